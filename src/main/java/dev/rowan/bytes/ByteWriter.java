@@ -1,0 +1,117 @@
+package dev.rowan.bytes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** A growing array that is written at its end. Not thread-safe. */
+public final class ByteWriter {
+    private byte[] bytes;
+    private int size;
+
+    public ByteWriter() {
+        this(64);
+    }
+
+    public ByteWriter(int capacity) {
+        bytes = new byte[capacity];
+    }
+
+    /** The backing array, valid up to {@link #size()} and until the next write. */
+    public byte[] array() {
+        return bytes;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    /** Moves the end: back to forget bytes, or forward over bytes put straight into {@link #reserve}d room. */
+    public void resize(int newSize) {
+        size = newSize;
+    }
+
+    public ByteWriter clear() {
+        size = 0;
+        return this;
+    }
+
+    public byte[] toArray() {
+        return Arrays.copyOf(bytes, size);
+    }
+
+    /** Makes room for more bytes after the end, and returns the backing array. */
+    public byte[] reserve(int more) {
+        if (more > bytes.length - size) {
+            bytes = Arrays.copyOf(bytes, Math.max(Math.addExact(size, more), size + size / 2 + 16));
+        }
+        return bytes;
+    }
+
+    public ByteWriter put(int value) {
+        reserve(1)[size++] = (byte) value;
+        return this;
+    }
+
+    public ByteWriter put(byte[] source) {
+        return put(source, 0, source.length);
+    }
+
+    public ByteWriter put(byte[] source, int offset, int length) {
+        System.arraycopy(source, offset, reserve(length), size, length);
+        size += length;
+        return this;
+    }
+
+    public ByteWriter putBoolean(boolean value) {
+        return put(value ? 1 : 0);
+    }
+
+    public ByteWriter putInt(int value) {
+        BigEndian.putInt(reserve(Integer.BYTES), size, value);
+        size += Integer.BYTES;
+        return this;
+    }
+
+    public ByteWriter putLong(long value) {
+        BigEndian.putLong(reserve(Long.BYTES), size, value);
+        size += Long.BYTES;
+        return this;
+    }
+
+    /** Seven bits a byte, lowest first; a set top bit means that more follow. */
+    public ByteWriter putVarint(long value) {
+        long rest = value;
+        for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
+            put((int) rest | 0x80);
+        }
+        return put((int) rest);
+    }
+
+    public ByteWriter putSized(byte[] source) {
+        return putVarint(source.length).put(source);
+    }
+
+    /** As {@link #putSized}, with the length raised by one so that 0 can stand for null. */
+    public ByteWriter putOptional(byte @Nullable [] source) {
+        return source == null ? put(0) : putVarint(source.length + 1L).put(source);
+    }
+
+    public ByteWriter putText(String text) {
+        return putSized(text.getBytes(UTF_8));
+    }
+
+    /** The text's UTF-8 bytes alone, without a length. */
+    public ByteWriter append(String text) {
+        return put(text.getBytes(UTF_8));
+    }
+
+    public <T> ByteWriter putList(List<T> items, BiConsumer<T, ByteWriter> writeItem) {
+        putVarint(items.size());
+        items.forEach(item -> writeItem.accept(item, this));
+        return this;
+    }
+}
