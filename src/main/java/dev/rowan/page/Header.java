@@ -1,0 +1,125 @@
+package dev.rowan.page;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.disk.CannotOpenException;
+import dev.rowan.disk.Disk;
+import dev.rowan.disk.DiskFile;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.UUID;
+
+/**
+ * Page 0, as of a checkpoint.
+ *
+ * @param logSalt mixed into log checksums, and never shown to clients
+ * @param replicated whether commands come from a Raft log instead of the redo log
+ * @param generation counts checkpoints
+ * @param logSegment the first log segment that is not retired
+ * @param sequence the number of the last command that the pages include
+ */
+public record Header(
+        int pageBytes,
+        UUID databaseId,
+        long logSalt,
+        boolean replicated,
+        long generation,
+        long logSegment,
+        long sequence,
+        Space space) {
+    public static final int FORMAT_VERSION = 1;
+    public static final int MIN_PAGE_BYTES = 512;
+    public static final int MAX_PAGE_BYTES = 65_536;
+
+    private static final byte[] MAGIC = "Rowan data".getBytes(US_ASCII);
+
+    /** The header of a database that has nothing in it yet. */
+    public static Header initial(int pageBytes, long logSegment, boolean replicated) {
+        if (!isPageSize(pageBytes)) {
+            throw new IllegalArgumentException("not a page size: " + pageBytes);
+        }
+        long salt = new SecureRandom().nextLong();
+        return new Header(pageBytes, UUID.randomUUID(), salt, replicated, 0, logSegment, 0, Space.EMPTY);
+    }
+
+    public static boolean isPageSize(int bytes) {
+        return bytes >= MIN_PAGE_BYTES && bytes <= MAX_PAGE_BYTES && Integer.bitCount(bytes) == 1;
+    }
+
+    Header next(long newLogSegment, long newSequence, Space newSpace) {
+        return new Header(
+                pageBytes, databaseId, logSalt, replicated, generation + 1, newLogSegment, newSequence, newSpace);
+    }
+
+    Header with(long newSequence, Space newSpace) {
+        return new Header(pageBytes, databaseId, logSalt, replicated, generation, logSegment, newSequence, newSpace);
+    }
+
+    /** The same pages as a database of their own, with a log that no other has. */
+    public Header restored(long newLogSegment, boolean newReplicated) {
+        long salt = new SecureRandom().nextLong();
+        return new Header(pageBytes, databaseId, salt, newReplicated, generation, newLogSegment, sequence, space);
+    }
+
+    Header withoutSalt() {
+        return new Header(pageBytes, databaseId, 0, replicated, generation, logSegment, sequence, space);
+    }
+
+    /** The unit of a checkpoint: a page, or a whole sector of smaller pages, since they tear together. */
+    int blockBytes() {
+        return Math.max(pageBytes, Disk.SECTOR_BYTES);
+    }
+
+    /** The number of pages in the whole blocks that so many pages take. */
+    int roundToBlocks(int pages) {
+        int pagesPerBlock = blockBytes() / pageBytes;
+        return (pages + pagesPerBlock - 1) / pagesPerBlock * pagesPerBlock;
+    }
+
+    public long fileBytes() {
+        return (long) roundToBlocks(space.pages()) * pageBytes;
+    }
+
+    byte[] encode() {
+        ByteWriter out = new ByteWriter(pageBytes);
+        PageKind.HEADER.mark(out.array());
+        out.resize(PageKind.BODY);
+        out.put(MAGIC).putInt(FORMAT_VERSION).putInt(pageBytes);
+        out.putLong(databaseId.getMostSignificantBits()).putLong(databaseId.getLeastSignificantBits());
+        out.putLong(logSalt).putLong(generation).putLong(logSegment).putLong(sequence);
+        out.putInt(space.pages()).putInt(space.freeHead()).putInt(space.freePages());
+        return out.putBoolean(replicated).array();
+    }
+
+    /** Reads and verifies the start of a data file or a backup. */
+    static Header read(DiskFile file, String name) {
+        byte[] start = new byte[MAX_PAGE_BYTES];
+        int length = file.read(0, start, 0, start.length);
+        ByteReader in = new ByteReader(start, PageKind.BODY, MIN_PAGE_BYTES);
+        if (!Arrays.equals(in.get(MAGIC.length), MAGIC)) {
+            throw new CannotOpenException(name + " is not a Rowan data file (page 0 lacks the magic number)");
+        }
+        int version = in.getInt();
+        int pageBytes = in.getInt();
+        if (!isPageSize(pageBytes) || length < pageBytes || !Checksum.matches(0, Arrays.copyOf(start, pageBytes))) {
+            throw new CannotOpenException("page 0 of " + name + ", the header, is damaged; restore a backup");
+        }
+        if (version != FORMAT_VERSION) {
+            throw new CannotOpenException(name + " has format version " + version + ", and this Rowan reads version "
+                    + FORMAT_VERSION + "; use the release that wrote it, or a later one");
+        }
+        UUID id = new UUID(in.getLong(), in.getLong());
+        long salt = in.getLong();
+        long generation = in.getLong();
+        long logSegment = in.getLong();
+        long sequence = in.getLong();
+        Space space = new Space(in.getInt(), in.getInt(), in.getInt());
+        if (space.pages() < 1 || file.size() / pageBytes < space.pages()) {
+            throw new CannotOpenException(name + " is cut short: it has " + file.size() / pageBytes + " of its "
+                    + space.pages() + " pages; restore a whole backup");
+        }
+        return new Header(pageBytes, id, salt, in.getBoolean(), generation, logSegment, sequence, space);
+    }
+}

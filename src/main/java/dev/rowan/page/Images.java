@@ -1,0 +1,94 @@
+package dev.rowan.page;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.concurrent.atomic.LongAdder;
+
+/** Finds a page's image: in the cache, among the old versions, or in the data file. Thread-safe. */
+final class Images {
+    private final DataFile file;
+    private final PageCache cache;
+    private final History history;
+    private final LongAdder hits = new LongAdder();
+
+    Images(DataFile file, PageCache cache, History history) {
+        this.file = file;
+        this.cache = cache;
+        this.history = history;
+    }
+
+    /** The page as a snapshot sees it. */
+    byte[] asOf(int page, long version, History.Layer reader) {
+        PageCache.Frame frame = cache.get(page);
+        if (frame != null && frame.since <= version) {
+            hits.increment();
+            return frame.image;
+        }
+        return search(page, reader);
+    }
+
+    /**
+     * The writer preserves an image before it replaces it anywhere. So whatever was taken from the cache or the file
+     * is right for this reader, provided that the history, asked afterwards, has nothing.
+     */
+    private byte[] search(int page, History.Layer reader) {
+        long homeVersion = cache.homeVersion();
+        PageCache.Frame frame = cache.get(page);
+        byte[] old = history.find(reader, page);
+        if (old != null || frame != null) {
+            hits.increment();
+            return old != null ? old : requireNonNull(frame).image;
+        }
+        byte[] stored;
+        try {
+            stored = file.read(page);
+        } catch (CorruptException e) {
+            // A checkpoint may have been overwriting it.
+            old = history.find(reader, page);
+            if (old == null) {
+                throw e;
+            }
+            return old;
+        }
+        old = history.find(reader, page);
+        if (old != null) {
+            return old;
+        }
+        cache.offer(page, stored, homeVersion);
+        return stored;
+    }
+
+    /** The page as the last command left it. Engine thread only. */
+    byte[] latest(int page) {
+        long homeVersion = cache.homeVersion();
+        PageCache.Frame frame = cache.get(page);
+        if (frame != null) {
+            return frame.image;
+        }
+        byte[] stored = file.read(page);
+        cache.offer(page, stored, homeVersion);
+        return stored;
+    }
+
+    /** Passes over pages that are dirty or have changed, whose place in the file is due to be overwritten. */
+    void verifyStored(int page, History.Layer reader) {
+        PageCache.Frame frame = cache.get(page);
+        if (frame != null && frame.since > cache.homeVersion()) {
+            return;
+        }
+        try {
+            file.read(page);
+        } catch (CorruptException e) {
+            if (page == 0) {
+                // The header has no history, and a checkpoint may have been writing it.
+                file.read(page);
+            } else if (history.find(reader, page) == null) {
+                throw e;
+            }
+        }
+    }
+
+    long hits() {
+        return hits.sum();
+    }
+}

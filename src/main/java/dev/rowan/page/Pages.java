@@ -1,0 +1,14 @@
+package dev.rowan.page;
+
+/** One consistent state of the file: a {@link Snapshot}, or a {@link Transaction} with its own changes. */
+public interface Pages {
+    /** No page links to the header, so its number stands for "none". */
+    int NONE = 0;
+
+    /** The page's image, which the caller must not change. */
+    byte[] read(int page);
+
+    int pageBytes();
+
+    Space space();
+}
