@@ -1,0 +1,44 @@
+package dev.rowan.tree;
+
+import dev.rowan.page.Pages;
+
+/** The way from the root (level 0) to a leaf, which stands in for parent pointers. Reused for each change. */
+final class Descent {
+    private final int[] pages = new int[Tree.MAX_HEIGHT];
+    private final int[] childIndexes = new int[Tree.MAX_HEIGHT];
+    private int leafLevel;
+    private int rightEdgeLevels;
+
+    /** Walks down to the leaf for the key, and returns it unedited. */
+    Leaf to(byte[] key, Pages file, int root) {
+        Node node = Node.read(file, root);
+        leafLevel = 0;
+        rightEdgeLevels = 1;
+        while (node instanceof Branch branch) {
+            int index = branch.childIndex(key);
+            pages[leafLevel] = branch.page();
+            childIndexes[leafLevel++] = index;
+            rightEdgeLevels += rightEdgeLevels == leafLevel && index == branch.count() ? 1 : 0;
+            node = branch.readChild(file, index, leafLevel);
+        }
+        pages[leafLevel] = node.page();
+        return (Leaf) node;
+    }
+
+    int leafLevel() {
+        return leafLevel;
+    }
+
+    int page(int level) {
+        return pages[level];
+    }
+
+    /** Which child of its parent the level's node is. */
+    int position(int level) {
+        return childIndexes[level - 1];
+    }
+
+    boolean isRightEdge(int level) {
+        return level < rightEdgeLevels;
+    }
+}
