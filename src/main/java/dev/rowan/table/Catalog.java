@@ -1,0 +1,117 @@
+package dev.rowan.table;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.bytes.MalformedBytesException;
+import dev.rowan.page.CorruptException;
+import dev.rowan.page.Pages;
+import dev.rowan.page.Transaction;
+import dev.rowan.tree.Caps;
+import dev.rowan.tree.Cursor;
+import dev.rowan.tree.Tree;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tree that describes the tables, and a cache of their decoded definitions. An instance serves every state of the
+ * file between two schema changes, from any thread.
+ */
+public final class Catalog {
+    public static final Tree TREE = new Tree(1, Tree.VARIABLE, Caps.NONE);
+
+    /** The engine's own records, such as idempotency receipts. */
+    public static final Tree SYSTEM = new Tree(2, Tree.VARIABLE, Caps.NONE);
+
+    static final byte[] LAST_TABLE_ID = {'n'};
+    private static final byte TOTALS = 's';
+    private static final byte TABLE = 't';
+    private static final int MAX_CACHED_COLUMNS = 50_000;
+
+    private final Map<String, Table> cache = new ConcurrentHashMap<>();
+    private final AtomicInteger cachedColumns = new AtomicInteger();
+
+    /** Makes the two fixed trees in an empty file. */
+    public static void create(Transaction transaction) {
+        for (Tree fixed : List.of(TREE, SYSTEM)) {
+            if (!Tree.create(transaction, fixed.keyWidth(), fixed.caps()).equals(fixed)) {
+                throw new IllegalStateException("the file is not empty");
+            }
+        }
+    }
+
+    public @Nullable Table find(Pages pages, String name) {
+        Table table = cache.get(name);
+        if (table != null) {
+            return table;
+        }
+        Cursor cursor = new Cursor(pages, TREE);
+        if (!cursor.find(tableKey(name))) {
+            return null;
+        }
+        table = decode(cursor, Table::decode);
+        if (cachedColumns.addAndGet(table.schema().columns().size()) > MAX_CACHED_COLUMNS) {
+            cachedColumns.set(0);
+            cache.clear();
+        }
+        cache.put(name, table);
+        return table;
+    }
+
+    public Table require(Pages pages, String name) {
+        Table table = find(pages, name);
+        if (table == null) {
+            throw new Refusal(
+                    Code.NOT_FOUND, "there is no table " + Refusal.quote(name) + "; GET /v1/tables lists them");
+        }
+        return table;
+    }
+
+    /** The tables in name order, decoded as they are asked for. */
+    public static Iterable<Table> tables(Pages pages) {
+        return () -> new Iterator<>() {
+            private final Cursor cursor = new Cursor(pages, TREE);
+            private boolean more = cursor.seek(new byte[] {TABLE});
+
+            @Override
+            public boolean hasNext() {
+                return more;
+            }
+
+            @Override
+            public Table next() {
+                Table table = decode(cursor, Table::decode);
+                more = cursor.next();
+                return table;
+            }
+        };
+    }
+
+    public static Totals totals(Pages pages, Tree tree) {
+        Cursor cursor = new Cursor(pages, TREE);
+        if (!cursor.find(totalsKey(tree))) {
+            throw new CorruptException(cursor.page(), "it lacks the totals of the tree on page " + tree.root());
+        }
+        return decode(cursor, Totals::decode);
+    }
+
+    static byte[] tableKey(String name) {
+        return new ByteWriter().put(TABLE).append(name).toArray();
+    }
+
+    static byte[] totalsKey(Tree tree) {
+        return new ByteWriter(1 + Integer.BYTES).put(TOTALS).putInt(tree.root()).array();
+    }
+
+    private static <T> T decode(Cursor cursor, Function<ByteReader, T> decoder) {
+        try {
+            return decoder.apply(new ByteReader(cursor.copyValue()));
+        } catch (MalformedBytesException | Refusal e) {
+            throw new CorruptException(cursor.page(), "a catalog entry is not valid: " + e.getMessage());
+        }
+    }
+}

@@ -1,0 +1,20 @@
+package dev.rowan.table;
+
+/** What an insert does where its key exists. A clash in a unique index is always an error. Stored by position. */
+public enum OnConflict {
+    ERROR,
+    IGNORE,
+    REPLACE,
+    /** The given columns replace the row's, and the others stay. */
+    MERGE;
+
+    /** The row's columns outside the key, checked and encoded as this kind of insert needs them. */
+    public byte[] encode(Row row) {
+        row.checkValues();
+        if (this == MERGE) {
+            return row.patch();
+        }
+        row.checkComplete();
+        return row.value();
+    }
+}

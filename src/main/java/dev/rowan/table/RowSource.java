@@ -1,0 +1,17 @@
+package dev.rowan.table;
+
+import dev.rowan.bytes.ByteReader;
+import org.jspecify.annotations.Nullable;
+
+/** Encoded rows, one at a time. */
+public interface RowSource {
+    /** Null after the last. */
+    @Nullable
+    EncodedRow next();
+
+    /** The rows that {@link EncodedRow#encode} wrote one after another. */
+    static RowSource of(byte[] packed) {
+        ByteReader in = new ByteReader(packed);
+        return () -> in.hasMore() ? EncodedRow.decode(in) : null;
+    }
+}

@@ -1,0 +1,236 @@
+package dev.rowan.table;
+
+import dev.rowan.page.Pages;
+import dev.rowan.page.Transaction;
+import dev.rowan.tree.Reshape;
+import dev.rowan.tree.Tree;
+import dev.rowan.tree.TreeWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Changes one table's rows and its indexes with them. After a refusal, the transaction must be undone. */
+public final class TableWriter {
+    private static final int DELETE_BATCH_ROWS = 1_000;
+
+    /** What a write did. Stored by position. */
+    public enum Effect {
+        INSERTED,
+        UPDATED,
+        IGNORED,
+        DELETED
+    }
+
+    /** A write's effect, and the row as it is now, or was when it was deleted. */
+    public record Written(Effect effect, byte[] key, byte[] value) {}
+
+    private final Transaction transaction;
+    private final Table table;
+    private final Schema schema;
+    private final TreeWriter rows;
+    private final List<IndexWriter> indexes = new ArrayList<>();
+    private final Row before;
+    private final Row after;
+    private boolean hasHeldKey;
+    private long highestKey;
+
+    TableWriter(Transaction transaction, Table table, Consumer<Reshape> listener) {
+        this.transaction = transaction;
+        this.table = table;
+        this.schema = table.schema();
+        this.before = new Row(schema);
+        this.after = new Row(schema);
+        Totals totals = Catalog.totals(transaction, table.tree());
+        this.rows = new TreeWriter(transaction, table.tree(), totals.stats(), listener);
+        this.hasHeldKey = totals.highestKey() != null;
+        this.highestKey = Objects.requireNonNullElse(totals.highestKey(), 0L);
+        for (int number = 0; number < table.indexTrees().size(); number++) {
+            indexes.add(new IndexWriter(transaction, table, number, listener));
+        }
+    }
+
+    public Table table() {
+        return table;
+    }
+
+    /** The highest integer key ever held, which right after an assignment is the assigned key. */
+    public long highestKey() {
+        return highestKey;
+    }
+
+    /** The value is as {@link OnConflict#encode} gives it. A null key is assigned. */
+    public Written insert(byte @Nullable [] givenKey, byte[] value, OnConflict onConflict) {
+        byte[] key = givenKey == null ? nextKey() : givenKey;
+        requireKeyFits(key.length, "the key", schema.keyColumns, schema, transaction);
+        byte[] old = onConflict == OnConflict.ERROR ? null : rows.get(key);
+        if (old == null) {
+            return add(key, onConflict == OnConflict.MERGE ? completed(key, value) : value);
+        }
+        return switch (onConflict) {
+            case REPLACE -> update(key, old, value);
+            case MERGE -> update(key, old, merged(key, old, value));
+            default -> new Written(Effect.IGNORED, key, old);
+        };
+    }
+
+    public Written patch(byte[] key, byte[] patch, Precondition precondition) {
+        byte[] old = existing(key);
+        require(precondition, key, old);
+        return update(key, old, merged(key, old, patch));
+    }
+
+    public Written delete(byte[] key, Precondition precondition) {
+        byte[] old = existing(key);
+        require(precondition, key, old);
+        rows.delete(key);
+        reindex(key, old, null);
+        return new Written(Effect.DELETED, key, old);
+    }
+
+    /** Returns the number of rows deleted. */
+    public long deleteWhere(List<Filter> filters) {
+        long rowsBefore = rows.stats().rows();
+        if (filters.isEmpty()) {
+            rows.clear();
+            indexes.forEach(index -> index.entries().clear());
+            return rowsBefore;
+        }
+        Plan plan = Planner.anyOrder(table, filters);
+        // A delete moves rows under a cursor, so find some, delete them, and seek again.
+        List<byte[]> keys = new ArrayList<>();
+        byte[] position = null;
+        do {
+            keys.clear();
+            RowScan scan = plan.open(transaction, position);
+            while (keys.size() < DELETE_BATCH_ROWS && scan.next()) {
+                keys.add(scan.row().key());
+                position = scan.position();
+            }
+            keys.forEach(key -> delete(key, Precondition.NONE));
+        } while (keys.size() == DELETE_BATCH_ROWS);
+        return rowsBefore - rows.stats().rows();
+    }
+
+    /** Refuses unless the row with this key, or its absence, meets the precondition. A key to be assigned has no row. */
+    public void require(Precondition precondition, byte @Nullable [] key) {
+        if (key == null) {
+            precondition.requireMatch(null);
+        } else if (!precondition.isNone()) {
+            require(precondition, key, rows.get(key));
+        }
+    }
+
+    /** The refusal of a key that no row has. */
+    public static Refusal notFound(Schema schema, byte[] key) {
+        String described = new Row(schema).decodeKey(key, schema.keyColumns).describe(schema.keyColumns);
+        return new Refusal(Code.NOT_FOUND, schema.name() + " has no row with " + described);
+    }
+
+    void buildIndex(int number, RowSorter sorter) {
+        indexes.get(number).build(Planner.anyOrder(table, List.of()).withRows().open(transaction, null), sorter);
+    }
+
+    void forEachTotals(BiConsumer<Tree, Totals> store) {
+        store.accept(rows.tree(), new Totals(rows.stats(), hasHeldKey ? highestKey : null));
+        for (IndexWriter index : indexes) {
+            store.accept(index.entries().tree(), new Totals(index.entries().stats(), null));
+        }
+    }
+
+    static void requireKeyFits(int keyBytes, String what, int[] columns, Schema schema, Pages pages) {
+        int limit = Tree.maxKeyBytes(pages.pageBytes());
+        if (keyBytes > limit) {
+            int blamed = Arrays.stream(columns)
+                    .filter(column -> schema.types[column].isBytes())
+                    .findFirst()
+                    .orElse(columns[0]);
+            String detail = what + " takes " + keyBytes + " bytes, over the limit of " + limit + " for "
+                    + pages.pageBytes() + "-byte pages (a text takes one byte more than its UTF-8)";
+            throw new Refusal(Code.INVALID_ROW, detail)
+                    .inColumn(schema.column(blamed).name());
+        }
+    }
+
+    private Written add(byte[] key, byte[] value) {
+        requireRowFits(key, value);
+        if (!rows.insert(key, value)) {
+            String described = after.decodeKey(key, schema.keyColumns).describe(schema.keyColumns);
+            throw new Refusal(Code.DUPLICATE_KEY, schema.name() + " already has a row with " + described)
+                    .inColumn(schema.key().get(0));
+        }
+        if (schema.assignsKeys()) {
+            long number = KeyCodec.decodeNumber(Type.INTEGER, key, 0);
+            highestKey = hasHeldKey ? Math.max(highestKey, number) : number;
+            hasHeldKey = true;
+        }
+        reindex(key, null, value);
+        return new Written(Effect.INSERTED, key, value);
+    }
+
+    private Written update(byte[] key, byte[] old, byte[] value) {
+        requireRowFits(key, value);
+        if (!Arrays.equals(old, value)) {
+            rows.put(key, value);
+            reindex(key, old, value);
+        }
+        return new Written(Effect.UPDATED, key, value);
+    }
+
+    private void reindex(byte[] key, byte @Nullable [] old, byte @Nullable [] value) {
+        if (!indexes.isEmpty()) {
+            Row oldRow = old == null ? null : before.decode(key, old);
+            Row newRow = value == null ? null : after.decode(key, value);
+            indexes.forEach(index -> index.change(oldRow, newRow));
+        }
+    }
+
+    private byte[] merged(byte[] key, byte[] old, byte[] patch) {
+        after.decode(key, old).overlay(patch);
+        return after.value();
+    }
+
+    private byte[] completed(byte[] key, byte[] patch) {
+        after.decode(key, patch).checkComplete();
+        return after.value();
+    }
+
+    private byte[] nextKey() {
+        Column column = schema.column(schema.keyColumns[0]);
+        if (hasHeldKey ? highestKey >= column.max() : column.max() < 1) {
+            throw column.refuse("cannot be assigned: the next key would be past its maximum of " + column.max()
+                    + ". Give the row an explicit key");
+        }
+        after.setNumber(schema.keyColumns[0], hasHeldKey ? highestKey + 1 : Math.max(1, column.min()));
+        return after.key();
+    }
+
+    private byte[] existing(byte[] key) {
+        byte[] value = rows.get(key);
+        if (value == null) {
+            throw notFound(schema, key);
+        }
+        return value;
+    }
+
+    private void require(Precondition precondition, byte[] key, byte @Nullable [] value) {
+        if (precondition.isNone()) {
+            return;
+        }
+        String tag = value == null ? null : Etag.format(Etag.of(schema, key, value));
+        precondition.requireMatch(tag);
+        if (precondition.excludes(tag)) {
+            throw new Refusal(
+                    Code.PRECONDITION_FAILED, "If-None-Match excludes the row, which exists with ETag " + tag);
+        }
+    }
+
+    private static void requireRowFits(byte[] key, byte[] value) {
+        if (key.length + value.length > Row.MAX_BYTES) {
+            throw Row.tooLarge();
+        }
+    }
+}
