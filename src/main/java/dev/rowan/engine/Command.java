@@ -1,0 +1,83 @@
+package dev.rowan.engine;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.bytes.MalformedBytesException;
+import dev.rowan.table.Column;
+import dev.rowan.table.Filter;
+import dev.rowan.table.Index;
+import dev.rowan.table.OnConflict;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Schema;
+import dev.rowan.table.TableRef;
+
+/**
+ * One write request, parsed and encoded. It is a value: its bytes are the redo record, and applying them to the same
+ * state gives the same pages, so clock readings travel inside it. It refuses by throwing a {@link Refusal}.
+ */
+public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refuse {
+    /** Stored by position: only add at the end. */
+    enum Tag {
+        CREATE_TABLE,
+        DROP_TABLE,
+        ADD_COLUMN,
+        CREATE_INDEX,
+        DROP_INDEX,
+        WRITE,
+        BATCH,
+        INSERT,
+        DELETE_WHERE,
+        IMPORT,
+        ONCE,
+        REFUSE;
+
+        ByteWriter start(ByteWriter out) {
+            return out.put(ordinal());
+        }
+    }
+
+    Outcome apply(Workspace workspace);
+
+    void encode(ByteWriter out);
+
+    /** A command that is too large to be a log record is not encoded at all, and commits by checkpoint. */
+    default boolean fitsLog() {
+        return true;
+    }
+
+    /** A dry run is applied for its outcome, and undone. */
+    default boolean dryRun() {
+        return false;
+    }
+
+    static Command decode(byte[] record) {
+        ByteReader in = new ByteReader(record);
+        Command command = decode(in, true);
+        if (in.hasMore()) {
+            throw new MalformedBytesException("bytes follow a command");
+        }
+        return command;
+    }
+
+    private static Command decode(ByteReader in, boolean outermost) {
+        return switch (in.getChoice(Tag.values())) {
+            case CREATE_TABLE -> new SchemaChange.CreateTable(Schema.decode(in));
+            case DROP_TABLE -> new SchemaChange.DropTable(in.getText());
+            case ADD_COLUMN -> new SchemaChange.AddColumn(in.getText(), Column.decode(in));
+            case CREATE_INDEX -> new SchemaChange.CreateIndex(in.getText(), Index.decode(in));
+            case DROP_INDEX -> new SchemaChange.DropIndex(in.getText(), in.getText());
+            case WRITE -> new RowChange.Write(Operation.decode(in));
+            case BATCH -> new RowChange.Batch(in.getSized());
+            case INSERT -> new RowChange.Insert(TableRef.decode(in), in.getChoice(OnConflict.values()), in.getSized());
+            case DELETE_WHERE -> new RowChange.DeleteWhere(TableRef.decode(in), in.getList(Filter::decode));
+            case IMPORT -> Import.decode(in);
+            case REFUSE -> new Once.Refuse(Refusal.decode(in));
+            case ONCE -> {
+                if (!outermost) {
+                    throw new MalformedBytesException("an idempotency key inside another");
+                }
+                yield new Once(Ticket.decode(in), decode(in, false));
+            }
+        };
+    }
+}

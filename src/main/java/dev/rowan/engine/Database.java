@@ -1,0 +1,60 @@
+package dev.rowan.engine;
+
+import dev.rowan.disk.Scratch;
+import dev.rowan.page.Pager;
+import dev.rowan.table.Refusal;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** What the HTTP layer needs: one {@link Engine}, or a cluster of them. Thread-safe. */
+public interface Database extends AutoCloseable {
+    /** Who is in the cluster, as one node sees it. */
+    record Membership(String node, @Nullable String leader, String role, Map<String, String> addresses, long applied) {}
+
+    /**
+     * Queues a command. The future always completes normally, and only once the outcome is durable. It completes on a
+     * thread that others wait for, so hand any slow work on.
+     */
+    CompletableFuture<Outcome> submit(Command command);
+
+    /** The last state that this node has published. */
+    View read();
+
+    /** Whether {@link #read} may lack answered writes until {@link #catchUp} has completed. */
+    default boolean mayLag() {
+        return false;
+    }
+
+    /** Completes once this node has every write answered so far: with null, or with why it cannot. */
+    default CompletableFuture<@Nullable Refusal> catchUp() {
+        return CompletableFuture.completedFuture(null);
+    }
+
+    /** Null on a single node. */
+    default @Nullable Membership membership() {
+        return null;
+    }
+
+    /** Why writes are not being accepted, or null if they are. */
+    @Nullable
+    Refusal whyNotReady();
+
+    /** Whether a fault has stopped writes for good. */
+    boolean isHalted();
+
+    /** For request bodies and sorts that outgrow memory. */
+    Scratch scratch();
+
+    Settings settings();
+
+    int queueDepth();
+
+    Pager.Stats pageStats();
+
+    /** Refuses new commands, answers those queued and checkpoints. Reads go on until {@link #close}. */
+    void stopWriting();
+
+    @Override
+    void close();
+}

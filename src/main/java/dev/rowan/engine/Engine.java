@@ -1,0 +1,124 @@
+package dev.rowan.engine;
+
+import dev.rowan.disk.Disk;
+import dev.rowan.disk.Scratch;
+import dev.rowan.page.Pager;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An open database. Writes go through {@link #submit} to the engine thread; reads run on the caller's thread, over the
+ * last snapshot that the engine thread published. Thread-safe.
+ */
+public final class Engine implements Database {
+    private final Disk disk;
+    private final Scratch scratch;
+    private final Settings settings;
+    private final Store store;
+    private final Inbox inbox;
+    private final Writer writer;
+    private final Thread thread;
+    private boolean closed;
+
+    private Engine(Disk disk, Scratch scratch, Settings settings, Store store) {
+        this.disk = disk;
+        this.scratch = scratch;
+        this.settings = settings;
+        this.store = store;
+        this.inbox = new Inbox(settings.queueCommands());
+        this.writer = new Writer(store, inbox, settings.observer());
+        this.thread = new Thread(writer, "rowan-engine");
+    }
+
+    /** Creates the database if the disk has none, and recovers it. The engine closes the disk, even if this fails. */
+    public static Engine open(Disk disk, Settings settings) {
+        try {
+            Scratch scratch = new Scratch(disk);
+            DataDirectory.createIfAbsent(disk, scratch, settings);
+            Engine engine = new Engine(disk, scratch, settings, Store.recover(disk, scratch, settings));
+            engine.thread.start();
+            return engine;
+        } catch (RuntimeException e) {
+            disk.close();
+            throw e;
+        }
+    }
+
+    @Override
+    public CompletableFuture<Outcome> submit(Command command) {
+        Submission submission = new Submission(command);
+        Refusal refusal = inbox.offer(submission);
+        if (refusal != null) {
+            submission.refuse(refusal);
+        }
+        return submission.reply;
+    }
+
+    @Override
+    public View read() {
+        return store.read();
+    }
+
+    @Override
+    public @Nullable Refusal whyNotReady() {
+        Refusal closedBecause = inbox.closedBecause();
+        if (closedBecause == null && store.isRecovering()) {
+            return new Refusal(Code.NOT_APPLIED, "the disk is too full to finish recovery; only reads are served");
+        }
+        return closedBecause;
+    }
+
+    @Override
+    public boolean isHalted() {
+        return writer.isHalted();
+    }
+
+    @Override
+    public Scratch scratch() {
+        return scratch;
+    }
+
+    @Override
+    public Settings settings() {
+        return settings;
+    }
+
+    @Override
+    public int queueDepth() {
+        return inbox.size();
+    }
+
+    @Override
+    public Pager.Stats pageStats() {
+        return store.pageStats();
+    }
+
+    @Override
+    public void stopWriting() {
+        inbox.close(new Refusal(Code.NOT_APPLIED, "the server is stopping; nothing was applied"));
+        boolean interrupted = false;
+        while (thread.isAlive()) {
+            try {
+                thread.join();
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        if (!closed) {
+            closed = true;
+            stopWriting();
+            try (disk) {
+                store.close();
+            }
+        }
+    }
+}

@@ -1,0 +1,295 @@
+package dev.rowan.engine;
+
+import dev.rowan.bytes.MalformedBytesException;
+import dev.rowan.disk.CannotOpenException;
+import dev.rowan.disk.Disk;
+import dev.rowan.disk.DiskException;
+import dev.rowan.disk.Scratch;
+import dev.rowan.log.RedoLog;
+import dev.rowan.page.CorruptException;
+import dev.rowan.page.Pager;
+import dev.rowan.page.Transaction;
+import dev.rowan.table.Catalog;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Tables;
+import dev.rowan.tree.Reshape;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The log and the pages, kept in step. Owned by the engine thread, apart from {@link #read} and {@link #pageStats}.
+ * Anything that a method throws means that writing must stop.
+ */
+final class Store implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Store.class);
+    private static final int MAX_GROUP_BYTES = 4 << 20;
+
+    /** What the log and journal keep of their space on a full disk, so that rows can still be deleted. */
+    private static final long EMERGENCY_BYTES = 1 << 20;
+
+    private final Pager pager;
+    private final RedoLog log;
+    private final Scratch scratch;
+    private final Settings settings;
+    private final Checkpoints checkpoints;
+    private final Consumer<Reshape> reshapes;
+    private final long maxWorkNanos;
+    private volatile View published;
+    private Catalog catalog = new Catalog();
+
+    /** The number of the last command applied. */
+    private long sequence;
+
+    /** Time spent on commands that recovery would replay. */
+    private long workNanos;
+
+    private boolean groupCheckpointed;
+    private boolean diskWasFull;
+    private volatile boolean recovering;
+
+    private Store(Pager pager, RedoLog log, Scratch scratch, Settings settings) {
+        this.pager = pager;
+        this.log = log;
+        this.scratch = scratch;
+        this.settings = settings;
+        this.checkpoints = new Checkpoints(settings.checkpoints(), settings.observer());
+        this.reshapes = settings.observer()::reshaped;
+        this.maxWorkNanos = TimeUnit.MILLISECONDS.toNanos(settings.checkpointWorkMillis());
+        this.sequence = pager.header().sequence();
+        this.published = new View(pager.firstSnapshot(), catalog);
+    }
+
+    /** Finishes an interrupted checkpoint, replays the log and retires it. Every step may be cut short and redone. */
+    static Store recover(Disk disk, Scratch scratch, Settings settings) {
+        Pager pager = Pager.open(disk, settings.pages(), scratch);
+        RedoLog log;
+        try {
+            log = RedoLog.open(disk, pager.header().logSalt(), pager.header().logSegment());
+        } catch (RuntimeException e) {
+            pager.close();
+            throw e;
+        }
+        Store store = new Store(pager, log, scratch, settings);
+        try {
+            scratch.sweep();
+            store.recovering = log.replay(store.sequence, store::replay);
+            pager.dropUnreachable();
+            if (!store.tryFinishingRecovery()) {
+                LOG.warn("The disk is too full to finish recovery: serving reads, and writes once there is space");
+            }
+            return store;
+        } catch (RuntimeException e) {
+            store.close();
+            throw e;
+        }
+    }
+
+    /** Pins the latest published state. Any thread. */
+    View read() {
+        while (true) {
+            View view = published;
+            if (view.pages().tryPin()) {
+                return view;
+            }
+        }
+    }
+
+    /** Whether writes are waiting for the space to finish recovery. Any thread. */
+    boolean isRecovering() {
+        return recovering;
+    }
+
+    Pager.Stats pageStats() {
+        return pager.stats();
+    }
+
+    /** Applies a command whole or not at all. Nobody may learn the outcome before {@link #sync} and {@link #publish}. */
+    Outcome apply(Submission submission) {
+        if (!tryFinishingRecovery()) {
+            return new Outcome.Refused(Faults.diskFull());
+        }
+        Outcome outcome = attempt(submission);
+        if (submission.command instanceof Once once
+                && outcome instanceof Outcome.Refused refused
+                && Faults.isVerdict(refused.refusal())) {
+            return attempt(new Submission(new Once(once.ticket(), new Once.Refuse(refused.refusal()))));
+        }
+        return outcome;
+    }
+
+    boolean isGroupFull() {
+        return groupCheckpointed || log.pendingBytes() >= MAX_GROUP_BYTES || pager.wantsPublish();
+    }
+
+    void sync() {
+        log.commit(sequence);
+    }
+
+    void publish() {
+        View superseded = published;
+        published = new View(pager.publish(sequence), catalog);
+        superseded.close();
+        groupCheckpointed = false;
+    }
+
+    /** Between groups: frees old versions, and checkpoints when one is due. */
+    void maintain() {
+        pager.sweep();
+        if (diskWasFull) {
+            diskWasFull = false;
+            checkpointAndShrink(EMERGENCY_BYTES);
+        }
+        if (pager.isCrowded() || log.writtenBytes() >= 2 * settings.checkpointLogBytes()) {
+            checkpoints.await();
+        }
+        boolean due = pager.wantsCheckpoint()
+                || log.writtenBytes() >= settings.checkpointLogBytes()
+                || workNanos >= maxWorkNanos;
+        if (checkpoints.isIdle() && due && !recovering) {
+            checkpoints.start(beginCheckpoint());
+        }
+    }
+
+    /** Leaves everything in the data file, and gives back the log's and journal's space past a size. */
+    void checkpointAndShrink(long keepBytes) {
+        checkpoints.await();
+        if (!recovering) {
+            if (log.writtenBytes() > 0) {
+                checkpoints.run(beginCheckpoint());
+            }
+            log.shrink(keepBytes);
+            pager.shrinkJournal(keepBytes);
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            checkpoints.await();
+        } catch (RuntimeException e) {
+            LOG.error("A checkpoint failed; the next start will redo it", e);
+        }
+        log.close();
+        pager.close();
+    }
+
+    private Outcome attempt(Submission submission) {
+        try (Transaction transaction = pager.begin()) {
+            long start = System.nanoTime();
+            Tables tables = new Tables(transaction, catalog, reshapes);
+            Outcome outcome;
+            Catalog changed;
+            byte[] record;
+            try {
+                outcome = submission.command.apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
+                changed = tables.finish();
+                if (submission.command.dryRun() || !transaction.hasChanges()) {
+                    return outcome;
+                }
+                boolean costly = transaction.isLarge() || System.nanoTime() - start >= maxWorkNanos / 2;
+                record = costly ? null : submission.record;
+                reserve(transaction, record);
+            } catch (Refusal | CorruptException | DiskException e) {
+                return new Outcome.Refused(refusalOrThrow(e));
+            }
+            sequence++;
+            catalog = changed;
+            workNanos += System.nanoTime() - start;
+            if (record == null) {
+                commitByCheckpoint(transaction);
+            } else {
+                pager.commit(transaction);
+                log.add(record);
+            }
+            return outcome;
+        }
+    }
+
+    /** After this, nothing about the command can fail for lack of space. */
+    private void reserve(Transaction transaction, byte @Nullable [] record) {
+        if (record != null) {
+            log.reserve(record);
+        }
+        pager.reserve(transaction);
+    }
+
+    /** The checkpoint covers the group's earlier commands as well, so their records are not needed. */
+    private void commitByCheckpoint(Transaction transaction) {
+        checkpoints.await();
+        log.discard();
+        startSegment();
+        checkpoints.run(() -> pager.commitByCheckpoint(transaction, log.segment(), sequence));
+        groupCheckpointed = true;
+    }
+
+    private Runnable beginCheckpoint() {
+        startSegment();
+        return pager.startCheckpoint(log.segment(), sequence);
+    }
+
+    private void startSegment() {
+        log.startSegment();
+        workNanos = 0;
+    }
+
+    private Refusal refusalOrThrow(RuntimeException e) {
+        if (e instanceof DiskException disk && disk.kind() == DiskException.Kind.WRITE) {
+            throw e;
+        }
+        diskWasFull |= e instanceof DiskException disk && disk.isFull();
+        return Faults.explain(e);
+    }
+
+    /** A cache smaller than the one that wrote the log may force checkpoints, which leave the log where it is. */
+    private void replay(long number, byte[] record) {
+        long segment = pager.header().logSegment();
+        try (Transaction transaction = pager.begin()) {
+            Tables tables = new Tables(transaction, catalog, reshape -> {});
+            Command.decode(record).apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
+            catalog = tables.finish();
+            sequence = number;
+            if (transaction.isLarge()) {
+                pager.reserve();
+                pager.reserve(transaction);
+                pager.commitByCheckpoint(transaction, segment, sequence);
+            } else {
+                pager.commit(transaction);
+            }
+        } catch (Refusal | MalformedBytesException | CorruptException e) {
+            throw new CannotOpenException(
+                    "command " + number + " of the log cannot be replayed: " + e.getMessage() + ". Restore a backup",
+                    e);
+        }
+        publish();
+        pager.sweep();
+        if (pager.isCrowded()) {
+            pager.reserve();
+            pager.startCheckpoint(segment, sequence).run();
+        }
+    }
+
+    /** Checkpoints what was replayed, and moves to an empty segment. Returns false if there is no space for that. */
+    private boolean tryFinishingRecovery() {
+        if (!recovering) {
+            return true;
+        }
+        try {
+            pager.reserve();
+        } catch (DiskException e) {
+            if (e.isFull()) {
+                return false;
+            }
+            throw e;
+        }
+        if (log.segment() != pager.header().logSegment()) {
+            // Both files hold a live segment, and one must be retired before it can take a new one.
+            checkpoints.run(pager.startCheckpoint(log.segment(), sequence));
+        }
+        checkpoints.run(beginCheckpoint());
+        recovering = false;
+        return true;
+    }
+}
