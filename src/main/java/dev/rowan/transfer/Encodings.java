@@ -1,0 +1,167 @@
+package dev.rowan.transfer;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
+import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
+
+/** Works out how text is encoded: from its mark, or else from every byte of it. */
+final class Encodings {
+    private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+    private static final Charset UTF_32LE = Charset.forName("UTF-32LE");
+    private static final Charset UTF_32BE = Charset.forName("UTF-32BE");
+    private static final char BYTE_ORDER_MARK = '\uFEFF';
+    private static final int BLOCK_BYTES = 1 << 16;
+    private static final int LONGEST_SEQUENCE = 4;
+
+    /** Western words seldom have this many accented letters in a row; words in other scripts seldom have fewer. */
+    private static final int FOREIGN_RUN = 4;
+
+    private Encodings() {}
+
+    /** A request's body as UTF-8 without a mark. JSON is UTF-8 or, from Windows shells, UTF-16. */
+    static byte[] jsonToUtf8(byte[] body) {
+        Charset marked = fromStart(body);
+        if (marked == null && Utf8.skipValid(body, 0, body.length) == body.length) {
+            return body;
+        }
+        Charset charset = marked == null ? UTF_8 : marked;
+        try {
+            CharBuffer text = charset.newDecoder().decode(ByteBuffer.wrap(body));
+            ByteBuffer utf8 = UTF_8.encode(text.position(text.length() > 0 && text.get(0) == BYTE_ORDER_MARK ? 1 : 0));
+            byte[] bytes = new byte[utf8.remaining()];
+            utf8.get(bytes);
+            return bytes;
+        } catch (CharacterCodingException e) {
+            throw new Refusal(Code.MALFORMED, "the body is not valid " + charset + "; send JSON as UTF-8 or UTF-16");
+        }
+    }
+
+    static Charset detect(Spool file, Notes notes) {
+        Charset marked = fromStart(file.read(0, LONGEST_SEQUENCE));
+        if (marked != null) {
+            return marked;
+        }
+        Tally tally = new Tally();
+        for (long position = 0; position < file.size(); ) {
+            byte[] block = file.read(position, BLOCK_BYTES + LONGEST_SEQUENCE);
+            position += tally.add(block, Math.min(block.length, BLOCK_BYTES));
+        }
+        if (tally.strayBytes == 0) {
+            return UTF_8;
+        }
+        if (tally.sequences > 0 || tally.longestRun >= FOREIGN_RUN) {
+            String doubt =
+                    tally.sequences > 0 ? "though other parts of the file are" : "and does not look like Windows-1252";
+            throw new Refusal(
+                            Code.AMBIGUOUS,
+                            "this line is not UTF-8, " + doubt
+                                    + "; save the file as UTF-8, or name its encoding, such as encoding=windows-1251")
+                    .atLine(firstBadLine(file, UTF_8));
+        }
+        notes.add("read as Windows-1252, since the file is not UTF-8; encoding= names another");
+        return WINDOWS_1252;
+    }
+
+    /** The text after any mark. Reading throws a {@link CharacterCodingException} at a byte that does not belong. */
+    static Reader open(Spool file, Charset charset) throws IOException {
+        Reader text = new BufferedReader(
+                new InputStreamReader(new BufferedInputStream(file.open(), BLOCK_BYTES), charset.newDecoder()));
+        text.mark(1);
+        if (text.read() != BYTE_ORDER_MARK) {
+            text.reset();
+        }
+        return text;
+    }
+
+    static Refusal undecodable(Spool file, Charset charset) {
+        return new Refusal(
+                        Code.INVALID_FILE,
+                        "this line is not valid " + charset
+                                + "; save the file as UTF-8, or name its encoding with encoding=")
+                .atLine(firstBadLine(file, charset));
+    }
+
+    /** Readers decode ahead of their callers, so finding the place takes a pass of its own. */
+    private static long firstBadLine(Spool file, Charset charset) {
+        CharsetDecoder decoder = charset.newDecoder();
+        CharBuffer text = CharBuffer.allocate(2 * BLOCK_BYTES);
+        long line = 1;
+        char last = 0;
+        for (long position = 0; ; ) {
+            ByteBuffer block = ByteBuffer.wrap(file.read(position, BLOCK_BYTES));
+            boolean end = block.limit() < BLOCK_BYTES;
+            CoderResult result = decoder.decode(block, text.clear(), end);
+            for (text.flip(); text.hasRemaining(); ) {
+                char next = text.get();
+                line += next == '\r' || (next == '\n' && last != '\r') ? 1 : 0;
+                last = next;
+            }
+            if (result.isError() || end) {
+                return line;
+            }
+            position += block.position();
+        }
+    }
+
+    /** By a byte-order mark, or by the zeros that UTF-16 puts beside the ASCII that files start with. */
+    private static @Nullable Charset fromStart(byte[] start) {
+        if (start.length < 2 || (start[0] > 0 && start[1] != 0)) {
+            return null;
+        }
+        String hex = HexFormat.of().formatHex(start, 0, Math.min(start.length, LONGEST_SEQUENCE));
+        if (hex.equals("fffe0000") || hex.equals("0000feff")) {
+            return start[0] == 0 ? UTF_32BE : UTF_32LE;
+        }
+        if (hex.startsWith("fffe") || start[1] == 0) {
+            return UTF_16LE;
+        }
+        if (hex.startsWith("feff") || start[0] == 0) {
+            return UTF_16BE;
+        }
+        return hex.startsWith("efbbbf") ? UTF_8 : null;
+    }
+
+    /** What the bytes outside ASCII look like. */
+    private static final class Tally {
+        private long sequences;
+        private long strayBytes;
+        private int longestRun;
+
+        /** Returns where it stopped: at the limit, or just past it at the end of a sequence. */
+        int add(byte[] block, int limit) {
+            int run = 0;
+            int at = 0;
+            while (at < limit) {
+                int length = block[at] >= 0 ? 0 : Utf8.sequenceLength(block, at, block.length);
+                if (block[at] >= 0) {
+                    run = 0;
+                    at = Utf8.skipAscii(block, at, limit);
+                } else if (length > 0) {
+                    sequences++;
+                    at += length;
+                } else {
+                    strayBytes++;
+                    longestRun = Math.max(longestRun, ++run);
+                    at++;
+                }
+            }
+            return at;
+        }
+    }
+}

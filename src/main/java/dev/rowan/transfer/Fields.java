@@ -1,0 +1,95 @@
+package dev.rowan.transfer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rowan.bytes.ByteWriter;
+import java.util.Arrays;
+
+/** One record of a file: its fields by position, as UTF-8 in one reused buffer. */
+final class Fields {
+    /** How the file wrote a field. */
+    enum Kind {
+        ABSENT,
+        /** A CSV field without quotes. */
+        BARE,
+        QUOTED,
+        /** This and the rest are JSON's. */
+        STRING,
+        NULL,
+        NUMBER,
+        BOOLEAN,
+        NESTED
+    }
+
+    final ByteWriter bytes = new ByteWriter();
+
+    /** Where the record starts, or 0 in a file without lines. */
+    long line;
+
+    private Kind[] kinds = new Kind[0];
+    private int[] starts = new int[0];
+    private int[] ends = new int[0];
+    private int count;
+
+    void clear(long startLine) {
+        line = startLine;
+        count = 0;
+        bytes.clear();
+    }
+
+    /** Makes the bytes from an offset to the end of the buffer a field. */
+    void set(int position, Kind kind, int start) {
+        if (position >= kinds.length) {
+            kinds = Arrays.copyOf(kinds, 2 * position + 1);
+            starts = Arrays.copyOf(starts, kinds.length);
+            ends = Arrays.copyOf(ends, kinds.length);
+        }
+        while (count < position) {
+            kinds[count++] = Kind.ABSENT;
+        }
+        count = Math.max(count, position + 1);
+        kinds[position] = kind;
+        starts[position] = start;
+        ends[position] = bytes.size();
+    }
+
+    int count() {
+        return count;
+    }
+
+    Kind kind(int position) {
+        return position < count ? kinds[position] : Kind.ABSENT;
+    }
+
+    boolean isCsv(int position) {
+        return kind(position) == Kind.BARE || kind(position) == Kind.QUOTED;
+    }
+
+    int start(int position) {
+        return starts[position];
+    }
+
+    int end(int position) {
+        return ends[position];
+    }
+
+    /** Whether it is a CSV field of nothing, or only spaces. */
+    boolean isBlank(int position) {
+        if (!isCsv(position)) {
+            return false;
+        }
+        int at = starts[position];
+        while (at < ends[position] && (bytes.array()[at] == ' ' || bytes.array()[at] == '\t')) {
+            at++;
+        }
+        return at == ends[position];
+    }
+
+    String text(int position) {
+        return new String(bytes.array(), starts[position], ends[position] - starts[position], UTF_8);
+    }
+
+    long plainInteger(int position) {
+        return Numbers.plainInteger(bytes.array(), starts[position], ends[position]);
+    }
+}

@@ -1,0 +1,66 @@
+package dev.rowan.transfer;
+
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.disk.Scratch;
+import dev.rowan.table.EncodedRow;
+import dev.rowan.table.RowSorter;
+import dev.rowan.table.RowSource;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** A file's rows, encoded. A few keep the file's order, so the tree grows as it would by hand; more are sorted. */
+final class ImportRows implements AutoCloseable {
+    private static final int MAX_UNSORTED_BYTES = 256 * 1024;
+
+    private final ByteWriter unsorted = new ByteWriter();
+    private final RowSorter sorter;
+    private long bytes;
+    private boolean ascending = true;
+    private byte @Nullable [] lastKey;
+
+    ImportRows(Scratch scratch, int sortBytes) {
+        this.sorter = new RowSorter(scratch, sortBytes);
+    }
+
+    void add(EncodedRow row) {
+        byte[] key = row.key();
+        ascending = ascending && key != null && (lastKey == null || Arrays.compareUnsigned(lastKey, key) < 0);
+        lastKey = key;
+        bytes += (key == null ? 0 : key.length) + row.value().length + Long.BYTES;
+        if (bytes <= MAX_UNSORTED_BYTES) {
+            row.encode(unsorted);
+        }
+        sorter.add(row);
+    }
+
+    void finish() {
+        sorter.finish();
+    }
+
+    long bytes() {
+        return bytes;
+    }
+
+    RowSource open() {
+        return bytes <= MAX_UNSORTED_BYTES ? RowSource.of(unsorted.toArray()) : sorter.open();
+    }
+
+    boolean hasUniqueKeys() {
+        if (ascending) {
+            return true;
+        }
+        RowSource sorted = sorter.open();
+        byte[] previous = null;
+        for (EncodedRow row; (row = sorted.next()) != null; previous = row.key()) {
+            if (Arrays.equals(previous, row.key())) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    @Override
+    public void close() {
+        sorter.close();
+    }
+}

@@ -1,0 +1,157 @@
+package dev.rowan.transfer;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rowan.disk.Scratch;
+import dev.rowan.engine.Import;
+import dev.rowan.table.Code;
+import dev.rowan.table.EncodedRow;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Row;
+import dev.rowan.table.Schema;
+import dev.rowan.table.Table;
+import dev.rowan.tree.Tree;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns an uploaded file into one command, off the engine thread: unzips it, works out its format and, for a new
+ * table, its types, then checks, encodes and sorts every row. Close it once the command has been answered.
+ */
+public final class Importer implements AutoCloseable {
+    public static final long MAX_BYTES = 4L << 30;
+
+    private static final int BLOCK_BYTES = 1 << 16;
+
+    private final Scratch scratch;
+    private final int sortBytes;
+    private final ImportOptions options;
+    private final Notes notes = new Notes();
+    private final Spool unzipped;
+    private @Nullable ImportRows rows;
+    private @Nullable Survey survey;
+
+    public Importer(Scratch scratch, int sortBytes, ImportOptions options) {
+        this.scratch = scratch;
+        this.sortBytes = sortBytes;
+        this.options = options;
+        this.unzipped = new Spool(scratch, BLOCK_BYTES);
+    }
+
+    /** The table is null if there is none of that name yet. */
+    public Import prepare(Spool upload, String name, @Nullable Table table, int pageBytes) {
+        Source source = new Source(unzip(upload), options, table == null ? null : table.schema(), notes);
+        Schema schema = table != null ? table.schema() : source.isClassic() ? Schema.classic(name) : null;
+        if (schema == null) {
+            schema = infer(source, name, pageBytes);
+        } else {
+            List<String> key = schema.key().stream().map(ColumnNames::fold).toList();
+            if (!options.key().isEmpty()
+                    && !options.key().stream().map(ColumnNames::fold).toList().equals(key)) {
+                throw new Refusal(
+                        Code.BAD_PARAMETER, "key= cannot change the key of " + name + ", which is " + schema.key());
+            }
+            encode(source, schema, null);
+        }
+        ImportRows all = requireNonNull(rows);
+        long tableId = table == null ? Import.NEW_TABLE : table.id();
+        return new Import(
+                schema, tableId, options.onConflict(), all::open, all.bytes(), notes.list(), options.dryRun());
+    }
+
+    public static Refusal tooLarge() {
+        return new Refusal(
+                Code.TOO_LARGE, "the file is over the limit of 4 GiB for an import, after unzipping; send it in parts");
+    }
+
+    @Override
+    public void close() {
+        try (unzipped) {
+            if (rows != null) {
+                rows.close();
+            }
+        }
+    }
+
+    private Spool unzip(Spool upload) {
+        if (!Arrays.equals(upload.read(0, 2), new byte[] {0x1F, (byte) 0x8B})) {
+            return upload;
+        }
+        try (InputStream in = new GZIPInputStream(upload.open(), BLOCK_BYTES)) {
+            byte[] block = new byte[BLOCK_BYTES];
+            for (int count; (count = in.readNBytes(block, 0, block.length)) > 0; ) {
+                if (unzipped.size() + count > MAX_BYTES) {
+                    throw tooLarge();
+                }
+                unzipped.append(block, 0, count);
+            }
+        } catch (IOException e) {
+            throw new Refusal(
+                    Code.INVALID_FILE,
+                    "the gzip data is damaged or cut short; with curl, send it with --data-binary, not -d");
+        }
+        return unzipped;
+    }
+
+    /** Defines the table from the whole file, and encodes the rows for it. */
+    private Schema infer(Source source, String name, int pageBytes) {
+        Schema.requireName("a table", name);
+        survey = source.read(records -> new Survey(records, column -> true, true, source.delimiter(), options, notes));
+        NewTable table = new NewTable(name, survey, notes);
+        if (options.key().isEmpty()) {
+            for (Schema candidate : table.withOwnKey(Tree.maxKeyBytes(pageBytes))) {
+                if (encode(source, candidate, table.columnNames()).hasUniqueKeys()) {
+                    notes.add("the key is " + Refusal.quote(candidate.key().get(0)) + ", whose values are unique");
+                    return candidate;
+                }
+                notes.add(Refusal.quote(candidate.key().get(0)) + " has repeated values, so it is not the key");
+            }
+        }
+        Schema schema = options.key().isEmpty() ? table.withAddedKey() : table.keyedBy(options.key());
+        if (options.key().isEmpty()) {
+            notes.add(
+                    "added " + Refusal.quote(schema.key().get(0)) + " as the key; key=COLUMN names one of the file's");
+        }
+        encode(source, schema, table.columnNames());
+        return schema;
+    }
+
+    /** The names, if given, replace the file's own. */
+    private ImportRows encode(Source source, Schema schema, @Nullable List<String> givenNames) {
+        if (rows != null) {
+            rows.close();
+        }
+        ImportRows encoded = new ImportRows(scratch, sortBytes);
+        rows = encoded;
+        return source.read(records -> {
+            RowReader reader =
+                    new RowReader(schema, records, givenNames, options.raw(), () -> survey(source, schema), notes);
+            for (Fields fields; (fields = records.next()) != null; ) {
+                try {
+                    Row row = reader.read(fields);
+                    byte[] value = options.onConflict().encode(row);
+                    encoded.add(new EncodedRow(row.keyOrNull(), value, fields.line));
+                } catch (Refusal refusal) {
+                    throw refusal.line() != Refusal.NOWHERE || fields.line == 0 ? refusal : refusal.atLine(fields.line);
+                }
+            }
+            encoded.finish();
+            return encoded;
+        });
+    }
+
+    private Survey survey(Source source, Schema schema) {
+        if (survey == null) {
+            ColumnNames columns = new ColumnNames(schema);
+            Predicate<String> typed = name -> columns.find(name) != Schema.NO_COLUMN
+                    && !schema.column(columns.find(name)).type().isBytes();
+            survey = source.read(records -> new Survey(records, typed, false, source.delimiter(), options, notes));
+        }
+        return survey;
+    }
+}

@@ -1,0 +1,84 @@
+package dev.rowan.transfer;
+
+import com.fasterxml.jackson.core.JsonToken;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.engine.Command;
+import dev.rowan.engine.Operation;
+import dev.rowan.engine.RowChange;
+import dev.rowan.engine.View;
+import dev.rowan.table.Code;
+import dev.rowan.table.EncodedRow;
+import dev.rowan.table.Literals;
+import dev.rowan.table.OnConflict;
+import dev.rowan.table.Precondition;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Row;
+import dev.rowan.table.Table;
+
+/** Turns the JSON bodies of row writes into commands, on the request's thread. */
+public final class JsonRequests {
+    private JsonRequests() {}
+
+    /** One row or an array of them. */
+    public static Command insert(byte[] body, Table table, OnConflict onConflict, Precondition precondition) {
+        JsonRow rows = new JsonRow(table.schema());
+        return read(body, parser -> {
+            if (parser.currentToken() != JsonToken.START_ARRAY) {
+                return new RowChange.Write(Operation.insert(table, rows.read(parser), onConflict, precondition));
+            }
+            if (!precondition.isNone()) {
+                throw new Refusal(Code.BAD_PARAMETER, "If-Match and If-None-Match work on one row, not on an array");
+            }
+            ByteWriter packed = new ByteWriter(body.length / 2);
+            for (int index = 0; parser.nextToken() != JsonToken.END_ARRAY; index++) {
+                try {
+                    Row row = rows.read(parser);
+                    byte[] value = onConflict.encode(row);
+                    new EncodedRow(row.keyOrNull(), value, 0).encode(packed);
+                } catch (Refusal refusal) {
+                    throw refusal.atIndex(index);
+                }
+            }
+            return new RowChange.Insert(table.ref(), onConflict, packed.toArray());
+        });
+    }
+
+    public static Command put(byte[] body, Table table, Row key, Precondition precondition) {
+        Row row = withKey(read(body, new JsonRow(table.schema())::read), key);
+        return new RowChange.Write(Operation.insert(table, row, OnConflict.REPLACE, precondition));
+    }
+
+    public static Command patch(byte[] body, Table table, Row key, Precondition precondition) {
+        Row row = withKey(read(body, new JsonRow(table.schema())::read), key);
+        return new RowChange.Write(Operation.patch(table, row, precondition));
+    }
+
+    public static Command batch(byte[] body, View view) {
+        byte[] utf8 = Encodings.jsonToUtf8(body);
+        return Json.read(utf8, 0, utf8.length, new JsonBatch(utf8, view)::read);
+    }
+
+    static <T> T read(byte[] body, Json.Reading<T> reading) {
+        byte[] utf8 = Encodings.jsonToUtf8(body);
+        return Json.read(utf8, 0, utf8.length, reading);
+    }
+
+    /** Gives the row the key's columns. Those that it has already must agree. */
+    static Row withKey(Row row, Row key) {
+        for (int column : row.schema().keyColumns()) {
+            if (key.isNull(column)) {
+                throw row.schema().column(column).refuse("is part of the key, and cannot be null");
+            }
+            String wanted = Literals.format(key, column);
+            if (row.isGiven(column)
+                    && (row.isNull(column) || !Literals.format(row, column).equals(wanted))) {
+                throw row.schema()
+                        .column(column)
+                        .refuse("must agree with the key, " + Refusal.quote(wanted)
+                                + ", or be left out; to change a key, delete the row and insert it again");
+            }
+            Literals.parse(row, column, wanted);
+        }
+        return row;
+    }
+}
