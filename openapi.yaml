@@ -1,0 +1,897 @@
+openapi: 3.0.3
+info:
+  title: Rowan
+  version: "1"
+  description: |
+    Durable, ordered, typed tables behind HTTP.
+
+    - A write is answered only once it is on disk, and happens whole or not at all.
+    - A JSON body is read whatever its `Content-Type`, in UTF-8 or UTF-16.
+    - A query parameter that a route does not take is a 400.
+    - Every error is an RFC 9457 problem with a stable `code`.
+servers:
+  - url: /
+security:
+  - bearer: []
+  - {}
+tags:
+  - {name: rows, description: Reading and changing rows}
+  - {name: tables, description: "Tables, columns and indexes"}
+  - {name: inside, description: The trees and their pages}
+  - {name: service, description: "Health, metrics, backup and the pages for people"}
+
+paths:
+  /v1/tables:
+    get:
+      tags: [tables]
+      operationId: listTables
+      summary: List the tables
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: Every definition, in name order
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/TableList"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      tags: [tables]
+      operationId: createTable
+      summary: Create a table
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Table"}
+            example:
+              name: notes
+              key: [id]
+              columns: [{name: id, type: integer}, {name: body, type: text}, {name: due, type: date, nullable: true}]
+      responses:
+        "201": {$ref: "#/components/responses/Definition"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}:
+    parameters:
+      - $ref: "#/components/parameters/table"
+    get:
+      tags: [tables]
+      operationId: getTable
+      summary: Get a definition, which can be posted again as it is
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200": {$ref: "#/components/responses/Definition"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [tables]
+      operationId: dropTable
+      summary: Drop a table and free its pages
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      responses:
+        "204": {description: Dropped}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/columns:
+    post:
+      tags: [tables]
+      operationId: addColumn
+      summary: Add a nullable column, without rewriting any row
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Column"}
+            example: {name: born, type: date, nullable: true}
+      responses:
+        "201": {$ref: "#/components/responses/Definition"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/indexes:
+    post:
+      tags: [tables]
+      operationId: createIndex
+      summary: Build an index over the existing rows
+      description: Other writes wait while it is built. Rows that break `unique` give a 409; nulls never collide.
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Index"}
+            example: {name: by_email, columns: [email], unique: true}
+      responses:
+        "201": {$ref: "#/components/responses/Definition"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/indexes/{index}:
+    delete:
+      tags: [tables]
+      operationId: dropIndex
+      summary: Drop an index
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - {name: index, in: path, required: true, schema: {type: string}, example: by_email}
+        - $ref: "#/components/parameters/idempotencyKey"
+      responses:
+        "204": {description: Dropped}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/rows:
+    parameters:
+      - $ref: "#/components/parameters/table"
+    get:
+      tags: [rows]
+      operationId: selectRows
+      summary: Select rows, streamed from one snapshot
+      description: A reply that fails in mid-stream aborts the connection, so it never looks complete.
+      parameters:
+        - $ref: "#/components/parameters/filters"
+        - {name: sort, in: query, schema: {type: string}, description: The first column of the key or of an index. Nulls come first.}
+        - {name: order, in: query, schema: {type: string, enum: [asc, desc]}, description: Ascending by default.}
+        - {name: limit, in: query, schema: {type: integer, format: int64, minimum: 1}, description: The most rows in this page.}
+        - {name: after, in: query, schema: {type: string}, description: "The last page's `next`, with the same filters, sort and order."}
+        - $ref: "#/components/parameters/select"
+        - name: format
+          in: query
+          description: Overrides `Accept`. `tutorial` and `course` give the whole tree as a classic file.
+          schema: {type: string, enum: [json, ndjson, csv, tsv, tutorial, course]}
+        - $ref: "#/components/parameters/raw"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The rows or, with `explain=true`, the plan
+          headers:
+            Link: {schema: {type: string}, description: 'The next page of CSV, TSV or NDJSON, as `<…>; rel="next"`'}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/RowPage"}
+              example: {rows: [{id: 1, username: ada, email: ada@example.com}], next: null}
+            application/x-ndjson:
+              schema: {type: string}
+            text/csv:
+              schema: {type: string}
+              example: "id,username,email\r\n1,ada,ada@example.com\r\n"
+            text/tab-separated-values:
+              schema: {type: string}
+            application/octet-stream:
+              schema: {type: string, format: binary}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      tags: [rows]
+      operationId: insertRows
+      summary: Insert a row, or an array of rows in order
+      description: >-
+        If the key is one integer column and is left out, the row gets one more than the highest key that the table
+        has ever held.
+      parameters:
+        - $ref: "#/components/parameters/onConflict"
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {description: "A row, or an array of rows"}
+            examples:
+              row: {value: {username: ada, email: ada@example.com}}
+              array: {value: [{id: 7, username: bo, email: bo@example.com}, {username: cy, email: cy@example.com}]}
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        "201":
+          description: >-
+            For a row, that row. For an array, `inserted`, `updated`, `ignored` and, where it assigned any, `keys`. A
+            row that `onConflict` found in place gets a 200.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+            Location: {schema: {type: string}, description: The row's URL}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Row"}
+              examples:
+                row: {value: {id: 1, username: ada, email: ada@example.com}}
+                array: {value: {inserted: 2, updated: 0, ignored: 0, keys: [8]}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [rows]
+      operationId: deleteRows
+      summary: Delete the rows that the filters match
+      parameters:
+        - $ref: "#/components/parameters/filters"
+        - {name: all, in: query, schema: {type: boolean}, description: Needed to delete without a filter.}
+        - $ref: "#/components/parameters/idempotencyKey"
+      responses:
+        "200":
+          description: How many there were
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Deleted"}
+              example: {deleted: 80}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/rows/{key}:
+    parameters:
+      - $ref: "#/components/parameters/table"
+      - $ref: "#/components/parameters/key"
+      - {name: If-Match, in: header, schema: {type: string}, description: "Only if the row has one of these ETags, or with `*` exists; else 412."}
+      - {name: If-None-Match, in: header, schema: {type: string}, description: "The opposite; else 304 for a read and 412 for a write."}
+    get:
+      tags: [rows]
+      operationId: getRow
+      summary: Get a row
+      parameters:
+        - $ref: "#/components/parameters/select"
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        "304": {description: The row still has the given ETag}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      tags: [rows]
+      operationId: putRow
+      summary: Create or replace a row
+      description: Key columns may be left out of the body; if present, they must agree with the path.
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Row"}
+            example: {username: ada, email: ada@example.com}
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        "201": {$ref: "#/components/responses/Row"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      tags: [rows]
+      operationId: patchRow
+      summary: Change some of a row's columns
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Row"}
+            example: {email: ada@example.org}
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [rows]
+      operationId: deleteRow
+      summary: Delete a row
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      responses:
+        "204": {description: Deleted}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/count:
+    get:
+      tags: [rows]
+      operationId: countRows
+      summary: Count the rows that the filters match
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The count or, with `explain=true`, the plan
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Count"}
+              example: {count: 14}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/batch:
+    post:
+      tags: [rows]
+      operationId: batch
+      summary: Apply operations across tables, all or nothing
+      description: Later operations see earlier ones. An error's `index` is the failing operation's position.
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Batch"}
+            example:
+              operations:
+                - {op: put, table: users, row: {id: 2, username: bo, email: bo@example.com}}
+                - {op: delete, table: users, key: [2]}
+      responses:
+        "200":
+          description: One result for each operation
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/BatchResults"}
+              example: {results: [{status: 201, key: [2], etag: '"5d1c0e7a9b3f2a41"'}, {status: 204, key: [2], etag: null}]}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/import:
+    post:
+      tags: [rows]
+      operationId: importFile
+      summary: Import a file, all or nothing, creating the table if it is absent
+      description: >-
+        Takes CSV, TSV, a JSON array, `{"rows": […]}`, NDJSON or a classic file, gzipped or not, and tells them apart
+        by content. An error gives the `line` and `column` in the file.
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - name: key
+          in: query
+          description: A new table's key. By default a unique column called `id`, or else an added `rowid`.
+          schema: {type: array, items: {type: string}}
+        - $ref: "#/components/parameters/onConflict"
+        - {name: dryRun, in: query, schema: {type: boolean}, description: "Report what would happen, and store nothing."}
+        - {name: format, in: query, schema: {type: string, enum: [json, ndjson, csv, tsv, tutorial, course]}}
+        - {name: encoding, in: query, schema: {type: string}, description: Such as `windows-1251`.}
+        - {name: delimiter, in: query, schema: {type: string}, description: "One character, or `tab`, `comma`, `semicolon`, `pipe` or `space`."}
+        - {name: decimal, in: query, schema: {type: string}, description: "`point` or `comma`, or the mark itself."}
+        - {name: dateOrder, in: query, schema: {type: string, enum: [dmy, mdy]}}
+        - $ref: "#/components/parameters/raw"
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: {type: string, format: binary}
+      responses:
+        "200":
+          description: What was stored, and what was inferred or skipped
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Imported"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/metadata:
+    get:
+      tags: [inside]
+      operationId: getTableMetadata
+      summary: The size and shape of a table's trees
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The table's own tree, and the same for each index
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/TreeMetadata"}
+              example:
+                {name: users, rows: 14, pages: 3, height: 2, leafPages: 2, internalPages: 1, overflowPages: 0,
+                 rootPage: 3, pageSize: 4096, fill: 0.5385, indexes: []}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/tree:
+    get:
+      tags: [inside]
+      operationId: getTree
+      summary: Dump a tree or a subtree, streamed
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - {name: format, in: query, schema: {type: string, enum: [json, text, dot]}}
+        - {name: depth, in: query, schema: {type: integer, minimum: 1}, description: How many levels; 1 is the top node alone.}
+        - {name: page, in: query, schema: {type: integer}, description: The node to start at.}
+        - {name: index, in: query, schema: {type: string}, description: "An index's tree, whose keys are its columns and then the row's key."}
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The top node
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Node"}
+              example: {page: 3, type: leaf, fill: 0.2308, keys: [1, 2, 3], prev: null, next: null}
+            text/plain:
+              schema: {type: string}
+              example: "Tree:\n- leaf (size 2)\n  - 1\n  - 2\n"
+            text/vnd.graphviz:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/locate/{key}:
+    get:
+      tags: [inside]
+      operationId: locateKey
+      summary: The pages from the root to the leaf where a key is, or would be
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/key"
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The path
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Located"}
+              example: {found: true, path: [3, 5]}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/metadata:
+    get:
+      tags: [inside]
+      operationId: getMetadata
+      summary: The data file's format and size
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: As of the last commit
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Metadata"}
+              example: {formatVersion: 1, pageSize: 4096, pages: 6, freePages: 0, fileBytes: 24576, maxKeyBytes: 1006}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/pages/{page}:
+    get:
+      tags: [inside]
+      operationId: getPage
+      summary: Any page, decoded
+      parameters:
+        - {name: page, in: path, required: true, schema: {type: integer, minimum: 0}, example: 3}
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: Its header and cells
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Page"}
+              example:
+                page: 3
+                type: internal
+                table: users
+                index: null
+                header: {count: 1, prefixBytes: 0, usedBytes: 12, freeBytes: 4064, rightChild: 5}
+                cells: [{bytes: 12, key: 7, child: 4}]
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/check:
+    get:
+      tags: [inside]
+      operationId: check
+      summary: Verify every checksum, invariant, count and index
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The problems, each with its invariant and page
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/CheckReport"}
+              example: {ok: true, problems: []}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/backup:
+    get:
+      tags: [service]
+      operationId: backup
+      summary: One consistent copy of the database, while writes go on
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: A file for the `restore` command
+          content:
+            application/octet-stream:
+              schema: {type: string, format: binary}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/cluster:
+    get:
+      tags: [service]
+      operationId: getCluster
+      summary: The cluster as this node sees it; 404 on a single node
+      responses:
+        "200":
+          description: This node, the leader and all the peers
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Cluster"}
+              example: {node: a, leader: a, role: leader, appliedIndex: 12, peers: [{id: a, address: "a:7000"}]}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /healthz:
+    get:
+      tags: [service]
+      operationId: healthz
+      summary: Whether the process is alive
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /readyz:
+    get:
+      tags: [service]
+      operationId: readyz
+      summary: Whether writes are accepted; if not, a 503 says why
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /metrics:
+    get:
+      tags: [service]
+      operationId: metrics
+      summary: Metrics for Prometheus
+      responses:
+        "200":
+          description: Rowan's own series start with `rowan_`
+          content:
+            text/plain:
+              schema: {type: string}
+              example: "rowan_queue_depth 0.0\n"
+        default: {$ref: "#/components/responses/Problem"}
+
+  /openapi.yaml:
+    get:
+      tags: [service]
+      operationId: specification
+      summary: This document
+      security: []
+      responses:
+        "200":
+          description: The specification
+          content:
+            application/yaml:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /docs:
+    get:
+      tags: [service]
+      operationId: reference
+      summary: This document as a page
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Html"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /:
+    get:
+      tags: [service]
+      operationId: explorer
+      summary: The tree explorer
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Html"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /assets/{file}:
+    get:
+      tags: [service]
+      operationId: asset
+      summary: A script, style sheet or image of those two pages
+      security: []
+      parameters:
+        - {name: file, in: path, required: true, schema: {type: string}, example: docs.js}
+      responses:
+        "200":
+          description: The file
+          content:
+            text/javascript: {schema: {type: string}}
+            text/css: {schema: {type: string}}
+            image/svg+xml: {schema: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: "`ROWAN_TOKEN`, or for reads `ROWAN_READ_TOKEN`. Not needed where the server has neither."
+
+  parameters:
+    table: {name: table, in: path, required: true, schema: {type: string}, example: users}
+    key:
+      name: key
+      in: path
+      required: true
+      description: >-
+        One percent-encoded segment for each key column; `+` is a plus sign. A key that no URL can carry (empty, `.`,
+        `..`, holding NUL) is reached by a filter or a batch. So is a key of several columns, from a client that
+        encodes the slashes between them.
+      schema: {type: string}
+      example: "1"
+    filters:
+      name: filters
+      in: query
+      style: form
+      explode: true
+      description: >-
+        Parameters of the form `where.COLUMN=OP.VALUE`, combined with AND. `OP` is `eq`, `ne`, `gt`, `gte`, `lt`,
+        `lte`, `prefix` or `in`; there are also `is.null` and `is.notnull`. The value is the rest of the parameter.
+        Repeated `in` filters on one column form one list. A null matches only `is.null`.
+      schema: {type: object, additionalProperties: {type: array, items: {type: string}}}
+      example: {where.id: [gte.1, lt.100]}
+    select: {name: select, in: query, schema: {type: array, items: {type: string}}, description: "Only these columns, separated by commas or repeated."}
+    raw: {name: raw, in: query, schema: {type: boolean}, description: "In CSV, no apostrophe guards text that a spreadsheet would run as a formula."}
+    explain: {name: explain, in: query, schema: {type: boolean}, description: "Say how the rows would be found, instead of finding them."}
+    onConflict:
+      name: onConflict
+      in: query
+      description: What to do where a key exists. `merge` changes only the given columns. A clash in a unique index is always a 409.
+      schema: {type: string, enum: [error, ignore, replace, merge]}
+    consistency:
+      name: consistency
+      in: query
+      description: In a cluster, `stale` reads this node's copy without asking the leader. No effect on one node.
+      schema: {type: string, enum: [linearizable, stale]}
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: For 24 hours, a repeat gets the first reply, and another request with this key gets a 422.
+      schema: {type: string, minLength: 1, maxLength: 255}
+
+  headers:
+    ETag: {schema: {type: string}, description: Changes whenever the row does}
+
+  responses:
+    Problem:
+      description: |
+        | Status | `code` | When |
+        |---|---|---|
+        | 400 | `malformed`, `bad_parameter` | A body that cannot be parsed; a parameter |
+        | 401, 403 | `unauthorized`, `forbidden` | No valid token; a write with the read-only token or from another web origin, or a foreign `Host` |
+        | 404, 405 | `not_found`, `method_not_allowed` | No such table, row or route; the wrong method |
+        | 409 | `duplicate_key`, `already_exists` | A key or unique index; a name |
+        | 412 | `precondition_failed` | `If-Match`, `If-None-Match` or `ifMatch` |
+        | 413 | `too_large` | The request is past a size limit |
+        | 422 | `invalid_row`, `invalid_schema`, `invalid_file`, `ambiguous`, `idempotency_mismatch` | Well formed, but not acceptable |
+        | 500 | `corrupt`, `internal` | Damage, naming the page; a fault in Rowan |
+        | 503 | `not_applied` | Busy, no leader or stopping. Safe to repeat, after `Retry-After` |
+        | 503 | `outcome_unknown` | A sync failed or the quorum was lost in mid-write. Repeat only with the same `Idempotency-Key` |
+        | 507 | `disk_full` | Nothing was applied |
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+          example: {status: 409, title: Conflict, code: duplicate_key, detail: users already has a row with id 3, column: id, index: 40}
+    Definition:
+      description: The table's definition
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Table"}
+          example:
+            name: users
+            key: [id]
+            columns:
+              - {name: id, type: integer, nullable: false, min: 0, max: 4294967295}
+              - {name: username, type: text, nullable: false, maxBytes: 32}
+              - {name: email, type: text, nullable: false, maxBytes: 255}
+            tree: {maxLeafRows: 13, maxInternalKeys: 510}
+            indexes: []
+    Row:
+      description: The row
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Row"}
+          example: {id: 1, username: ada, email: ada@example.com}
+    Status:
+      description: "Yes"
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Status"}
+          example: {status: ready}
+    Html:
+      description: The page
+      content:
+        text/html:
+          schema: {type: string}
+
+  schemas:
+    Problem:
+      type: object
+      required: [status, title, code, detail]
+      properties:
+        status: {type: integer}
+        title: {type: string}
+        code:
+          type: string
+          enum: [malformed, bad_parameter, unauthorized, forbidden, not_found, method_not_allowed, duplicate_key,
+                 already_exists, precondition_failed, too_large, invalid_row, invalid_schema, invalid_file, ambiguous,
+                 idempotency_mismatch, corrupt, internal, not_applied, outcome_unknown, disk_full]
+        detail: {type: string, description: "The cause, and what would be accepted"}
+        column: {type: string}
+        index: {type: integer, format: int64, description: "The position in an array or batch, from 0"}
+        line: {type: integer, format: int64, description: "The line in a file, from 1"}
+    Table:
+      type: object
+      required: [name, key, columns]
+      properties:
+        name: {type: string, pattern: "^[A-Za-z_][A-Za-z0-9_-]{0,62}$"}
+        key: {type: array, minItems: 1, items: {type: string}}
+        columns: {type: array, minItems: 1, maxItems: 1000, items: {$ref: "#/components/schemas/Column"}}
+        tree: {$ref: "#/components/schemas/Caps"}
+        indexes: {type: array, maxItems: 64, items: {$ref: "#/components/schemas/Index"}}
+    Caps:
+      type: object
+      description: Limits by count. Without them, pages fill by bytes.
+      properties:
+        maxLeafRows: {type: integer, minimum: 2}
+        maxInternalKeys: {type: integer, minimum: 2}
+    Column:
+      type: object
+      required: [name, type]
+      properties:
+        name: {type: string, description: Any text of up to 128 bytes}
+        type: {type: string, enum: [integer, float, text, boolean, date, timestamp, json]}
+        nullable: {type: boolean, default: false}
+        min: {type: integer, format: int64, description: For an integer column}
+        max: {type: integer, format: int64, description: For an integer column}
+        maxBytes: {type: integer, minimum: 0, description: For a text or json column}
+    Index:
+      type: object
+      required: [name, columns]
+      properties:
+        name: {type: string, pattern: "^[A-Za-z_][A-Za-z0-9_-]{0,62}$"}
+        columns: {type: array, minItems: 1, items: {type: string}}
+        unique: {type: boolean, default: false}
+    TableList:
+      type: object
+      required: [tables]
+      properties:
+        tables: {type: array, items: {$ref: "#/components/schemas/Table"}}
+    Row:
+      type: object
+      additionalProperties: true
+      description: >-
+        One member for each column. An integer has 64 bits, and may be sent as a string of digits. A date is like
+        `2026-01-31`; a timestamp is RFC 3339, kept to the microsecond and returned in UTC.
+    RowPage:
+      type: object
+      description: "`rows` and `next`, or with `explain=true`, `using` and `index`"
+      properties:
+        rows: {type: array, items: {$ref: "#/components/schemas/Row"}}
+        next: {type: string, nullable: true, description: "The `after` of the next page, while rows remain"}
+        using: {$ref: "#/components/schemas/Using"}
+        index: {type: string, nullable: true}
+    Count:
+      type: object
+      description: "`count`, or with `explain=true`, `using` and `index`"
+      properties:
+        count: {type: integer, format: int64}
+        using: {$ref: "#/components/schemas/Using"}
+        index: {type: string, nullable: true}
+    Using: {type: string, enum: [key, index, scan]}
+    Deleted:
+      type: object
+      required: [deleted]
+      properties:
+        deleted: {type: integer, format: int64}
+    Batch:
+      type: object
+      required: [operations]
+      properties:
+        operations: {type: array, items: {$ref: "#/components/schemas/Operation"}}
+    Operation:
+      type: object
+      required: [op, table]
+      properties:
+        op: {type: string, enum: [insert, put, patch, delete]}
+        table: {type: string}
+        key: {type: array, items: {}, description: "One value for each key column; `insert` and `put` take it from the row"}
+        row: {$ref: "#/components/schemas/Row"}
+        ifMatch: {type: string, description: An ETag}
+    BatchResults:
+      type: object
+      required: [results]
+      properties:
+        results: {type: array, items: {$ref: "#/components/schemas/BatchResult"}}
+    BatchResult:
+      type: object
+      required: [status, key, etag]
+      properties:
+        status: {type: integer, description: What the single route would have answered}
+        key: {type: array, items: {}}
+        etag: {type: string, nullable: true}
+    Imported:
+      type: object
+      required: [inserted, updated, ignored, table, notes]
+      properties:
+        inserted: {type: integer, format: int64, example: 3376}
+        updated: {type: integer, format: int64, example: 0}
+        ignored: {type: integer, format: int64, example: 0}
+        table: {$ref: "#/components/schemas/Table"}
+        notes: {type: array, items: {type: string}, example: ["the delimiter is ';'"]}
+    TreeMetadata:
+      type: object
+      required: [name, rows, pages, height, leafPages, internalPages, overflowPages, rootPage, pageSize, fill]
+      properties:
+        name: {type: string}
+        rows: {type: integer, format: int64}
+        pages: {type: integer}
+        height: {type: integer, description: A lone leaf is 1}
+        leafPages: {type: integer}
+        internalPages: {type: integer}
+        overflowPages: {type: integer}
+        rootPage: {type: integer}
+        pageSize: {type: integer}
+        fill: {type: number, format: double, minimum: 0, maximum: 1, description: "Of the leaves, by bytes or by their cap"}
+        indexes: {type: array, items: {$ref: "#/components/schemas/TreeMetadata"}, description: Of a table}
+        columns: {type: array, items: {type: string}, description: Of an index}
+        unique: {type: boolean, description: Of an index}
+    Metadata:
+      type: object
+      required: [formatVersion, pageSize, pages, freePages, fileBytes, maxKeyBytes]
+      properties:
+        formatVersion: {type: integer}
+        pageSize: {type: integer}
+        pages: {type: integer}
+        freePages: {type: integer}
+        fileBytes: {type: integer, format: int64}
+        maxKeyBytes: {type: integer, description: "The limit of a key, and of an index entry"}
+    Node:
+      type: object
+      required: [page, type, fill, keys]
+      properties:
+        page: {type: integer}
+        type: {type: string, enum: [leaf, internal]}
+        fill: {type: number, format: double, minimum: 0, maximum: 1}
+        keys: {type: array, items: {}, description: A key of several columns is an array}
+        children: {type: array, items: {$ref: "#/components/schemas/Node"}, description: Of an internal node; empty where `depth` ends}
+        childPages: {type: array, items: {type: integer}, description: Of an internal node where `depth` ends}
+        prev: {type: integer, nullable: true, description: Of a leaf}
+        next: {type: integer, nullable: true, description: Of a leaf}
+    Located:
+      type: object
+      required: [found, path]
+      properties:
+        found: {type: boolean}
+        path: {type: array, items: {type: integer}}
+    Page:
+      type: object
+      required: [page, type, header, cells]
+      properties:
+        page: {type: integer}
+        type: {type: string, enum: [leaf, internal, overflow, free, header]}
+        table: {type: string, nullable: true, description: "Of a node; null in the catalog and the system tree, whose keys are shown in hex"}
+        index: {type: string, nullable: true}
+        header: {type: object, additionalProperties: true, description: The fields that this type of page has}
+        cells:
+          type: array
+          items: {type: object, additionalProperties: true}
+          description: "Each has `key` and `bytes`, and `child`, `row` or `overflowPage`"
+    CheckReport:
+      type: object
+      required: [ok, problems]
+      properties:
+        ok: {type: boolean}
+        problems: {type: array, items: {type: string}}
+    Cluster:
+      type: object
+      required: [node, leader, role, appliedIndex, peers]
+      properties:
+        node: {type: string}
+        leader: {type: string, nullable: true}
+        role: {type: string}
+        appliedIndex: {type: integer, format: int64, description: The last Raft entry that this node has applied}
+        peers: {type: array, items: {$ref: "#/components/schemas/Peer"}}
+    Peer:
+      type: object
+      required: [id, address]
+      properties:
+        id: {type: string}
+        address: {type: string, description: "Raft's, not HTTP's"}
+    Status:
+      type: object
+      required: [status]
+      properties:
+        status: {type: string}

@@ -1,0 +1,76 @@
+package dev.rowan.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The pages and their files, all from the jar. */
+final class Assets {
+    private static final String POLICY =
+            "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:;"
+                    + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'; style-src 'self'";
+    private static final Pattern FILE = Pattern.compile("[a-z][a-z0-9-]*\\.(js|css|svg)");
+    private static final Set<String> SWAGGER_FILES = Set.of("swagger-ui-bundle.js", "swagger-ui.css");
+    private static final Map<String, String> TYPES =
+            Map.of("js", "text/javascript", "css", "text/css", "svg", "image/svg+xml");
+
+    private Assets() {}
+
+    static Reply specification() {
+        return load("/openapi.yaml", "application/yaml");
+    }
+
+    static Reply explorer() {
+        return load("/web/index.html", "text/html").with("Content-Security-Policy", POLICY);
+    }
+
+    /** Swagger UI sets styles inline. */
+    static Reply reference() {
+        return load("/web/docs.html", "text/html").with("Content-Security-Policy", POLICY + " 'unsafe-inline'");
+    }
+
+    static Reply file(String name) {
+        Matcher parts = FILE.matcher(name);
+        if (!parts.matches()) {
+            throw missing();
+        }
+        return load(
+                (SWAGGER_FILES.contains(name) ? swaggerFolder() : "/web/") + name,
+                requireNonNull(TYPES.get(parts.group(1))));
+    }
+
+    private static String swaggerFolder() {
+        String properties = new String(read("/META-INF/maven/org.webjars/swagger-ui/pom.properties"), UTF_8);
+        return "/META-INF/resources/webjars/swagger-ui/" + properties.replaceFirst("(?s).*version=(\\S+).*", "$1/");
+    }
+
+    private static Reply load(String resource, String type) {
+        return Reply.of(200, type + ";charset=utf-8", new ByteWriter(0).put(read(resource)))
+                .with("Cache-Control", "no-cache");
+    }
+
+    private static byte[] read(String resource) {
+        try (InputStream in = Assets.class.getResourceAsStream(resource)) {
+            if (in == null) {
+                throw missing();
+            }
+            return in.readAllBytes();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static Refusal missing() {
+        return new Refusal(Code.NOT_FOUND, "there is no such file");
+    }
+}

@@ -1,0 +1,249 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Database;
+import dev.rowan.engine.Faults;
+import dev.rowan.table.Precondition;
+import dev.rowan.table.Refusal;
+import io.javalin.http.Context;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+
+/**
+ * One request, from its headers to the last byte of its reply. It moves between threads, but only one works on it at a
+ * time. Whatever a step throws becomes a problem reply, and whatever it holds is closed at the end.
+ */
+final class Exchange {
+    static final String ID_KEY = "request";
+
+    private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
+
+    /** Jetty buffers this much without writing, and sends it without blocking once the request is complete. */
+    private static final int BUFFERED_BYTES = 8 * 1024;
+
+    private final long startNanos = System.nanoTime();
+    private final Context context;
+    private final Route route;
+    private final Traffic traffic;
+    private final String id;
+    private final String path;
+    private final Deque<AutoCloseable> held = new ArrayDeque<>(4);
+    private String @Nullable [] segments;
+    private Parameters parameters = Parameters.NONE;
+    private @Nullable CompletableFuture<Boolean> done;
+    private int status;
+    private boolean finished;
+
+    Exchange(Context context, Route route, Traffic traffic) {
+        this.context = context;
+        this.route = route;
+        this.traffic = traffic;
+        this.id = traffic.begin(header("X-Request-Id"));
+        this.path = request().getRequestURI();
+    }
+
+    void serve(Access access) {
+        step(() -> {
+            access.check(this, route);
+            if (route.needsToken()) {
+                parameters = Parameters.parse(request().getQueryString(), route.parameters());
+            }
+            route.handler().accept(this);
+        });
+    }
+
+    HttpServletRequest request() {
+        return context.req();
+    }
+
+    Traffic traffic() {
+        return traffic;
+    }
+
+    Route route() {
+        return route;
+    }
+
+    /** As it was sent, still percent-encoded. */
+    String path() {
+        return path;
+    }
+
+    int segments() {
+        return split().length - 1;
+    }
+
+    String segment(int index) {
+        return Percent.decode(split()[index + 1], false);
+    }
+
+    String tableName() {
+        return segment(2);
+    }
+
+    Parameters parameters() {
+        return parameters;
+    }
+
+    @Nullable
+    String header(String name) {
+        return request().getHeader(name);
+    }
+
+    Precondition precondition() {
+        return Precondition.parse(list("If-Match"), list("If-None-Match"));
+    }
+
+    <T extends AutoCloseable> T hold(T resource) {
+        held.push(resource);
+        return resource;
+    }
+
+    /** Closes all that is held so far. */
+    void release() {
+        for (AutoCloseable resource; (resource = held.poll()) != null; ) {
+            try {
+                resource.close();
+            } catch (Exception e) {
+                LOG.warn("Could not clean up after a request", e);
+            }
+        }
+    }
+
+    /** Runs a step that may answer, or arrange for a later one. */
+    void step(Runnable work) {
+        try {
+            work.run();
+        } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
+            fail(e);
+        }
+    }
+
+    /** Runs a step once the request may outlive Javalin's handler. */
+    void detach(Runnable work) {
+        if (done != null) {
+            step(work);
+            return;
+        }
+        CompletableFuture<Boolean> future = new CompletableFuture<>();
+        done = future;
+        context.future(() -> {
+            step(work);
+            return future;
+        });
+    }
+
+    /** Goes on, in one of the executor's threads, when the future completes. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The step handles its own failures.
+    <T extends @Nullable Object> void after(CompletableFuture<T> future, Executor executor, Consumer<T> next) {
+        detach(() -> future.whenCompleteAsync(
+                (value, failure) -> step(() -> {
+                    if (failure != null) {
+                        throw new IllegalStateException(failure);
+                    }
+                    next.accept(value);
+                }),
+                executor));
+    }
+
+    /** Goes on once this node has every answered write, which a lone one always has. */
+    void whenCaughtUp(Database database, Runnable next) {
+        if (!database.mayLag()) {
+            next.run();
+            return;
+        }
+        after(database.catchUp(), traffic.pool, refusal -> {
+            if (refusal != null) {
+                throw refusal;
+            }
+            next.run();
+        });
+    }
+
+    /** A feed's first chunk is made before anything is sent, so that an early failure still gets its own status. */
+    void reply(Reply reply) {
+        boolean more = reply.rest != null && Download.fill(reply.rest, reply.body);
+        boolean buffered = !more && reply.body.size() <= BUFFERED_BYTES;
+        Download download = buffered ? null : new Download(this, reply, more);
+        HttpServletResponse response = context.res();
+        status = reply.status;
+        response.setStatus(status);
+        response.setContentType(reply.contentType);
+        response.addHeader("X-Request-Id", id);
+        response.addHeader("X-Content-Type-Options", "nosniff");
+        for (int i = 0; i < reply.headers.size(); i += 2) {
+            response.addHeader(reply.headers.get(i), reply.headers.get(i + 1));
+        }
+        if (download != null) {
+            detach(() -> download.start(response));
+            return;
+        }
+        try {
+            response.getOutputStream().write(reply.body.array(), 0, reply.body.size());
+            finish();
+        } catch (IOException e) {
+            abort();
+        }
+    }
+
+    /** Answers with the problem or, if part of another reply may have gone out, cuts the connection. */
+    void fail(Throwable failure) {
+        MDC.put(ID_KEY, id);
+        Refusal refusal = Faults.explain(failure);
+        if (status != 0) {
+            LOG.warn("A reply was cut off: {}", refusal.detail());
+        }
+        MDC.remove(ID_KEY);
+        if (status == 0) {
+            release();
+            reply(Problems.of(refusal));
+        } else {
+            abort();
+        }
+    }
+
+    /** Ends without a last chunk, so that what the client has so far cannot pass for a whole reply. */
+    void abort() {
+        if (!finished) {
+            ServletContextRequest jetty = ServletContextRequest.getServletContextRequest(request());
+            jetty.getConnectionMetaData().getConnection().getEndPoint().close();
+            finish();
+        }
+    }
+
+    void finish() {
+        if (finished) {
+            return;
+        }
+        finished = true;
+        release();
+        traffic.end(id, route, status, System.nanoTime() - startNanos);
+        if (done != null) {
+            done.complete(true);
+        }
+    }
+
+    private String[] split() {
+        if (segments == null) {
+            segments = path.split("/", -1);
+        }
+        return segments;
+    }
+
+    private @Nullable String list(String name) {
+        return header(name) == null
+                ? null
+                : String.join(",", Collections.list(request().getHeaders(name)));
+    }
+}

@@ -1,0 +1,56 @@
+package dev.rowan.http;
+
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.engine.Database;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import java.util.Map;
+
+/** The routes that say how the server is doing. */
+final class Health {
+    private final Database database;
+    private final Metrics metrics;
+
+    Health(Database database, Metrics metrics) {
+        this.database = database;
+        this.metrics = metrics;
+    }
+
+    Reply alive() {
+        return status("alive");
+    }
+
+    Reply ready() {
+        Refusal why = database.whyNotReady();
+        return why == null ? status("ready") : Problems.of(why);
+    }
+
+    Reply metrics() {
+        return Reply.of(200, "text/plain;version=0.0.4;charset=utf-8", new ByteWriter().append(metrics.scrape()));
+    }
+
+    Reply cluster() {
+        Database.Membership membership = database.membership();
+        if (membership == null) {
+            throw new Refusal(Code.NOT_FOUND, "this server is not part of a cluster; --node and --peers make it one");
+        }
+        return Reply.json(200, json -> {
+            json.writeStringField("node", membership.node());
+            json.writeStringField("leader", membership.leader());
+            json.writeStringField("role", membership.role());
+            json.writeNumberField("appliedIndex", membership.applied());
+            json.writeArrayFieldStart("peers");
+            for (Map.Entry<String, String> peer : membership.addresses().entrySet()) {
+                json.writeStartObject();
+                json.writeStringField("id", peer.getKey());
+                json.writeStringField("address", peer.getValue());
+                json.writeEndObject();
+            }
+            json.writeEndArray();
+        });
+    }
+
+    private static Reply status(String word) {
+        return Reply.json(200, new ByteWriter().append("{\"status\":\"" + word + "\"}"));
+    }
+}

@@ -1,0 +1,174 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Database;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import io.javalin.Javalin;
+import io.javalin.compression.CompressionStrategy;
+import io.javalin.config.JettyConfig;
+import io.javalin.http.Context;
+import io.javalin.http.Handler;
+import io.javalin.http.HandlerType;
+import io.javalin.http.HttpResponseException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.ServerSocketChannel;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import javax.net.ssl.SSLContext;
+import org.eclipse.jetty.http.UriCompliance;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.NetworkConnectionLimit;
+import org.eclipse.jetty.server.SecureRequestCustomizer;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.ssl.SslContextFactory;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.jspecify.annotations.Nullable;
+
+/** Javalin and its Jetty, serving one database. */
+public final class HttpServer implements AutoCloseable {
+    static final int MAX_HEADER_BYTES = 64 * 1024;
+
+    private static final int MAX_THREADS = 64;
+    private static final int MAX_CONNECTIONS = 8_192;
+    private static final long IDLE_MILLIS = 120_000;
+    private static final long DRAIN_MILLIS = 3_000;
+
+    /** A key may hold any text. Paths never name files here, so none of these is ambiguous. */
+    private static final UriCompliance ANY_KEY = UriCompliance.DEFAULT.with(
+            "ANY_KEY",
+            UriCompliance.Violation.AMBIGUOUS_PATH_SEPARATOR,
+            UriCompliance.Violation.AMBIGUOUS_PATH_ENCODING,
+            UriCompliance.Violation.AMBIGUOUS_PATH_PARAMETER,
+            UriCompliance.Violation.AMBIGUOUS_EMPTY_SEGMENT,
+            UriCompliance.Violation.SUSPICIOUS_PATH_CHARACTERS,
+            UriCompliance.Violation.ILLEGAL_PATH_CHARACTERS);
+
+    private final QueuedThreadPool pool = new QueuedThreadPool(MAX_THREADS, 4);
+    private final ExecutorService replies = Executors.newSingleThreadExecutor(daemons("rowan-reply"));
+    private final Access access;
+    private final Traffic traffic;
+    private final Imports imports;
+    private final List<Route> routes;
+    private final Javalin javalin;
+
+    /** Starts serving on a socket that is bound already. Without a TLS context, it speaks plain HTTP. */
+    public HttpServer(
+            ServerSocketChannel socket, @Nullable SSLContext tls, Access access, Database database, Metrics metrics) {
+        this.access = access;
+        this.traffic = new Traffic(pool, replies, metrics);
+        this.imports = new Imports(database, traffic);
+        this.routes = Routes.of(database, new Writes(database, traffic), imports, metrics);
+        metrics.watch(database);
+        pool.setName("rowan-http");
+        this.javalin = Javalin.create(config -> {
+            configureJetty(config.jetty, socket, tls);
+            config.startup.showJavalinBanner = false;
+            config.startup.showOldJavalinVersionWarning = false;
+            config.startup.startupWatcherEnabled = false;
+            config.router.ignoreTrailingSlashes = false;
+            config.http.compressionStrategy = CompressionStrategy.NONE;
+            config.routes.exception(HttpResponseException.class, (unmatched, context) -> serveUnmatched(context));
+            for (Route route : routes) {
+                Handler handler = context -> new Exchange(context, route, traffic).serve(access);
+                for (String method : methods(route)) {
+                    config.routes.addHttpHandler(HandlerType.findOrCreate(method), route.javalinPath(), handler);
+                }
+            }
+        });
+        javalin.start();
+    }
+
+    static ThreadFactory daemons(String name) {
+        return work -> {
+            Thread thread = new Thread(work, name);
+            thread.setDaemon(true);
+            return thread;
+        };
+    }
+
+    List<Route> routes() {
+        return routes;
+    }
+
+    /** Gives the replies in progress a moment to get out, and stops. */
+    @Override
+    public void close() {
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(DRAIN_MILLIS);
+        do {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
+        } while (traffic.inProgress() > 0 && System.nanoTime() < deadline);
+        javalin.stop();
+        imports.close();
+        replies.shutdown();
+    }
+
+    private void configureJetty(JettyConfig jetty, ServerSocketChannel socket, @Nullable SSLContext tls) {
+        jetty.threadPool = pool;
+        jetty.modifyHttpConfiguration(http -> {
+            http.setUriCompliance(ANY_KEY);
+            http.setRequestHeaderSize(MAX_HEADER_BYTES);
+            http.setMaxResponseHeaderSize(4 * MAX_HEADER_BYTES);
+            http.setSendServerVersion(false);
+            // Otherwise one request's header could be served to the next in another letter case.
+            http.setHeaderCacheCaseSensitive(true);
+        });
+        jetty.modifyServletContextHandler(handler -> {
+            handler.getServletHandler().setDecodeAmbiguousURIs(true);
+            handler.setErrorHandler(new JettyProblems());
+        });
+        jetty.modifyServer(server -> {
+            server.setErrorHandler(new JettyProblems());
+            server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, server));
+        });
+        jetty.addConnector((server, http) -> connector(server, http, socket, tls));
+    }
+
+    private static ServerConnector connector(
+            Server server, HttpConfiguration http, ServerSocketChannel socket, @Nullable SSLContext tls) {
+        SslContextFactory.Server secure = tls == null ? null : new SslContextFactory.Server();
+        if (secure != null) {
+            secure.setSslContext(tls);
+            // There is one certificate, and a probe may come by address.
+            http.addCustomizer(new SecureRequestCustomizer(false));
+        }
+        ServerConnector connector = new ServerConnector(server, secure, new HttpConnectionFactory(http));
+        connector.setIdleTimeout(IDLE_MILLIS);
+        try {
+            connector.open(socket);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return connector;
+    }
+
+    private void serveUnmatched(Context context) {
+        String path = context.req().getRequestURI();
+        String allowed = routes.stream()
+                .filter(route -> route.matches(path))
+                .flatMap(route -> methods(route).stream())
+                .collect(Collectors.joining(", "));
+        Reply reply = allowed.isEmpty()
+                ? Problems.of(
+                        new Refusal(Code.NOT_FOUND, "there is no route " + Refusal.quote(path) + "; /docs lists them"))
+                : Problems.of(new Refusal(Code.METHOD_NOT_ALLOWED, "this route takes " + allowed))
+                        .with("Allow", allowed);
+        new Exchange(
+                        context,
+                        new Route("GET", "unmatched", false, Set.of(), exchange -> exchange.reply(reply)),
+                        traffic)
+                .serve(access);
+    }
+
+    private static List<String> methods(Route route) {
+        return route.writes() ? List.of(route.method()) : List.of("GET", "HEAD");
+    }
+}

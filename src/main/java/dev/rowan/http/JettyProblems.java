@@ -1,0 +1,46 @@
+package dev.rowan.http;
+
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import java.nio.ByteBuffer;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.server.handler.ErrorHandler;
+import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
+
+/** Answers the requests that Jetty refuses before Javalin sees them, in the same form as any other. */
+final class JettyProblems extends ErrorHandler {
+    @Override
+    public boolean errorPageForMethod(String method) {
+        return true;
+    }
+
+    @Override
+    protected void generateResponse(
+            Request request,
+            Response response,
+            int status,
+            @Nullable String message,
+            @Nullable Throwable cause,
+            Callback callback) {
+        Refusal refusal = switch (status) {
+            case 404 -> new Refusal(Code.NOT_FOUND, "there is no such route; /docs lists them");
+            case 413, 414, 431 ->
+                new Refusal(
+                        Code.TOO_LARGE,
+                        "the URL and headers are over the limit of " + HttpServer.MAX_HEADER_BYTES + " bytes");
+            case 500 -> new Refusal(Code.INTERNAL, "a fault in Rowan; the server's log has the details");
+            case 503 -> new Refusal(Code.NOT_APPLIED, "the server is stopping; nothing was applied");
+            default ->
+                new Refusal(
+                        Code.MALFORMED,
+                        "the request is not valid HTTP (" + message
+                                + "); in a URL, percent-encode anything but letters and digits");
+        };
+        ByteWriter body = Problems.of(refusal, status).body;
+        response.getHeaders().put("Content-Type", Problems.CONTENT_TYPE);
+        response.write(true, ByteBuffer.wrap(body.array(), 0, body.size()), callback);
+    }
+}

@@ -1,0 +1,114 @@
+package dev.rowan.http;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.engine.Outcome;
+import dev.rowan.table.Etag;
+import dev.rowan.table.Row;
+import dev.rowan.table.Schema;
+import dev.rowan.table.TableWriter;
+import dev.rowan.transfer.Definitions;
+import dev.rowan.transfer.Feed;
+import dev.rowan.transfer.Json;
+import dev.rowan.transfer.RowJson;
+import dev.rowan.transfer.ValueText;
+
+/** A write's reply. It depends on the outcome alone, so a stored outcome gives a repeat the first reply. */
+final class Outcomes {
+    private Outcomes() {}
+
+    static Reply reply(Outcome outcome) {
+        if (outcome instanceof Outcome.OneRow one) {
+            return oneRow(one.schema(), one.row());
+        }
+        if (outcome instanceof Outcome.Refused refused) {
+            return Problems.of(refused.refusal());
+        }
+        if (outcome instanceof Outcome.Counts counts) {
+            return Reply.stream(201, Reply.JSON, counts(counts)).holding(counts.assignedKeys().length);
+        }
+        if (outcome instanceof Outcome.Results results) {
+            return Reply.stream(200, Reply.JSON, results(results)).holding(results.packed().length);
+        }
+        if (outcome instanceof Outcome.Defined defined) {
+            return Reply.json(201, json -> Definitions.write(defined.schema(), json))
+                    .with("Location", "/v1/tables/" + defined.schema().name());
+        }
+        if (outcome instanceof Outcome.Deleted deleted) {
+            return Reply.json(200, json -> json.writeNumberField("deleted", deleted.rows()));
+        }
+        return outcome instanceof Outcome.Imported imported ? imported(imported) : Reply.empty(204);
+    }
+
+    private static Reply oneRow(Schema schema, TableWriter.Written written) {
+        if (written.effect() == TableWriter.Effect.DELETED) {
+            return Reply.empty(status(written.effect()));
+        }
+        Row row = new Row(schema).decode(written.key(), written.value());
+        return Reply.json(status(written.effect()), RowJson.whole(schema).write(row, new ByteWriter(128)))
+                .with("ETag", Etag.format(Etag.of(schema, written.key(), written.value())))
+                .with("Location", written.effect() == TableWriter.Effect.INSERTED ? Queries.location(row) : null);
+    }
+
+    private static Feed counts(Outcome.Counts counts) {
+        ByteReader steps = new ByteReader(counts.assignedKeys());
+        return new Feed() {
+            private long key;
+
+            @Override
+            public boolean writeNext(ByteWriter out) {
+                boolean first = steps.position() == 0;
+                if (first) {
+                    out.append("{\"inserted\":" + counts.inserted() + ",\"updated\":" + counts.updated()
+                            + ",\"ignored\":" + counts.ignored());
+                }
+                if (!steps.hasMore()) {
+                    out.append(first ? "}\n" : "]}\n");
+                    return false;
+                }
+                key += steps.getVarint();
+                ValueText.integer(key, out.append(first ? ",\"keys\":[" : ","));
+                return true;
+            }
+        };
+    }
+
+    private static Feed results(Outcome.Results results) {
+        ByteReader packed = new ByteReader(results.packed());
+        return out -> {
+            out.append(packed.position() == 0 ? "{\"results\":[" : packed.hasMore() ? "," : "");
+            if (!packed.hasMore()) {
+                out.append("]}\n");
+                return false;
+            }
+            Outcome.Results.Result result = results.next(packed);
+            int[] columns = result.schema().keyColumns();
+            out.append("{\"status\":" + status(result.effect()) + ",\"key\":");
+            ValueText.array(new Row(result.schema()).decodeKey(result.key(), columns), columns, out)
+                    .append(",\"etag\":");
+            boolean deleted = result.effect() == TableWriter.Effect.DELETED;
+            (deleted ? out.append("null") : ValueText.string(Etag.format(result.etag()), out)).put('}');
+            return true;
+        };
+    }
+
+    private static Reply imported(Outcome.Imported imported) {
+        return Reply.json(200, json -> {
+            json.writeNumberField("inserted", imported.counts().inserted());
+            json.writeNumberField("updated", imported.counts().updated());
+            json.writeNumberField("ignored", imported.counts().ignored());
+            json.writeObjectFieldStart("table");
+            Definitions.write(imported.schema(), json);
+            json.writeEndObject();
+            Json.writeTexts(json, "notes", imported.notes());
+        });
+    }
+
+    private static int status(TableWriter.Effect effect) {
+        return switch (effect) {
+            case INSERTED -> 201;
+            case UPDATED, IGNORED -> 200;
+            case DELETED -> 204;
+        };
+    }
+}

@@ -1,0 +1,118 @@
+package dev.rowan.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A request's query. A parameter that its route does not take is refused, so a typo can never widen a delete. */
+final class Parameters {
+    /** Stands for every filter in a route's list. */
+    static final String FILTERS = "where.COLUMN";
+
+    static final String FILTER_PREFIX = "where.";
+    static final Parameters NONE = new Parameters(Map.of());
+
+    private final Map<String, List<String>> values;
+
+    private Parameters(Map<String, List<String>> values) {
+        this.values = values;
+    }
+
+    static Parameters parse(@Nullable String query, Set<String> taken) {
+        if (query == null) {
+            return NONE;
+        }
+        Map<String, List<String>> values = new LinkedHashMap<>();
+        for (String pair : query.split("&", -1)) {
+            int equals = pair.indexOf('=');
+            String name = Percent.decode(equals < 0 ? pair : pair.substring(0, equals), true);
+            if (pair.isEmpty()) {
+                continue;
+            }
+            if (!taken.contains(name.startsWith(FILTER_PREFIX) ? FILTERS : name)) {
+                String known = taken.isEmpty() ? "none" : String.join(", ", new TreeSet<>(taken));
+                throw refuse(Refusal.quote(name) + " is not a parameter of this route, which takes " + known);
+            }
+            values.computeIfAbsent(name, first -> new ArrayList<>())
+                    .add(equals < 0 ? "" : Percent.decode(pair.substring(equals + 1), true));
+        }
+        return new Parameters(values);
+    }
+
+    Set<String> names() {
+        return values.keySet();
+    }
+
+    List<String> all(String name) {
+        return values.getOrDefault(name, List.of());
+    }
+
+    @Nullable
+    String text(String name) {
+        List<String> given = all(name);
+        if (given.size() > 1) {
+            throw refuse("'" + name + "' is given " + given.size() + " times; give it once");
+        }
+        return given.isEmpty() ? null : given.get(0);
+    }
+
+    boolean flag(String name) {
+        String text = text(name);
+        if (text != null && !text.equals("true") && !text.equals("false")) {
+            throw refuse("'" + name + "' must be true or false, not " + Refusal.quote(text));
+        }
+        return "true".equals(text);
+    }
+
+    long count(String name, long least, long otherwise) {
+        String text = text(name);
+        if (text != null && (!text.matches("[0-9]{1,18}") || Long.parseLong(text) < least)) {
+            throw refuse("'" + name + "' must be a whole number, at least " + least + ", not " + Refusal.quote(text));
+        }
+        return text == null ? otherwise : Long.parseLong(text);
+    }
+
+    <E extends Enum<E>> E choice(String name, Class<E> choices, E otherwise) {
+        return requireNonNullElse(choice(name, choices), otherwise);
+    }
+
+    <E extends Enum<E>> @Nullable E choice(String name, Class<E> choices) {
+        String text = text(name);
+        if (text == null) {
+            return null;
+        }
+        List<String> labels = Stream.of(choices.getEnumConstants())
+                .map(choice -> choice.name().toLowerCase(Locale.ROOT))
+                .toList();
+        int index = labels.indexOf(text.toLowerCase(Locale.ROOT));
+        if (index < 0) {
+            throw refuse("'" + name + "' must be one of " + String.join(", ", labels) + ", not " + Refusal.quote(text));
+        }
+        return choices.getEnumConstants()[index];
+    }
+
+    /** The query again, with one parameter set. */
+    String with(String name, String value) {
+        Map<String, List<String>> changed = new LinkedHashMap<>(values);
+        changed.put(name, List.of(value));
+        StringJoiner query = new StringJoiner("&");
+        changed.forEach(
+                (key, given) -> given.forEach(each -> query.add(Percent.encode(key) + "=" + Percent.encode(each))));
+        return query.toString();
+    }
+
+    static Refusal refuse(String fault) {
+        return new Refusal(Code.BAD_PARAMETER, fault);
+    }
+}

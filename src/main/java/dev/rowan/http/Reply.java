@@ -1,0 +1,68 @@
+package dev.rowan.http;
+
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.transfer.Feed;
+import dev.rowan.transfer.Json;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What to answer: a status, headers, and a body that is whole already or comes from a feed. */
+final class Reply {
+    static final String JSON = "application/json";
+
+    final int status;
+    final @Nullable String contentType;
+
+    /** Names and values in turn. */
+    final List<String> headers = new ArrayList<>(4);
+
+    /** The body's start, and all of it if there is no feed. */
+    final ByteWriter body;
+
+    final @Nullable Feed rest;
+
+    /** The memory that the feed keeps for as long as it is read. */
+    int heldBytes;
+
+    private Reply(int status, @Nullable String contentType, ByteWriter body, @Nullable Feed rest) {
+        this.status = status;
+        this.contentType = contentType;
+        this.body = body;
+        this.rest = rest;
+    }
+
+    static Reply empty(int status) {
+        return new Reply(status, null, new ByteWriter(0), null);
+    }
+
+    static Reply of(int status, String contentType, ByteWriter body) {
+        return new Reply(status, contentType, body, null);
+    }
+
+    /** With a line end, so that the shell's prompt starts on a line of its own. */
+    static Reply json(int status, ByteWriter body) {
+        return of(status, JSON, body.put('\n'));
+    }
+
+    static Reply json(int status, Json.Members members) {
+        return json(status, Json.object(members, new ByteWriter()));
+    }
+
+    static Reply stream(int status, String contentType, Feed feed) {
+        return new Reply(status, contentType, new ByteWriter(512), feed);
+    }
+
+    Reply with(String header, @Nullable String value) {
+        if (value != null) {
+            headers.add(header);
+            headers.add(value);
+        }
+        return this;
+    }
+
+    Reply holding(int bytes) {
+        heldBytes = bytes;
+        return this;
+    }
+}

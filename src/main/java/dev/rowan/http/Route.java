@@ -1,0 +1,24 @@
+package dev.rowan.http;
+
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * One operation of the API.
+ *
+ * @param template as openapi.yaml has it; a last {@code {key}} stands for one segment or more
+ * @param parameters the query parameters that it takes
+ */
+record Route(String method, String template, boolean needsToken, Set<String> parameters, Consumer<Exchange> handler) {
+    boolean writes() {
+        return !method.equals("GET");
+    }
+
+    String javalinPath() {
+        return template.replace("{key}", "<key>");
+    }
+
+    boolean matches(String path) {
+        return path.matches(template.replace(".", "\\.").replace("{key}", ".+").replaceAll("\\{\\w+}", "[^/]+"));
+    }
+}

@@ -1,0 +1,122 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Database;
+import dev.rowan.engine.View;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** Every route, with the parameters that it takes. Javalin tries them in order, so the busiest come first. */
+final class Routes {
+    private static final String TABLE = "/v1/tables/{table}";
+    private static final String ROWS = TABLE + "/rows";
+    private static final String ROW = ROWS + "/{key}";
+
+    private final List<Route> routes = new ArrayList<>();
+    private final Database database;
+    private final Writes writes;
+
+    private Routes(Database database, Writes writes) {
+        this.database = database;
+        this.writes = writes;
+    }
+
+    static List<Route> of(Database database, Writes writes, Imports imports, Metrics metrics) {
+        Routes all = new Routes(database, writes);
+        all.rows();
+        all.add("POST", TABLE + "/import", true, imports::serve, Imports.PARAMETERS);
+        all.tables();
+        all.inside();
+        Health health = new Health(database, metrics);
+        all.page("/healthz", health::alive);
+        all.page("/readyz", health::ready);
+        all.add("GET", "/v1/cluster", true, exchange -> exchange.reply(health.cluster()), Set.of());
+        all.add("GET", "/metrics", true, exchange -> exchange.reply(health.metrics()), Set.of());
+        all.page("/openapi.yaml", Assets::specification);
+        all.page("/docs", Assets::reference);
+        all.page("/", Assets::explorer);
+        all.add("GET", "/assets/{file}", false, exchange -> exchange.reply(Assets.file(exchange.segment(1))), Set.of());
+        return List.copyOf(all.routes);
+    }
+
+    private void rows() {
+        read(ROW, RowReads::one, "select");
+        read(
+                ROWS,
+                RowReads::many,
+                Parameters.FILTERS,
+                "sort",
+                "order",
+                "limit",
+                "after",
+                "select",
+                "format",
+                "raw",
+                "explain");
+        read(TABLE + "/count", RowReads::count, Parameters.FILTERS, "explain");
+        write("POST", ROWS, RowWrites::insert, "onConflict");
+        write("PUT", ROW, RowWrites::put);
+        write("PATCH", ROW, RowWrites::patch);
+        write("DELETE", ROW, RowWrites::delete);
+        write("DELETE", ROWS, RowWrites::deleteWhere, Parameters.FILTERS, "all");
+        write("POST", "/v1/batch", RowWrites::batch);
+    }
+
+    private void tables() {
+        read("/v1/tables", TableRoutes::list);
+        read(TABLE, TableRoutes::describe);
+        write("POST", "/v1/tables", TableRoutes::create);
+        write("DELETE", TABLE, TableRoutes::drop);
+        write("POST", TABLE + "/columns", TableRoutes::addColumn);
+        write("POST", TABLE + "/indexes", TableRoutes::createIndex);
+        write("DELETE", TABLE + "/indexes/{index}", TableRoutes::dropIndex);
+    }
+
+    private void inside() {
+        read(TABLE + "/metadata", Inside::tableMetadata);
+        read(TABLE + "/tree", Inside::tree, "format", "depth", "page", "index");
+        read(TABLE + "/locate/{key}", Inside::locate);
+        read("/v1/metadata", Inside::metadata);
+        read("/v1/pages/{page}", Inside::page);
+        read("/v1/check", Inside::check);
+        read("/v1/backup", Inside::backup);
+    }
+
+    /** A read runs on the request's own thread, over a snapshot that it holds until the reply has been sent. */
+    private void read(String template, BiFunction<Exchange, View, Reply> reader, String... parameters) {
+        Set<String> names = new TreeSet<>(List.of(parameters));
+        names.add("consistency");
+        Consumer<Exchange> handler = exchange -> {
+            Runnable read = () -> exchange.reply(reader.apply(exchange, exchange.hold(database.read())));
+            if (exchange.parameters().choice("consistency", Consistency.class, Consistency.LINEARIZABLE)
+                    == Consistency.STALE) {
+                read.run();
+            } else {
+                exchange.whenCaughtUp(database, read);
+            }
+        };
+        add("GET", template, true, handler, names);
+    }
+
+    private void write(String method, String template, Writes.Parser parser, String... parameters) {
+        add(method, template, true, exchange -> writes.serve(exchange, parser), Set.of(parameters));
+    }
+
+    private void page(String template, Supplier<Reply> page) {
+        add("GET", template, false, exchange -> exchange.reply(page.get()), Set.of());
+    }
+
+    private void add(
+            String method, String template, boolean needsToken, Consumer<Exchange> handler, Set<String> parameters) {
+        routes.add(new Route(method, template, needsToken, parameters, handler));
+    }
+
+    private enum Consistency {
+        LINEARIZABLE,
+        STALE
+    }
+}

@@ -1,0 +1,63 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Command;
+import dev.rowan.engine.SchemaChange;
+import dev.rowan.engine.View;
+import dev.rowan.table.Catalog;
+import dev.rowan.table.Schema;
+import dev.rowan.table.Table;
+import dev.rowan.transfer.Definitions;
+import dev.rowan.transfer.Json;
+import java.util.Iterator;
+
+/** The routes of definitions. */
+final class TableRoutes {
+    private static final int INDEX_SEGMENT = 4;
+
+    private TableRoutes() {}
+
+    static Reply list(Exchange exchange, View view) {
+        Iterator<Table> tables = Catalog.tables(view.pages()).iterator();
+        Reply reply = Reply.stream(200, Reply.JSON, out -> {
+            if (tables.hasNext()) {
+                Schema schema = tables.next().schema();
+                Json.object(json -> Definitions.write(schema, json), out);
+            }
+            out.append(tables.hasNext() ? "," : "]}\n");
+            return tables.hasNext();
+        });
+        reply.body.append("{\"tables\":[");
+        return reply;
+    }
+
+    static Reply describe(Exchange exchange, View view) {
+        Schema schema = view.table(exchange.tableName()).schema();
+        return Reply.json(200, json -> Definitions.write(schema, json));
+    }
+
+    static Command create(Exchange exchange, byte[] body, View view) {
+        Writes.requireUnconditional(exchange);
+        return new SchemaChange.CreateTable(Definitions.readTable(body));
+    }
+
+    static Command drop(Exchange exchange, byte[] body, View view) {
+        return new SchemaChange.DropTable(existing(exchange, view));
+    }
+
+    static Command addColumn(Exchange exchange, byte[] body, View view) {
+        return new SchemaChange.AddColumn(existing(exchange, view), Definitions.readColumn(body));
+    }
+
+    static Command createIndex(Exchange exchange, byte[] body, View view) {
+        return new SchemaChange.CreateIndex(existing(exchange, view), Definitions.readIndex(body));
+    }
+
+    static Command dropIndex(Exchange exchange, byte[] body, View view) {
+        return new SchemaChange.DropIndex(existing(exchange, view), exchange.segment(INDEX_SEGMENT));
+    }
+
+    private static String existing(Exchange exchange, View view) {
+        Writes.requireUnconditional(exchange);
+        return view.table(exchange.tableName()).name();
+    }
+}

@@ -1,0 +1,78 @@
+package dev.rowan.http;
+
+import dev.rowan.transfer.Importer;
+import java.util.HexFormat;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+
+/** What all requests share: threads to go on in, budgets of memory, and the record of what was answered. */
+final class Traffic {
+    private static final Logger LOG = LoggerFactory.getLogger(Traffic.class);
+    private static final Pattern SANE_ID = Pattern.compile("[A-Za-z0-9._-]{1,64}");
+
+    /** For work of any length. */
+    final Executor pool;
+
+    /** One thread for the short step from an outcome to its reply, which wakes once for a whole commit group. */
+    final Executor replies;
+
+    /** Bodies kept in memory while they arrive; those that find no room go to disk. */
+    final Budget arriving = heapShare(16);
+
+    /** Bodies being parsed, queued or applied. */
+    final Budget parsing = heapShare(4);
+
+    /** Replies that wait for their readers. */
+    final Budget streaming = heapShare(8);
+
+    /** JSON bodies on disk. */
+    final Budget spooledBodies = new Budget(4L << 30);
+
+    /** Files on disk that wait to be imported. */
+    final Budget spooledFiles = new Budget(4 * Importer.MAX_BYTES);
+
+    private final Metrics metrics;
+    private final String idPrefix =
+            HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt()) + "-";
+    private final AtomicLong begun = new AtomicLong();
+    private final LongAdder ended = new LongAdder();
+
+    Traffic(Executor pool, Executor replies, Metrics metrics) {
+        this.pool = pool;
+        this.replies = replies;
+        this.metrics = metrics;
+    }
+
+    /** Returns the request's id: the client's own, if it is safe to repeat in a log. */
+    String begin(@Nullable String givenId) {
+        long number = begun.incrementAndGet();
+        return givenId != null && SANE_ID.matcher(givenId).matches() ? givenId : idPrefix + number;
+    }
+
+    /** The log names the route's template, as a path may hold a key. */
+    void end(String id, Route route, int status, long nanos) {
+        ended.increment();
+        metrics.answered(route, status, nanos);
+        if (status >= 500 || LOG.isDebugEnabled()) {
+            MDC.put(Exchange.ID_KEY, id);
+            LOG.atLevel(status == 500 ? org.slf4j.event.Level.WARN : org.slf4j.event.Level.DEBUG)
+                    .log("{} {} answered {} in {} ms", route.method(), route.template(), status, nanos / 1_000_000);
+            MDC.remove(Exchange.ID_KEY);
+        }
+    }
+
+    long inProgress() {
+        return -ended.sum() + begun.get();
+    }
+
+    private static Budget heapShare(int parts) {
+        return new Budget(Runtime.getRuntime().maxMemory() / parts);
+    }
+}

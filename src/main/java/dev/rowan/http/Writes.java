@@ -1,0 +1,86 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Command;
+import dev.rowan.engine.Database;
+import dev.rowan.engine.Outcome;
+import dev.rowan.engine.View;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import java.util.concurrent.CompletableFuture;
+
+/** The way of every JSON write: receive, wait for memory, parse, submit, reply. */
+final class Writes {
+    private static final int MAX_BODY_BYTES = 16 << 20;
+
+    /** The body, its text in another encoding, the command and its log record may all be alive at once. */
+    private static final int MEMORY_PER_BODY_BYTE = 4;
+
+    /** Bodies up to this size are bounded well enough by the number of connections. */
+    private static final int SMALL_BODY_BYTES = 2 * 1024;
+
+    /** Makes a request's command, against the tables as a view has them. */
+    interface Parser {
+        Command parse(Exchange exchange, byte[] body, View view);
+    }
+
+    private final Database database;
+    private final Traffic traffic;
+    private final Upload.Limit limit;
+
+    Writes(Database database, Traffic traffic) {
+        this.database = database;
+        this.traffic = traffic;
+        this.limit = new Upload.Limit(
+                MAX_BODY_BYTES,
+                () -> new Refusal(
+                        Code.TOO_LARGE,
+                        "the body is over the limit of 16 MiB; send it in parts, or to the table's /import"),
+                traffic.spooledBodies);
+    }
+
+    static void requireUnconditional(Exchange exchange) {
+        if (!exchange.precondition().isNone()) {
+            throw Parameters.refuse("If-Match and If-None-Match work on single rows; in a batch, use \"ifMatch\"");
+        }
+    }
+
+    void serve(Exchange exchange, Parser parser) {
+        Idempotency once = new Idempotency(exchange);
+        Upload.receive(exchange, database.scratch(), limit, once.digest(), body -> {
+            Runnable submit = () -> submit(exchange, parser, body.read(0, MAX_BODY_BYTES), once, database.mayLag());
+            if (body.size() <= SMALL_BODY_BYTES) {
+                submit.run();
+                return;
+            }
+            CompletableFuture<Budget.Share> turn = traffic.parsing.await(body.size() * MEMORY_PER_BODY_BYTE);
+            if (turn == null) {
+                throw Problems.busy("large requests");
+            }
+            exchange.after(turn, turn.isDone() ? Runnable::run : traffic.pool, memory -> {
+                exchange.hold(memory);
+                submit.run();
+            });
+        });
+    }
+
+    /** A node that lags may refuse for a table that it has not heard of yet, so it catches up and tries again. */
+    private void submit(Exchange exchange, Parser parser, byte[] body, Idempotency once, boolean mayLag) {
+        CompletableFuture<Outcome> outcome;
+        try (View view = database.read()) {
+            Outcome earlier = once.earlier(view);
+            outcome = earlier != null
+                    ? CompletableFuture.completedFuture(earlier)
+                    : database.submit(once.guard(parser.parse(exchange, body, view)));
+        } catch (Refusal refusal) {
+            if (!mayLag) {
+                throw refusal;
+            }
+            exchange.whenCaughtUp(database, () -> submit(exchange, parser, body, once, false));
+            return;
+        }
+        exchange.after(outcome, body.length <= SMALL_BODY_BYTES ? traffic.replies : traffic.pool, answer -> {
+            exchange.release();
+            exchange.reply(Outcomes.reply(answer));
+        });
+    }
+}
