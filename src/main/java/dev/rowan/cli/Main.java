@@ -1,0 +1,114 @@
+package dev.rowan.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rowan.disk.CannotOpenException;
+import dev.rowan.disk.DiskException;
+import dev.rowan.page.CorruptException;
+import dev.rowan.page.Header;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The jar's entry point. Without a command, it serves. */
+@Command(
+        name = "rowan",
+        description = "Durable, ordered, typed tables behind HTTP. Without a command, serves.",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = Main.Version.class,
+        sortOptions = false,
+        usageHelpAutoWidth = true,
+        footer = {
+            "",
+            "Every option is also an environment variable: --cache-size is ROWAN_CACHE_SIZE.",
+            "Bearer tokens come only from the environment: ROWAN_TOKEN (full) and",
+            "ROWAN_READ_TOKEN (read-only), or files named by ROWAN_TOKEN_FILE and",
+            "ROWAN_READ_TOKEN_FILE.",
+            "Exit status: 0 done, 1 failed or damage found, 2 wrong usage."
+        })
+public final class Main {
+    private static final List<String> HELP = List.of("-h", "--help", "-V", "--version");
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        System.exit(run(
+                List.of(arguments),
+                System.getenv(),
+                new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8),
+                System.err));
+    }
+
+    static int run(List<String> arguments, Map<String, String> variables, PrintStream out, PrintStream err) {
+        Terminal terminal = new Terminal(new Environment(variables), out, err);
+        Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+        commands.put("serve", () -> new Serve(terminal));
+        commands.put("check", () -> new Offline.Check(terminal));
+        commands.put("compact", () -> new Offline.Compact(terminal));
+        commands.put("restore", () -> new Offline.Restore(terminal));
+        commands.put("inspect", () -> new Inspect(terminal));
+        commands.put("import", () -> new ImportFile(terminal));
+        commands.put("export", () -> new Downloads.Export(terminal));
+        commands.put("backup", () -> new Downloads.BackUp(terminal));
+        List<String> words = new ArrayList<>(arguments);
+        if (words.isEmpty() || (words.get(0).startsWith("-") && !HELP.contains(words.get(0)))) {
+            words.add(0, "serve");
+        }
+        CommandLine line = new CommandLine(new Main());
+        // Reading a command's annotations takes time, so only the one that will run is added.
+        commands.forEach((name, command) -> {
+            if (name.equals(words.get(0)) || !commands.containsKey(words.get(0))) {
+                line.addSubcommand(name, command.get());
+            }
+        });
+        line.setOut(new PrintWriter(out, true, UTF_8)).setErr(new PrintWriter(err, true, UTF_8));
+        line.setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setDefaultValueProvider(terminal.environment());
+        line.setParameterExceptionHandler((wrong, given) -> {
+            err.println("rowan: " + terminal.environment().blame(wrong, words));
+            err.println("Try '" + wrong.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+            return CommandLine.ExitCode.USAGE;
+        });
+        line.setExecutionExceptionHandler((failure, command, parsed) -> {
+            if (!(failure instanceof Failure
+                    || failure instanceof Usage
+                    || failure instanceof CannotOpenException
+                    || failure instanceof DiskException
+                    || failure instanceof CorruptException)) {
+                throw failure;
+            }
+            err.println("rowan: " + failure.getMessage());
+            return failure instanceof Usage ? CommandLine.ExitCode.USAGE : CommandLine.ExitCode.SOFTWARE;
+        });
+        line.getCommandSpec()
+                .usageMessage()
+                .sectionMap()
+                .put(
+                        CommandLine.Model.UsageMessageSpec.SECTION_KEY_OPTION_LIST,
+                        help -> "Options of serve:\n"
+                                + requireNonNull(help.subcommands().get("serve"))
+                                        .optionList());
+        return line.execute(words.toArray(String[]::new));
+    }
+
+    /** The jar's version, and the file format's. */
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String version = requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(not packaged)");
+            return new String[] {"Rowan " + version + ", file format " + Header.FORMAT_VERSION};
+        }
+    }
+}

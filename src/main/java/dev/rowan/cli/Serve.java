@@ -1,0 +1,181 @@
+package dev.rowan.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rowan.disk.LocalDisk;
+import dev.rowan.engine.Database;
+import dev.rowan.engine.Engine;
+import dev.rowan.engine.Settings;
+import dev.rowan.engine.View;
+import dev.rowan.http.Access;
+import dev.rowan.http.HttpServer;
+import dev.rowan.http.Metrics;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
+import java.net.UnknownHostException;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Checks its options, takes the port, opens the database and serves until it is told to stop. */
+@Command(name = "serve", description = "Serve a data directory over HTTP, creating it if it is absent.")
+final class Serve implements Callable<Integer> {
+    private static final int ACCEPT_BACKLOG = 1_024;
+
+    private final Terminal terminal;
+
+    @Mixin
+    private DataOptions data = new DataOptions();
+
+    @Option(
+            names = "--host",
+            paramLabel = "HOST",
+            description =
+                    "The address to listen on (default: 127.0.0.1). Any but loopback needs a token, or --allow-anonymous.")
+    private String host = "127.0.0.1";
+
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            converter = Values.Port.class,
+            description = "The port, or 0 for any free one (default: 8080).")
+    private int port = 8080;
+
+    @Option(
+            names = "--page-size",
+            paramLabel = "BYTES",
+            converter = Values.PageSize.class,
+            description = "For a new directory: a power of two from 512 to 65536 (default: 4096).")
+    private @Nullable Integer pageBytes;
+
+    @Option(names = "--allow-anonymous", description = "Serve the network without a token.")
+    private boolean allowAnonymous;
+
+    @Option(names = "--tls-cert", paramLabel = "FILE", description = "Serve HTTPS with this PEM certificate chain.")
+    private @Nullable Path certificate;
+
+    @Option(names = "--tls-key", paramLabel = "FILE", description = "The certificate's PEM private key.")
+    private @Nullable Path key;
+
+    @Option(names = "--log-format", paramLabel = "FORMAT", description = "text (default) or json.")
+    private Logs.Style logStyle = Logs.Style.TEXT;
+
+    @Option(
+            names = "--log-level",
+            paramLabel = "LEVEL",
+            description = "error, warn, info (default), or debug, which logs every request.")
+    private Logs.Detail logDetail = Logs.Detail.INFO;
+
+    Serve(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws InterruptedException, IOException {
+        Logs.choose(logStyle, logDetail);
+        InetAddress address = resolve();
+        Access access = access(address);
+        SSLContext tls = tls();
+        // The port comes before the directory, so that a busy one leaves nothing behind.
+        try (ServerSocketChannel socket = bind(address)) {
+            Metrics metrics = new Metrics();
+            Database database = open(metrics);
+            HttpServer server = new HttpServer(socket, tls, access, database, metrics);
+            Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, database), "rowan-stop"));
+            announce(address, socket.socket().getLocalPort(), access);
+            Thread.currentThread().join();
+        }
+        return 0;
+    }
+
+    private Database open(Metrics metrics) {
+        Settings settings = Settings.of(requireNonNullElse(pageBytes, Settings.DEFAULT_PAGE_BYTES), data.cacheBytes)
+                .observedBy(metrics);
+        Engine engine = Engine.open(LocalDisk.open(data.directory), settings);
+        try (View view = engine.read()) {
+            if (pageBytes != null && pageBytes != view.pages().pageBytes()) {
+                log().warn(
+                                "--page-size is for a new directory; this one keeps its {}-byte pages",
+                                view.pages().pageBytes());
+            }
+        }
+        return engine;
+    }
+
+    /** Queued writes are answered and checkpointed first. Halting sets the exit status, which a signal would make 143. */
+    private static void stop(HttpServer server, Database database) {
+        database.stopWriting();
+        server.close();
+        database.close();
+        log().info("Stopped");
+        Runtime.getRuntime().halt(database.isHalted() ? 1 : 0);
+    }
+
+    private InetAddress resolve() {
+        try {
+            return InetAddress.getByName(host);
+        } catch (UnknownHostException e) {
+            throw new Failure("--host " + host + " is not an address or a known name");
+        }
+    }
+
+    private Access access(InetAddress address) {
+        String token = terminal.environment().token("ROWAN_TOKEN");
+        String readToken = terminal.environment().token("ROWAN_READ_TOKEN");
+        if (token != null && token.equals(readToken)) {
+            throw new Failure("ROWAN_TOKEN and ROWAN_READ_TOKEN are the same, so the read-only token could write");
+        }
+        if (token == null && readToken == null && !address.isLoopbackAddress() && !allowAnonymous) {
+            throw new Usage("--host " + host
+                    + " would let anyone on the network read and write; set ROWAN_TOKEN, or pass --allow-anonymous");
+        }
+        return new Access(token, readToken, address.isLoopbackAddress() ? host : null);
+    }
+
+    private @Nullable SSLContext tls() {
+        if ((certificate == null) != (key == null)) {
+            throw new Usage("--tls-cert and --tls-key go together");
+        }
+        return certificate == null || key == null ? null : Pem.serverContext(certificate, key);
+    }
+
+    private ServerSocketChannel bind(InetAddress address) throws IOException {
+        ServerSocketChannel socket = ServerSocketChannel.open();
+        try {
+            return socket.setOption(StandardSocketOptions.SO_REUSEADDR, true)
+                    .bind(new InetSocketAddress(address, port), ACCEPT_BACKLOG);
+        } catch (IOException e) {
+            socket.close();
+            throw new Failure("cannot listen on " + host + " port " + port + ": " + e.getMessage()
+                    + "; choose another with --port");
+        }
+    }
+
+    private void announce(InetAddress address, int boundPort, Access access) {
+        String name = address.isAnyLocalAddress()
+                ? "localhost"
+                : host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host;
+        String url = (certificate == null ? "http://" : "https://") + name + ":" + boundPort;
+        if (logStyle == Logs.Style.JSON) {
+            log().info("Serving {} at {}", data.directory, url);
+            return;
+        }
+        String authorization = access.hasTokens() ? "-H \"Authorization: Bearer $ROWAN_TOKEN\" " : "";
+        terminal.out()
+                .println("Rowan is serving " + data.directory + " at " + url + "\nTry: curl " + authorization + url
+                        + "/v1/tables/users/rows -d '{\"username\":\"ada\",\"email\":\"ada@example.com\"}'");
+    }
+
+    private static Logger log() {
+        return LoggerFactory.getLogger(Serve.class);
+    }
+}

@@ -1,0 +1,76 @@
+package dev.rowan.cli;
+
+import dev.rowan.page.Header;
+import java.net.URI;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Option values with a syntax or a range of their own. */
+final class Values {
+    private Values() {}
+
+    /** Bytes, such as 64m. */
+    static final class Size implements ITypeConverter<Long> {
+        private static final Pattern SIZE = Pattern.compile("(?i)([0-9]{1,12}) ?(?:([kmg])i?)?b?");
+        private static final long LEAST = 64 * 1024;
+
+        @Override
+        public Long convert(String text) {
+            Matcher parts = SIZE.matcher(text);
+            int shift = !parts.matches() || parts.group(2) == null
+                    ? 0
+                    : 10 * (1 + "kmg".indexOf(parts.group(2).toLowerCase(Locale.ROOT)));
+            long most = Runtime.getRuntime().maxMemory() / 2;
+            require(parts.matches(), text, "a size such as 64m");
+            long count = Long.parseLong(parts.group(1));
+            require(
+                    count <= most >> shift && count << shift >= LEAST,
+                    text,
+                    "between 64k and half the heap, " + (most >> 20) + "m (java -Xmx sets the heap)");
+            return count << shift;
+        }
+    }
+
+    /** A power of two that a page can be. */
+    static final class PageSize implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            require(
+                    text.matches("[0-9]{1,6}") && Header.isPageSize(Integer.parseInt(text)),
+                    text,
+                    "a power of two from 512 to 65536");
+            return Integer.valueOf(text);
+        }
+    }
+
+    /** A TCP port, or 0 for any free one. */
+    static final class Port implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            require(text.matches("[0-9]{1,5}") && Integer.parseInt(text) <= 0xFFFF, text, "a port from 0 to 65535");
+            return Integer.valueOf(text);
+        }
+    }
+
+    /** A server's address, without a slash at its end. */
+    static final class Url implements ITypeConverter<URI> {
+        @Override
+        public URI convert(String text) {
+            URI url = URI.create((text.contains("://") ? text : "http://" + text).replaceFirst("/+$", ""));
+            require(
+                    url.getHost() != null && url.getScheme().matches("https?"),
+                    text,
+                    "a URL such as http://localhost:8080");
+            return url;
+        }
+    }
+
+    static void require(boolean condition, String text, String wanted) {
+        if (!condition) {
+            throw new TypeConversionException("'" + text + "' is not " + wanted);
+        }
+    }
+}
