@@ -23,8 +23,12 @@ public final class ReservedFile implements AutoCloseable {
         return reservedBytes;
     }
 
-    /** Grows the file to the size. On a full disk it gives back what it took, and throws. */
-    public void reserve(long bytes) {
+    /**
+     * Grows the file to the size, in whole sectors, so that growing it again never touches one that is in use. On a
+     * full disk it gives back what it took, and throws.
+     */
+    public void reserve(long atLeast) {
+        long bytes = wholeSectors(atLeast);
         try {
             for (long at = reservedBytes; at < bytes; at += ZEROS.length) {
                 file.write(at, ZEROS, 0, (int) Math.min(ZEROS.length, bytes - at));
@@ -60,7 +64,7 @@ public final class ReservedFile implements AutoCloseable {
 
     /** Gives back all space past the size. */
     public void shrink(long bytes) {
-        reservedBytes = Math.min(reservedBytes, bytes);
+        reservedBytes = Math.min(reservedBytes, wholeSectors(Math.min(reservedBytes, bytes)));
         if (file.size() > reservedBytes) {
             file.truncate(reservedBytes);
         }
@@ -69,5 +73,9 @@ public final class ReservedFile implements AutoCloseable {
     @Override
     public void close() {
         file.close();
+    }
+
+    private static long wholeSectors(long bytes) {
+        return (bytes + Disk.SECTOR_BYTES - 1) / Disk.SECTOR_BYTES * Disk.SECTOR_BYTES;
     }
 }

@@ -138,6 +138,7 @@ final class Store implements AutoCloseable {
     /** Between groups: frees old versions, and checkpoints when one is due. */
     void maintain() {
         pager.sweep();
+        tryFinishingRecovery();
         if (diskWasFull) {
             diskWasFull = false;
             checkpointAndShrink(EMERGENCY_BYTES);

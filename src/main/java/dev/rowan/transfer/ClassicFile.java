@@ -60,10 +60,11 @@ public final class ClassicFile {
         List<String> problems =
                 new ClassicWalk(this, layout, null, leaf -> {}).run().problems();
         if (!problems.isEmpty()) {
-            String more = problems.size() > 1 ? ", and there is more; the inspect command lists it all" : "";
+            String more = problems.size() > 1 ? ", and more" : "";
             throw new Refusal(
                     Code.INVALID_FILE,
-                    "this classic file (" + layout.label() + " layout) is broken: " + problems.get(0) + more);
+                    "this classic file (" + layout.label() + " layout) is broken: " + problems.get(0) + more
+                            + ". The inspect command shows its tree and every broken rule");
         }
     }
 

@@ -41,7 +41,8 @@ final class CsvRecords implements Records {
             if (width > names.size() || fields.count() < namedWidth) {
                 throw new Refusal(
                                 Code.INVALID_FILE,
-                                "this line has " + fields.count() + " fields, and the header on line "
+                                "this line has " + fields.count() + (fields.count() == 1 ? " field" : " fields")
+                                        + ", and the header on line "
                                         + layout.headerLine() + " has " + namedWidth
                                         + ". Put quotes around a value that holds "
                                         + CsvLayout.describe(layout.delimiter())

@@ -1,0 +1,72 @@
+package dev.rowan;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.FileOutputStream;
+import java.io.RandomAccessFile;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ArchitectureTest {
+    private static final JavaClasses SOURCE = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .importPackages("dev.rowan");
+
+    private static final List<String> TOP_DOWN =
+            List.of("cli", "http", "transfer", "cluster", "engine", "table", "tree", "page", "log", "disk", "bytes");
+
+    @Test
+    void aPackageDependsOnlyOnThoseBelowIt() {
+        String[] all = TOP_DOWN.stream().map(name -> "dev.rowan." + name).toArray(String[]::new);
+        classes().should().resideInAnyPackage(all).check(SOURCE);
+        for (int i = 1; i < all.length; i++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(all[i])
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(Arrays.copyOf(all, i))
+                    .allowEmptyShould(true)
+                    .check(SOURCE);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "cli, picocli..",
+        "cli, ch.qos..",
+        "http, io.javalin..",
+        "http, org.eclipse.jetty..",
+        "transfer, de.siegmar..",
+        "cluster, org.apache.ratis.."
+    })
+    void aLibraryIsUsedByOnePackage(String owner, String library) {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.rowan." + owner)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(library)
+                .check(SOURCE);
+    }
+
+    @Test
+    void storageReachesFilesOnlyThroughTheDiskInterface() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("dev.rowan.disk", "dev.rowan.cli", "dev.rowan.cluster")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(Files.class, FileChannel.class, RandomAccessFile.class, FileOutputStream.class)
+                .check(SOURCE);
+    }
+}

@@ -1,0 +1,82 @@
+package dev.rowan.engine;
+
+import static java.util.Objects.requireNonNullElse;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.rowan.disk.CannotOpenException;
+import dev.rowan.disk.DiskException;
+import dev.rowan.tree.Reshape;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.TreeSet;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class PowerCutTest {
+    private static final int MOST_SEEDS_TO_FIND_A_LOSS = 60;
+
+    @Test
+    void everyCrashKeepsAnsweredWritesAndWholeRequests() {
+        int wanted = Integer.getInteger("rowan.crashPoints", 4_000);
+        Long only = Long.getLong("rowan.seed");
+
+        Set<Reshape> reshapes = EnumSet.noneOf(Reshape.class);
+        int crashPoints = 0;
+        int besideCheckpoints = 0;
+        boolean spilled = false;
+        long seed = requireNonNullElse(only, 0L);
+        do {
+            Simulation run = simulate(seed++);
+            crashPoints += run.crashPoints;
+            besideCheckpoints += run.commitsDuringCheckpoints;
+            spilled |= run.spilled;
+            reshapes.addAll(run.reshapes);
+        } while (only == null && (crashPoints < wanted || seed < 4));
+        System.out.println("Recovered from " + crashPoints + " crashes, over " + seed + " seeds");
+        assertThat(reshapes)
+                .contains(Reshape.LEAF_SPLIT, Reshape.INTERNAL_SPLIT, Reshape.LEAF_MERGE, Reshape.INTERNAL_MERGE);
+        assertThat(besideCheckpoints).isPositive();
+        assertThat(spilled).isTrue();
+    }
+
+    /** Every place in the source that syncs, as a run of the simulation finds them. */
+    static Set<String> syncs() {
+        Set<String> callers = new TreeSet<>();
+        new Simulation(0, () -> {
+                    callers.add(caller());
+                    return false;
+                })
+                .run();
+        return callers;
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("syncs")
+    void withoutAnyOneSyncTheSimulationFindsALoss(String omitted) {
+        Throwable loss = catchThrowable(() -> {
+            for (long seed = 0; seed < MOST_SEEDS_TO_FIND_A_LOSS; seed++) {
+                new Simulation(seed, () -> caller().equals(omitted)).run();
+            }
+        });
+        assertThat(loss).isInstanceOfAny(AssertionError.class, CannotOpenException.class, DiskException.class);
+    }
+
+    private static Simulation simulate(long seed) {
+        try {
+            return new Simulation(seed, () -> false).run();
+        } catch (RuntimeException | AssertionError e) {
+            throw new AssertionError("repeat with -Drowan.seed=" + seed, e);
+        }
+    }
+
+    private static String caller() {
+        return StackWalker.getInstance()
+                .walk(frames -> frames.filter(
+                                frame -> !frame.getClassName().matches(".*(PowerCutTest|SimulatedDisk).*"))
+                        .map(frame -> frame.getFileName() + ":" + frame.getLineNumber())
+                        .findFirst()
+                        .orElseThrow());
+    }
+}

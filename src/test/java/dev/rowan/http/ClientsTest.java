@@ -1,0 +1,135 @@
+package dev.rowan.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.rowan.Eventually;
+import dev.rowan.engine.TestEngine;
+import dev.rowan.page.DataFile;
+import dev.rowan.table.OnConflict;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Clients that stall, dawdle, vanish or send too much. */
+class ClientsTest {
+    private static final String ROWS = TestServer.USERS + "/rows";
+
+    /** More than the server has threads. */
+    private static final int CROWD = 80;
+
+    @RegisterExtension
+    final TestServer rowan = new TestServer();
+
+    private final List<RawClient> clients = new ArrayList<>();
+
+    @AfterEach
+    void hangUp() throws IOException {
+        for (RawClient client : clients) {
+            client.close();
+        }
+    }
+
+    @Test
+    void stalledReadersHoldUpNobodyAndLeaveNoSnapshotBehind() throws IOException {
+        String notes = bigTable();
+        for (int i = 0; i < CROWD; i++) {
+            assertThat(connect().request("GET", notes + "/rows").status()).isEqualTo(200);
+        }
+        rowan.call("DELETE", notes, null).is(204);
+        assertThat(rowan.db.engine.pageStats().heldSnapshots()).isEqualTo(1);
+        assertThat(clients.get(0).rest()).contains("\"id\":11999,", "\"next\":null}");
+        hangUp();
+        Eventually.holds(
+                "the snapshot is let go", () -> rowan.db.engine.pageStats().heldSnapshots() == 0);
+    }
+
+    @Test
+    void slowAndVanishingUploadsHoldUpNobodyAndApplyNothing() throws IOException {
+        for (int i = 0; i < CROWD; i++) {
+            connect()
+                    .request("POST", i % 2 == 0 ? ROWS : TestServer.USERS + "/import", "Content-Length: 2000000")
+                    .send(TestServer.json(TestServer.users(LongStream.of(i))));
+        }
+        Eventually.holds("the uploads are on disk", () -> rowan.db.disk.list().size() > CROWD);
+        rowan.post(ROWS, TestServer.user(1_000)).is(201);
+        rowan.post(TestServer.USERS + "/import", TestServer.user(1_001)).is(200);
+        hangUp();
+        Eventually.holds("their files are gone", () -> rowan.db.disk.list().size() < 10);
+        assertThat(rowan.db.rows("users")).hasSize(2);
+    }
+
+    @Test
+    void aDeclaredSizePastTheLimitIsRefusedBeforeTheBody() throws IOException {
+        assertThat(connect().request("POST", ROWS, "Content-Length: 16777217").status())
+                .isEqualTo(413);
+        assertThat(connect()
+                        .request(
+                                "POST",
+                                TestServer.USERS + "/import",
+                                "Content-Length: 4294967297",
+                                "Expect: 100-continue")
+                        .status())
+                .isEqualTo(413);
+    }
+
+    @Test
+    void anUndeclaredSizeIsRefusedAsItPassesTheLimit() throws IOException {
+        RawClient client = connect().request("POST", ROWS, "Transfer-Encoding: chunked");
+        for (int mebibyte = 0; mebibyte < 20; mebibyte++) {
+            client.send("100000\r\n" + " ".repeat(1 << 20) + "\r\n");
+        }
+        assertThat(client.status()).isEqualTo(413);
+        assertThat(client.rest()).contains("too_large", "16 MiB");
+    }
+
+    @Test
+    void whatJettyRefusesIsAProblemToo() throws IOException {
+        assertThat(connect().request("GET", ROWS + "/%zz").rest()).contains(" 400 ", Problems.CONTENT_TYPE);
+        assertThat(connect().request("DELETE", ROWS + "/a%00b").rest()).contains(" 400 ", Problems.CONTENT_TYPE);
+        assertThat(connect()
+                        .request("GET", ROWS + "?select=" + "x".repeat(70_000))
+                        .rest())
+                .contains(" 414 ", "too_large");
+    }
+
+    @Test
+    void aReplyThatFailsInMidStreamNeverLooksComplete() {
+        String notes = bigTable();
+        rowan.db.disk.flipBit(DataFile.NAME, 500 * 4096L + 77);
+        assertThatThrownBy(() -> rowan.get(notes + "/rows?format=csv")).isInstanceOf(IOException.class);
+        rowan.get("/v1/pages/500").isProblem(500, "corrupt", "page 500 of rowan.db");
+        rowan.get(notes + "/rows/5").is(200);
+        rowan.db.disk.flipBit(DataFile.NAME, 500 * 4096L + 77);
+    }
+
+    @Test
+    void aFullDiskIsA507UntilThereIsSpace() {
+        rowan.db.disk.capacityBytes = 0;
+        rowan.post(ROWS, TestServer.user(1)).isProblem(507, "disk_full");
+        rowan.post(ROWS, TestServer.users(LongStream.range(0, 30_000))).isProblem(507, "disk_full");
+        rowan.get(ROWS).is(200);
+        rowan.db.disk.capacityBytes = Long.MAX_VALUE;
+        rowan.post(ROWS, TestServer.user(1)).is(201);
+    }
+
+    /** Larger than the cache, and than a socket's buffers. */
+    private String bigTable() {
+        String path = rowan.table("notes", "id:integer", "body:text");
+        rowan.db.apply(TestEngine.insert(
+                rowan.db.table("notes"),
+                OnConflict.ERROR,
+                IntStream.range(0, 12_000).mapToObj(id -> new Object[] {id, "b".repeat(900)})));
+        return path;
+    }
+
+    private RawClient connect() throws IOException {
+        clients.add(new RawClient(rowan.port));
+        return clients.get(clients.size() - 1);
+    }
+}

@@ -1,0 +1,52 @@
+package dev.rowan.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rowan.RowanProcess;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The jar, on a heap of 256 MiB. */
+class MemoryIT {
+    @TempDir
+    Path folder;
+
+    @Test
+    void twoHundredBodiesOfSixteenMebibytesGetAnswersOr503s() throws Exception {
+        StringJoiner rows = new StringJoiner(",", "[", "]");
+        for (int id = 0; rows.length() < (16 << 20) - 2_000; id++) {
+            rows.add("{\"id\":" + id + ",\"username\":\"u\",\"email\":\"" + "e".repeat(255) + "\"}");
+        }
+        byte[] body = rows.toString().getBytes(UTF_8);
+        ExecutorService threads = Executors.newCachedThreadPool();
+        try (RowanProcess server = new RowanProcess(folder.resolve("data"))) {
+            Callable<Integer> post = () -> {
+                try (RawClient client = new RawClient(URI.create(server.url()).getPort())) {
+                    return client.request("POST", TestServer.USERS + "/rows", "Content-Length: " + body.length)
+                            .send(body)
+                            .status();
+                }
+            };
+            List<Integer> statuses = new ArrayList<>();
+            for (Future<Integer> status : threads.invokeAll(Collections.nCopies(200, post))) {
+                statuses.add(status.get());
+            }
+            assertThat(statuses).containsOnlyOnce(201).isSubsetOf(201, 409, 503);
+            assertThat(server.log()).doesNotContain("OutOfMemory");
+            assertThat(server.call("GET", "/v1/check", null).body()).contains("\"ok\":true");
+        } finally {
+            threads.shutdown();
+        }
+    }
+}

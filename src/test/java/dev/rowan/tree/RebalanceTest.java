@@ -1,0 +1,95 @@
+package dev.rowan.tree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class RebalanceTest {
+    @Test
+    void deletesBorrowBothWaysMergeAndShrinkTheRoot() {
+        try (TreeFixture tree = new TreeFixture(512, Long.BYTES, new Caps(3, 3))) {
+            List<Long> ids = new ArrayList<>(LongStream.range(0, 300).boxed().toList());
+            Collections.shuffle(ids, new Random(1));
+            tree.insertAll(ids.stream().mapToLong(id -> id));
+            Collections.shuffle(ids, new Random(2));
+            for (long id : ids) {
+                tree.delete(TreeFixture.key(id));
+                tree.verify();
+            }
+            assertThat(tree.reshapes)
+                    .contains(
+                            Reshape.LEAF_BORROW_LEFT,
+                            Reshape.LEAF_BORROW_RIGHT,
+                            Reshape.INTERNAL_BORROW_LEFT,
+                            Reshape.INTERNAL_BORROW_RIGHT,
+                            Reshape.LEAF_MERGE,
+                            Reshape.INTERNAL_MERGE,
+                            Reshape.ROOT_SHRINK);
+            assertThat(tree.stats.pages()).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void borrowingEvensTheTwoLeavesOut() {
+        try (TreeFixture tree = new TreeFixture(4096, Long.BYTES, new Caps(13, 510))) {
+            tree.insertAll(LongStream.rangeClosed(1, 20));
+            tree.delete(TreeFixture.key(1));
+            assertThat(List.of(
+                            tree.child(tree.root(), 0).count(),
+                            tree.child(tree.root(), 1).count()))
+                    .containsExactly(10, 9);
+            assertThat(tree.root().key(0)).isEqualTo(TreeFixture.key(11));
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"SEPARATOR_SPLIT", "SEPARATOR_BLOCKS_MERGE", "LEFT_UNDERFULL"})
+    void deletesAmongVeryUnevenKeysReachTheHardCase(Reshape hardCase) {
+        Random random = new Random(3);
+        try (TreeFixture tree = new TreeFixture(512, Tree.VARIABLE, Caps.NONE)) {
+            List<byte[]> keys = new ArrayList<>();
+            for (int i = 1_000; i < 9_000; i++) {
+                keys.add(Arrays.copyOf(
+                        Integer.toString(i).getBytes(UTF_8), random.nextInt(5) < 2 ? 60 + random.nextInt(50) : 4));
+            }
+            Collections.shuffle(keys, random);
+            keys.forEach(key -> tree.insert(key, new byte[0]));
+            Collections.shuffle(keys, random);
+            int reached = 0;
+            for (byte[] key : keys) {
+                tree.reshapes.clear();
+                tree.delete(key);
+                if (tree.reshapes.contains(hardCase) && reached++ < 10) {
+                    tree.verify();
+                }
+            }
+            assertThat(reached).isPositive();
+        }
+    }
+
+    @Test
+    void roundsOfInsertingAndDeletingDoNotGrowTheFile() {
+        try (TreeFixture tree = new TreeFixture(512, Long.BYTES, Caps.NONE)) {
+            Set<Integer> sizes = new HashSet<>();
+            for (int round = 0; round < 5; round++) {
+                LongStream.range(0, 3_000)
+                        .forEach(id -> tree.insert(TreeFixture.key(id), new byte[id % 50 == 0 ? 2_000 : 20]));
+                List.copyOf(tree.model.keySet()).forEach(tree::delete);
+                tree.reopen();
+                sizes.add(tree.transaction.space().pages());
+            }
+            assertThat(sizes).hasSize(1);
+        }
+    }
+}
