@@ -1,0 +1,34 @@
+package dev.rowan.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Runs the named parts, or all of them, and prints each as a Markdown table. */
+public final class Benchmark {
+    /** One part of the benchmark. */
+    interface Part {
+        void run(Lab lab) throws Exception;
+    }
+
+    private Benchmark() {}
+
+    public static void main(String[] arguments) throws Exception {
+        Map<String, Part> parts = new LinkedHashMap<>();
+        parts.put("http", OverHttp::run);
+        parts.put("files", WholeFiles::compare);
+        parts.put("embedded", InProcess::run);
+        parts.put("scale", WholeFiles::scale);
+        parts.put("start", StartUp::run);
+        parts.put("cluster", ThreeNodes::run);
+        String wanted = arguments.length == 0 ? "all" : arguments[0];
+        for (String name : wanted.equals("all") ? List.copyOf(parts.keySet()) : List.of(wanted.split(","))) {
+            try (Lab lab = new Lab()) {
+                requireNonNull(parts.get(name), "the parts are " + parts.keySet())
+                        .run(lab);
+            }
+        }
+    }
+}
