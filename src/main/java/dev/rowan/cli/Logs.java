@@ -7,7 +7,8 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
-import ch.qos.logback.core.AppenderBase;
+import ch.qos.logback.core.Appender;
+import ch.qos.logback.core.UnsynchronizedAppenderBase;
 import ch.qos.logback.core.spi.ContextAwareBase;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.transfer.Json;
@@ -41,14 +42,16 @@ public final class Logs extends ContextAwareBase implements Configurator {
 
     static void choose(Style chosen, Detail detail) {
         style = chosen;
-        ((LoggerContext) LoggerFactory.getILoggerFactory())
-                .getLogger("dev.rowan")
-                .setLevel(Level.toLevel(detail.name()));
+        LoggerContext loggers = (LoggerContext) LoggerFactory.getILoggerFactory();
+        loggers.getLogger("dev.rowan").setLevel(Level.toLevel(detail.name()));
+        // Ratis warns of every failed heartbeat.
+        loggers.getLogger("org.apache.ratis").setLevel(detail == Detail.DEBUG ? Level.INFO : Level.ERROR);
     }
 
     @Override
     public ExecutionStatus configure(LoggerContext loggers) {
-        AppenderBase<ILoggingEvent> console = new AppenderBase<>() {
+        // Formatting calls toString, which in Ratis takes locks, so it must not run under a lock of the appender's.
+        Appender<ILoggingEvent> console = new UnsynchronizedAppenderBase<>() {
             @Override
             protected void append(ILoggingEvent event) {
                 System.err.writeBytes(style == Style.JSON ? json(event) : text(event));
@@ -61,6 +64,7 @@ public final class Logs extends ContextAwareBase implements Configurator {
         loggers.getLogger("dev.rowan").setLevel(Level.INFO);
         // Its warnings about bad requests quote their URLs, which may hold keys.
         loggers.getLogger("org.eclipse.jetty").setLevel(Level.ERROR);
+
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }
 

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The commands that work on a data directory while no server has it open. */
@@ -81,6 +82,11 @@ final class Offline {
         @Mixin
         private DataOptions data = new DataOptions();
 
+        @Option(
+                names = "--cluster",
+                description = "Make it a node of a new cluster. Restore the same backup for every node.")
+        private boolean cluster;
+
         Restore(Terminal terminal) {
             this.terminal = terminal;
         }
@@ -89,7 +95,7 @@ final class Offline {
         public void run() {
             try (InputStream backup = Files.newInputStream(file);
                     Disk disk = LocalDisk.open(data.directory)) {
-                int pages = DataDirectory.restore(backup, file.toString(), disk, data.settings());
+                int pages = DataDirectory.restore(backup, file.toString(), disk, data.settings(), cluster);
                 terminal.out().println("Restored " + pages + " verified pages into " + data.directory);
             } catch (IOException e) {
                 throw new Failure("read " + file, e);

@@ -2,6 +2,8 @@ package dev.rowan.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rowan.cluster.ClusterConfig;
+import dev.rowan.cluster.Replica;
 import dev.rowan.disk.LocalDisk;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Engine;
@@ -66,6 +68,9 @@ final class Serve implements Callable<Integer> {
     @Option(names = "--tls-key", paramLabel = "FILE", description = "The certificate's PEM private key.")
     private @Nullable Path key;
 
+    @Mixin
+    private ClusterOptions cluster = new ClusterOptions();
+
     @Option(names = "--log-format", paramLabel = "FORMAT", description = "text (default) or json.")
     private Logs.Style logStyle = Logs.Style.TEXT;
 
@@ -85,10 +90,11 @@ final class Serve implements Callable<Integer> {
         InetAddress address = resolve();
         Access access = access(address);
         SSLContext tls = tls();
+        ClusterConfig peers = cluster.config();
         // The port comes before the directory, so that a busy one leaves nothing behind.
         try (ServerSocketChannel socket = bind(address)) {
             Metrics metrics = new Metrics();
-            Database database = open(metrics);
+            Database database = open(peers, metrics);
             HttpServer server = new HttpServer(socket, tls, access, database, metrics);
             Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, database), "rowan-stop"));
             announce(address, socket.socket().getLocalPort(), access);
@@ -97,18 +103,20 @@ final class Serve implements Callable<Integer> {
         return 0;
     }
 
-    private Database open(Metrics metrics) {
+    private Database open(@Nullable ClusterConfig peers, Metrics metrics) {
         Settings settings = Settings.of(requireNonNullElse(pageBytes, Settings.DEFAULT_PAGE_BYTES), data.cacheBytes)
                 .observedBy(metrics);
-        Engine engine = Engine.open(LocalDisk.open(data.directory), settings);
-        try (View view = engine.read()) {
+        Database database = peers == null
+                ? Engine.open(LocalDisk.open(data.directory), settings)
+                : Replica.start(data.directory, settings, peers, metrics.registry());
+        try (View view = database.read()) {
             if (pageBytes != null && pageBytes != view.pages().pageBytes()) {
                 log().warn(
                                 "--page-size is for a new directory; this one keeps its {}-byte pages",
                                 view.pages().pageBytes());
             }
         }
-        return engine;
+        return database;
     }
 
     /** Queued writes are answered and checkpointed first. Halting sets the exit status, which a signal would make 143. */

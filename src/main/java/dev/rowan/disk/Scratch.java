@@ -8,17 +8,22 @@ public final class Scratch {
 
     private final Disk disk;
     private final AtomicLong created = new AtomicLong();
+    private boolean swept;
 
     public Scratch(Disk disk) {
         this.disk = disk;
     }
 
     /** Deletes what a crash left behind. */
-    public void sweep() {
-        disk.list().stream().filter(name -> name.startsWith(PREFIX)).forEach(disk::delete);
+    public synchronized void sweepOnce() {
+        if (!swept) {
+            disk.list().stream().filter(name -> name.startsWith(PREFIX)).forEach(disk::delete);
+            swept = true;
+        }
     }
 
     public ScratchFile create() {
+        sweepOnce();
         return new ScratchFile(disk, PREFIX + created.incrementAndGet());
     }
 }

@@ -15,7 +15,7 @@ import dev.rowan.table.TableRef;
  * One write request, parsed and encoded. It is a value: its bytes are the redo record, and applying them to the same
  * state gives the same pages, so clock readings travel inside it. It refuses by throwing a {@link Refusal}.
  */
-public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refuse {
+public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark {
     /** Stored by position: only add at the end. */
     enum Tag {
         CREATE_TABLE,
@@ -29,7 +29,10 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
         DELETE_WHERE,
         IMPORT,
         ONCE,
-        REFUSE;
+        REFUSE,
+        STAGE_PART,
+        STAGE_COMMIT,
+        STAGE_DISCARD;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -39,6 +42,12 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
     Outcome apply(Workspace workspace);
 
     void encode(ByteWriter out);
+
+    default byte[] toBytes() {
+        ByteWriter out = new ByteWriter(128);
+        encode(out);
+        return out.toArray();
+    }
 
     /** A command that is too large to be a log record is not encoded at all, and commits by checkpoint. */
     default boolean fitsLog() {
@@ -72,6 +81,10 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
             case DELETE_WHERE -> new RowChange.DeleteWhere(TableRef.decode(in), in.getList(Filter::decode));
             case IMPORT -> Import.decode(in);
             case REFUSE -> new Once.Refuse(Refusal.decode(in));
+            case STAGE_PART -> new Staging.Part(Staging.Id.decode(in), in.getCount(), in.getSized());
+            case STAGE_COMMIT ->
+                new Staging.Commit(Staging.Id.decode(in), in.getCount(), in.getBoolean() ? Import.decode(in) : null);
+            case STAGE_DISCARD -> new Staging.Discard(Staging.Id.decode(in));
             case ONCE -> {
                 if (!outermost) {
                     throw new MalformedBytesException("an idempotency key inside another");

@@ -1,5 +1,7 @@
 package dev.rowan.engine;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskFile;
@@ -19,19 +21,25 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
- * Whole-file work on a directory that no engine has open. Each builds a data file under another name and renames it
- * last, so a crash leaves the old state or the new.
+ * Whole-file work on a directory. Each kind builds a data file under another name and renames it last, so a crash
+ * leaves the old state or the new.
  */
 public final class DataDirectory {
     /** While this exists without a data file, the logs beside it belong to a creation that never finished. */
     private static final String UNFINISHED = DataFile.NAME + ".new";
 
-    private static final String COMPACTING = DataFile.NAME + ".compact";
+    /** Is to take the data file's place. */
+    private static final String SUCCESSOR = DataFile.NAME + ".next";
+
     private static final int COPY_BYTES = 256 * 1024;
+    private static final int NAME_BASED_UUID = 3;
 
     /** The data file's size in pages. */
     public record Compaction(int pagesBefore, int pagesAfter, int pageBytes) {}
@@ -43,41 +51,46 @@ public final class DataDirectory {
         return LocalDisk.holds(directory, DataFile.NAME);
     }
 
-    static void createIfAbsent(Disk disk, Scratch scratch, Settings settings) {
-        List<String> names = disk.list();
-        if (names.contains(DataFile.NAME)) {
-            if (names.contains(COMPACTING)) {
-                disk.delete(COMPACTING);
-            }
-            return;
+    /** Whether a cluster's database began as a backup, and not empty. */
+    public static boolean isRestored(UUID databaseId) {
+        return databaseId.version() == NAME_BASED_UUID;
+    }
+
+    /** Creates the database if there is none, and recovers it. One of the other mode is refused, untouched. */
+    static Store open(Disk disk, Scratch scratch, Settings settings, boolean replicated) {
+        if (!disk.list().contains(DataFile.NAME)) {
+            create(
+                    disk,
+                    file -> buildEmpty(
+                            file, scratch, settings, newHeader(settings.pageBytes(), UUID.randomUUID(), replicated)));
         }
-        create(disk, file -> {
-            Header header = Header.initial(settings.pageBytes(), RedoLog.FIRST_SEGMENT, false);
-            Pager.build(file, header, settings.pages(), scratch, transaction -> {
-                Catalog.create(transaction);
-                new Tables(transaction, new Catalog(), reshape -> {}).create(Schema.classic("users"));
-            });
-            return header;
-        });
+        try (DiskFile file = disk.open(DataFile.NAME)) {
+            if (Pager.peekReplicated(disk, file) != replicated) {
+                throw new CannotOpenException(
+                        replicated
+                                ? "the data directory is a single node's; to start a cluster from it, back it up and use 'restore --cluster' for each node"
+                                : "the data directory is a cluster node's, so it needs --node and --peers; to serve its data alone, restore a backup of it");
+            }
+        }
+        disk.delete(SUCCESSOR);
+        return Store.recover(disk, scratch, settings);
     }
 
     /** Makes a database of a backup, after checking all of it. Never overwrites one. Returns its size in pages. */
-    public static int restore(InputStream backup, String backupName, Disk disk, Settings settings) {
+    public static int restore(InputStream backup, String backupName, Disk disk, Settings settings, boolean replicated) {
         if (disk.list().contains(DataFile.NAME)) {
             throw new CannotOpenException("the data directory already holds a database; restore into a new one");
         }
-        Header restored = create(disk, file -> {
-            copy(backup, backupName, file);
-            try (Snapshot snapshot = Pager.inspect(file, backupName, settings.pages(), new Scratch(disk))) {
-                requireSound(snapshot, backupName + " is damaged");
-                Header header = snapshot.header().restored(RedoLog.FIRST_SEGMENT, false);
-                file.truncate((long) header.space().pages() * header.pageBytes());
-                new ReservedFile(file).reserve(header.fileBytes());
-                Pager.writeHeader(file, header);
-                return header;
-            }
-        });
-        return restored.space().pages();
+        // Nodes that were given the same backup get the same id, and so know each other's pages to be their own.
+        UnaryOperator<Header> restored = old -> {
+            UUID id = replicated
+                    ? UUID.nameUUIDFromBytes((old.databaseId() + " " + old.sequence()).getBytes(UTF_8))
+                    : UUID.randomUUID();
+            return newHeader(old.pageBytes(), id, replicated).with(0, old.space());
+        };
+        return create(disk, file -> buildCopy(backup, backupName, file, new Scratch(disk), settings, restored))
+                .space()
+                .pages();
     }
 
     /** Recovers the database as a start would, and lists what is wrong with it. */
@@ -91,31 +104,61 @@ public final class DataDirectory {
     /** Rewrites the data file without its free pages, and with its uncapped trees packed. */
     public static Compaction compact(Disk disk, Settings settings) {
         Scratch scratch = new Scratch(disk);
-        // With the log empty, the new file can take the old one's log position.
         try (Store store = Store.recover(disk, scratch, settings)) {
             if (store.isRecovering()) {
                 throw new CannotOpenException("the disk is too full to finish recovery; free some space first");
             }
             store.checkpointAndShrink(0);
         }
-        Compaction result;
+        Header before;
         try (DiskFile old = disk.open(DataFile.NAME);
-                Snapshot source = Pager.inspect(old, DataFile.NAME, settings.pages(), scratch);
-                DiskFile fresh = disk.create(COMPACTING)) {
+                Snapshot source = Pager.inspect(old, DataFile.NAME, settings.pages(), scratch)) {
             requireSound(source, "nothing was compacted, as the database is damaged");
-            Pager.build(fresh, source.header(), settings.pages(), scratch, transaction -> {
-                Catalog.create(transaction);
-                new Tables(transaction, new Catalog(), reshape -> {}).copyAll(source);
-            });
-            int pagesAfter = Pager.readHeader(fresh, COMPACTING).space().pages();
-            result = new Compaction(source.space().pages(), pagesAfter, source.pageBytes());
+            before = source.header();
+            prepare(
+                    disk,
+                    file -> Pager.build(file, before, settings.pages(), scratch, transaction -> {
+                        Catalog.create(transaction);
+                        new Tables(transaction, new Catalog(), reshape -> {}).copyAll(source);
+                    }));
+        }
+        return new Compaction(
+                before.space().pages(), adoptPrepared(disk).space().pages(), before.pageBytes());
+    }
+
+    /** Prepares an empty database to take a replica's place. */
+    public static void prepareEmpty(Disk disk, Scratch scratch, Settings settings, UUID databaseId, int pageBytes) {
+        prepare(disk, file -> buildEmpty(file, scratch, settings, newHeader(pageBytes, databaseId, true)));
+    }
+
+    /** Prepares a peer's backup, which holds the commands up to a number, to take a replica's place. */
+    public static void prepareCopy(InputStream backup, Disk disk, Scratch scratch, Settings settings, long sequence) {
+        prepare(
+                disk,
+                file -> buildCopy(
+                        backup, "the peer's backup", file, scratch, settings, old -> old.with(sequence, old.space())));
+    }
+
+    /** Only while nothing writes and the log is empty, so that the new file can take the old one's place in it. */
+    public static Header adoptPrepared(Disk disk) {
+        Header header;
+        try (DiskFile old = disk.open(DataFile.NAME);
+                DiskFile next = disk.open(SUCCESSOR)) {
+            header = Pager.readHeader(next, SUCCESSOR).continuing(Pager.readHeader(old, DataFile.NAME));
+            Pager.writeHeader(next, header);
+        }
+        disk.rename(SUCCESSOR, DataFile.NAME);
+        disk.syncDirectory();
+        return header;
+    }
+
+    private static void prepare(Disk disk, Consumer<DiskFile> filler) {
+        try (DiskFile file = disk.create(SUCCESSOR)) {
+            filler.accept(file);
         } catch (RuntimeException e) {
-            disk.delete(COMPACTING);
+            disk.delete(SUCCESSOR);
             throw e;
         }
-        disk.rename(COMPACTING, DataFile.NAME);
-        disk.syncDirectory();
-        return result;
     }
 
     /** The filler must leave the file synced. */
@@ -132,7 +175,7 @@ public final class DataDirectory {
         try (DiskFile file = disk.create(UNFINISHED)) {
             disk.syncDirectory();
             header = filler.apply(file);
-        } catch (CannotOpenException e) {
+        } catch (RuntimeException e) {
             if (logs.isEmpty()) {
                 disk.delete(UNFINISHED);
             }
@@ -145,15 +188,41 @@ public final class DataDirectory {
         return header;
     }
 
-    private static void copy(InputStream from, String name, DiskFile to) {
+    private static Header newHeader(int pageBytes, UUID databaseId, boolean replicated) {
+        return Header.initial(pageBytes, databaseId, RedoLog.FIRST_SEGMENT, replicated);
+    }
+
+    private static Header buildEmpty(DiskFile file, Scratch scratch, Settings settings, Header header) {
+        Pager.build(file, header, settings.pages(), scratch, transaction -> {
+            Catalog.create(transaction);
+            new Tables(transaction, new Catalog(), reshape -> {}).create(Schema.classic("users"));
+        });
+        return header;
+    }
+
+    private static Header buildCopy(
+            InputStream backup,
+            String name,
+            DiskFile file,
+            Scratch scratch,
+            Settings settings,
+            UnaryOperator<Header> newHeader) {
         byte[] buffer = new byte[COPY_BYTES];
         try {
             long position = 0;
-            for (int count; (count = from.readNBytes(buffer, 0, buffer.length)) > 0; position += count) {
-                to.write(position, buffer, 0, count);
+            for (int count; (count = backup.readNBytes(buffer, 0, buffer.length)) > 0; position += count) {
+                file.write(position, buffer, 0, count);
             }
         } catch (IOException e) {
             throw new CannotOpenException("cannot read " + name + ": " + e.getMessage(), e);
+        }
+        try (Snapshot snapshot = Pager.inspect(file, name, settings.pages(), scratch)) {
+            requireSound(snapshot, name + " is damaged");
+            Header header = newHeader.apply(snapshot.header());
+            file.truncate((long) header.space().pages() * header.pageBytes());
+            new ReservedFile(file).reserve(header.fileBytes());
+            Pager.writeHeader(file, header);
+            return header;
         }
     }
 

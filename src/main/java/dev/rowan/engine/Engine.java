@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
  * last snapshot that the engine thread published. Thread-safe.
  */
 public final class Engine implements Database {
-    private final Disk disk;
+    /** Null for a replica, whose directory outlives it. */
+    private final @Nullable Disk disk;
+
     private final Scratch scratch;
     private final Settings settings;
     private final Store store;
@@ -22,7 +24,7 @@ public final class Engine implements Database {
     private final Thread thread;
     private boolean closed;
 
-    private Engine(Disk disk, Scratch scratch, Settings settings, Store store) {
+    private Engine(@Nullable Disk disk, Scratch scratch, Settings settings, Store store) {
         this.disk = disk;
         this.scratch = scratch;
         this.settings = settings;
@@ -36,19 +38,31 @@ public final class Engine implements Database {
     public static Engine open(Disk disk, Settings settings) {
         try {
             Scratch scratch = new Scratch(disk);
-            DataDirectory.createIfAbsent(disk, scratch, settings);
-            Engine engine = new Engine(disk, scratch, settings, Store.recover(disk, scratch, settings));
-            engine.thread.start();
-            return engine;
+            return new Engine(disk, scratch, settings, DataDirectory.open(disk, scratch, settings, false)).start();
         } catch (RuntimeException e) {
             disk.close();
             throw e;
         }
     }
 
+    /** As {@link #open}, for a node whose commands come from a Raft log. The disk stays the caller's. */
+    public static Engine openReplica(Disk disk, Scratch scratch, Settings settings) {
+        return new Engine(null, scratch, settings, DataDirectory.open(disk, scratch, settings, true)).start();
+    }
+
+    private Engine start() {
+        thread.start();
+        return this;
+    }
+
     @Override
     public CompletableFuture<Outcome> submit(Command command) {
-        Submission submission = new Submission(command);
+        return submit(command, 0);
+    }
+
+    /** For a replica: queues a command that is durable elsewhere, under its number there. */
+    public CompletableFuture<Outcome> submit(Command command, long sequence) {
+        Submission submission = new Submission(command, sequence);
         Refusal refusal = inbox.offer(submission);
         if (refusal != null) {
             submission.refuse(refusal);

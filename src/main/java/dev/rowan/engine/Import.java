@@ -49,7 +49,15 @@ public record Import(
 
     @Override
     public void encode(ByteWriter out) {
-        schema.encode(Tag.IMPORT.start(out));
+        encodeFields(Tag.IMPORT.start(out));
+    }
+
+    public Import withRows(Supplier<RowSource> others) {
+        return new Import(schema, tableId, onConflict, others, rowBytes, notes, dryRun);
+    }
+
+    void encodeFields(ByteWriter out) {
+        schema.encode(out);
         out.putVarint(tableId).put(onConflict.ordinal()).putList(notes, (note, list) -> list.putText(note));
         ByteWriter packed = new ByteWriter();
         RowSource source = rows.get();

@@ -11,13 +11,11 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Tables;
 import dev.rowan.tree.Cursor;
 import dev.rowan.tree.TreeWriter;
-import java.time.Duration;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The outcomes of ticketed requests, in the system tree: by key, and again by time so that they can expire. */
 final class Receipts {
-    static final long KEEP_MILLIS = Duration.ofHours(24).toMillis();
 
     private static final byte BY_TIME = 'e';
     private static final byte BY_KEY = 'r';
@@ -71,7 +69,7 @@ final class Receipts {
     }
 
     private static boolean isExpired(long storedMillis, Ticket now) {
-        return now.millis() - storedMillis > KEEP_MILLIS;
+        return now.millis() - storedMillis > Ticket.KEEP_MILLIS;
     }
 
     private static byte[] byKey(byte[] key) {

@@ -74,7 +74,8 @@ final class Store implements AutoCloseable {
         }
         Store store = new Store(pager, log, scratch, settings);
         try {
-            scratch.sweep();
+
+            scratch.sweepOnce();
             store.recovering = log.replay(store.sequence, store::replay);
             pager.dropUnreachable();
             if (!store.tryFinishingRecovery()) {
@@ -115,7 +116,8 @@ final class Store implements AutoCloseable {
         if (submission.command instanceof Once once
                 && outcome instanceof Outcome.Refused refused
                 && Faults.isVerdict(refused.refusal())) {
-            return attempt(new Submission(new Once(once.ticket(), new Once.Refuse(refused.refusal()))));
+            return attempt(
+                    new Submission(new Once(once.ticket(), new Once.Refuse(refused.refusal())), submission.sequence));
         }
         return outcome;
     }
@@ -158,7 +160,7 @@ final class Store implements AutoCloseable {
     void checkpointAndShrink(long keepBytes) {
         checkpoints.await();
         if (!recovering) {
-            if (log.writtenBytes() > 0) {
+            if (sequence > pager.header().sequence()) {
                 checkpoints.run(beginCheckpoint());
             }
             log.shrink(keepBytes);
@@ -183,27 +185,30 @@ final class Store implements AutoCloseable {
             Tables tables = new Tables(transaction, catalog, reshapes);
             Outcome outcome;
             Catalog changed;
-            byte[] record;
+            boolean byCheckpoint;
             try {
                 outcome = submission.command.apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
                 changed = tables.finish();
-                if (submission.command.dryRun() || !transaction.hasChanges()) {
+                if (submission.command.dryRun() || !(transaction.hasChanges() || submission.command instanceof Mark)) {
                     return outcome;
                 }
-                boolean costly = transaction.isLarge() || System.nanoTime() - start >= maxWorkNanos / 2;
-                record = costly ? null : submission.record;
-                reserve(transaction, record);
+                byCheckpoint = !submission.command.fitsLog()
+                        || transaction.isLarge()
+                        || System.nanoTime() - start >= maxWorkNanos / 2;
+                reserve(transaction, byCheckpoint ? null : submission.record);
             } catch (Refusal | CorruptException | DiskException e) {
                 return new Outcome.Refused(refusalOrThrow(e));
             }
-            sequence++;
+            sequence = submission.sequence > 0 ? submission.sequence : sequence + 1;
             catalog = changed;
             workNanos += System.nanoTime() - start;
-            if (record == null) {
+            if (byCheckpoint) {
                 commitByCheckpoint(transaction);
             } else {
                 pager.commit(transaction);
-                log.add(record);
+                if (submission.record != null) {
+                    log.add(submission.record);
+                }
             }
             return outcome;
         }
@@ -236,8 +241,10 @@ final class Store implements AutoCloseable {
         workNanos = 0;
     }
 
+    /** A replica may not refuse for a reason of its own what the others apply. */
     private Refusal refusalOrThrow(RuntimeException e) {
-        if (e instanceof DiskException disk && disk.kind() == DiskException.Kind.WRITE) {
+        boolean stateUnknown = e instanceof DiskException disk && disk.kind() == DiskException.Kind.WRITE;
+        if (stateUnknown || (pager.header().replicated() && !(e instanceof Refusal))) {
             throw e;
         }
         diskWasFull |= e instanceof DiskException disk && disk.isFull();

@@ -1,6 +1,5 @@
 package dev.rowan.engine;
 
-import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Refusal;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +8,10 @@ import org.jspecify.annotations.Nullable;
 final class Submission {
     final Command command;
 
-    /** Null if the command is too large for the log. */
+    /** Its number if a Raft log has ordered it, and else 0. */
+    final long sequence;
+
+    /** Null if the command is too large for the redo log, or is in a Raft log instead. */
     final byte @Nullable [] record;
 
     final CompletableFuture<Outcome> reply = new CompletableFuture<>();
@@ -18,18 +20,13 @@ final class Submission {
     @Nullable
     Outcome outcome;
 
-    Submission(Command command) {
+    Submission(Command command, long sequence) {
         this.command = command;
-        this.record = command.fitsLog() ? encode(command) : null;
+        this.sequence = sequence;
+        this.record = sequence == 0 && command.fitsLog() ? command.toBytes() : null;
     }
 
     void refuse(Refusal refusal) {
         reply.complete(new Outcome.Refused(refusal));
-    }
-
-    private static byte[] encode(Command command) {
-        ByteWriter out = new ByteWriter(128);
-        command.encode(out);
-        return out.toArray();
     }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.Sha256;
+import java.time.Duration;
 import java.util.Arrays;
 
 /**
@@ -15,6 +16,9 @@ import java.util.Arrays;
  * @param millis when it arrived
  */
 public record Ticket(byte[] key, byte[] request, long millis) {
+    /** How long its outcome is kept. */
+    public static final long KEEP_MILLIS = Duration.ofHours(24).toMillis();
+
     private static final int DIGEST_BYTES = 20;
 
     public static Ticket of(String idempotencyKey, byte[] requestDigest, long millis) {

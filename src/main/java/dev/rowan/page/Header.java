@@ -36,12 +36,12 @@ public record Header(
     private static final byte[] MAGIC = "Rowan data".getBytes(US_ASCII);
 
     /** The header of a database that has nothing in it yet. */
-    public static Header initial(int pageBytes, long logSegment, boolean replicated) {
+    public static Header initial(int pageBytes, UUID databaseId, long logSegment, boolean replicated) {
         if (!isPageSize(pageBytes)) {
             throw new IllegalArgumentException("not a page size: " + pageBytes);
         }
         long salt = new SecureRandom().nextLong();
-        return new Header(pageBytes, UUID.randomUUID(), salt, replicated, 0, logSegment, 0, Space.EMPTY);
+        return new Header(pageBytes, databaseId, salt, replicated, 0, logSegment, 0, Space.EMPTY);
     }
 
     public static boolean isPageSize(int bytes) {
@@ -53,14 +53,14 @@ public record Header(
                 pageBytes, databaseId, logSalt, replicated, generation + 1, newLogSegment, newSequence, newSpace);
     }
 
-    Header with(long newSequence, Space newSpace) {
+    public Header with(long newSequence, Space newSpace) {
         return new Header(pageBytes, databaseId, logSalt, replicated, generation, logSegment, newSequence, newSpace);
     }
 
-    /** The same pages as a database of their own, with a log that no other has. */
-    public Header restored(long newLogSegment, boolean newReplicated) {
-        long salt = new SecureRandom().nextLong();
-        return new Header(pageBytes, databaseId, salt, newReplicated, generation, newLogSegment, sequence, space);
+    /** For a file that takes another's place, and so must go on with the other's log. */
+    public Header continuing(Header other) {
+        return new Header(
+                pageBytes, databaseId, other.logSalt, replicated, other.generation, other.logSegment, sequence, space);
     }
 
     Header withoutSalt() {

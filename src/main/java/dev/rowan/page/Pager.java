@@ -1,5 +1,6 @@
 package dev.rowan.page;
 
+import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskFile;
 import dev.rowan.disk.Scratch;
@@ -73,6 +74,16 @@ public final class Pager implements AutoCloseable {
 
     public static Header readHeader(DiskFile data, String name) {
         return Header.read(data, name);
+    }
+
+    /** Whether the file is a replica's. It changes nothing, unless a crash has left the header itself torn. */
+    public static boolean peekReplicated(Disk disk, DiskFile data) {
+        try {
+            return Header.read(data, DataFile.NAME).replicated();
+        } catch (CannotOpenException e) {
+            Journal.recover(disk, data);
+            return Header.read(data, DataFile.NAME).replicated();
+        }
     }
 
     /** Replaces the header of a file that is not in use yet, and syncs the file. */

@@ -31,11 +31,14 @@ final class CsvSniffer {
             return cells.stream().filter(cell -> !cell.isBlank()).count();
         }
 
+        boolean hasNoValues() {
+            return cells.stream().noneMatch(CsvSniffer::isTyped);
+        }
+
         /** Names are words, and differ. */
         boolean couldBeHeader() {
             List<String> named = cells.stream().filter(cell -> !cell.isBlank()).toList();
-            return named.stream().noneMatch(CsvSniffer::isTyped)
-                    && Set.copyOf(named).size() == named.size();
+            return hasNoValues() && Set.copyOf(named).size() == named.size();
         }
     }
 
@@ -81,6 +84,15 @@ final class CsvSniffer {
         }
         if (best.header > 0) {
             notes.add("skipped what stands above the header on line " + header.number);
+        }
+        List<Line> rows = lines.subList(best.header + 1, lines.size());
+        if (columns == null
+                && rows.size() > 2
+                && rows.get(0).hasNoValues()
+                && rows.stream().skip(1).noneMatch(Line::hasNoValues)) {
+            notes.add(
+                    "line " + rows.get(0).number
+                            + " was stored as a row, though unlike those below it has no number or date; if it holds units or more names, remove it");
         }
         if (best.delimiter != ',' && delimiters.length() > 1) {
             notes.add("the delimiter is " + CsvLayout.describe(best.delimiter));
@@ -132,13 +144,13 @@ final class CsvSniffer {
         List<Line> below = lines.subList(full + 1, lines.size());
         boolean titles = lines.stream().limit(full).allMatch(line -> line.filled() == 1);
         boolean paddedOut = lines.get(0).cells.size() == header.cells.size();
-        boolean typedBelow = !below.isEmpty() && below.stream().noneMatch(Line::couldBeHeader);
+        boolean typedBelow = !below.isEmpty() && below.stream().noneMatch(Line::hasNoValues);
         boolean ragged = 2
                         * below.stream()
                                 .filter(line -> line.cells.size() != header.cells.size())
                                 .count()
                 > below.size();
-        return !ragged && (header.afterGap || (titles && (paddedOut || typedBelow || width > 2))) ? full : 0;
+        return !ragged && (header.afterGap || typedBelow || (titles && (paddedOut || width > 2))) ? full : 0;
     }
 
     private List<Line> split(char delimiter) {

@@ -55,6 +55,9 @@ class MainTest {
         assertUsage(run(Map.of("ROWAN_CACHE_SIZE", "lots")), "ROWAN_CACHE_SIZE");
         assertUsage(run(Map.of("ROWAN_PORT", "70000")), "ROWAN_PORT");
         assertUsage(run(Map.of("ROWAN_ALLOW_ANONYMOUS", "maybe")), "ROWAN_ALLOW_ANONYMOUS");
+        assertUsage(run(Map.of(), "--node", "a"), "--peers");
+        assertUsage(run(Map.of(), "--node", "a", "--peers", "b=127.0.0.1:1"), "not one of --peers");
+        assertUsage(run(Map.of(), "--node", "a", "--peers", "a=127.0.0.1:1,b=other.example:1"), "--allow-plain-peers");
         assertUsage(run(Map.of(), "--tls-key", "key.pem"), "--tls-cert");
         assertUsage(run(Map.of(), "--host", "0.0.0.0"), "--allow-anonymous");
     }

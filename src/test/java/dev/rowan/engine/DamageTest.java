@@ -135,11 +135,11 @@ class DamageTest {
     void restoreRefusesADamagedBackupAndAnExistingDatabase() {
         new TestEngine(disk, SETTINGS).close();
         byte[] backup = disk.contents(DataFile.NAME);
-        assertThatThrownBy(() -> DataDirectory.restore(new ByteArrayInputStream(backup), "it", disk, SETTINGS))
+        assertThatThrownBy(() -> DataDirectory.restore(new ByteArrayInputStream(backup), "it", disk, SETTINGS, false))
                 .hasMessageContaining("already holds");
         backup[2 * 512 + 9] ^= 1;
         SimulatedDisk fresh = new SimulatedDisk(0);
-        assertThatThrownBy(() -> DataDirectory.restore(new ByteArrayInputStream(backup), "it", fresh, SETTINGS))
+        assertThatThrownBy(() -> DataDirectory.restore(new ByteArrayInputStream(backup), "it", fresh, SETTINGS, false))
                 .hasMessageContaining("page 2");
         assertThat(fresh.list()).isEmpty();
     }

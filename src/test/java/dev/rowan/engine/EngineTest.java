@@ -21,7 +21,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class EngineTest {
-    private static final long DAY_MILLIS = Receipts.KEEP_MILLIS;
+    private static final long DAY_MILLIS = Ticket.KEEP_MILLIS;
 
     private final TestEngine db = new TestEngine();
     private final Table users = db.table("users");

@@ -105,15 +105,14 @@ final class Simulation {
     }
 
     static Store open(Disk disk, Settings settings) {
-        DataDirectory.createIfAbsent(disk, new Scratch(disk), settings);
-        return Store.recover(disk, new Scratch(disk), settings);
+        return DataDirectory.open(disk, new Scratch(disk), settings, false);
     }
 
     private void commit(Supplier<Workload.Request> requests, int count) {
         for (int i = 0; i < count && (i == 0 || !store.isGroupFull()); i++) {
             Workload.Request request = requests.get();
             allowed.add(request.after());
-            assertThat(TestEngine.code(store.apply(new Submission(request.command()))))
+            assertThat(TestEngine.code(store.apply(new Submission(request.command(), 0))))
                     .isIn(null, Code.NOT_FOUND);
         }
         store.sync();
@@ -169,7 +168,8 @@ final class Simulation {
         Map<String, String> expected = new TreeMap<>(found);
         if (random.nextBoolean()) {
             try (View view = recovered.read()) {
-                recovered.apply(new Submission(new RowChange.Write(TestEngine.put(view.table("users"), 1, "u", "e"))));
+                recovered.apply(
+                        new Submission(new RowChange.Write(TestEngine.put(view.table("users"), 1, "u", "e")), 0));
             }
             recovered.sync();
             recovered.publish();
@@ -208,13 +208,13 @@ final class Simulation {
         target.before = step -> {
             SimulatedDisk image = step == SimulatedDisk.Step.READ ? null : target.afterPowerCut();
             if (image != null && !image.list().contains(DataFile.NAME)) {
-                DataDirectory.restore(new ByteArrayInputStream(backup), "the backup", image, settings);
+                DataDirectory.restore(new ByteArrayInputStream(backup), "the backup", image, settings, false);
             }
             if (image != null) {
                 verify(image, false);
             }
         };
-        DataDirectory.restore(new ByteArrayInputStream(backup), "the backup", target, settings);
+        DataDirectory.restore(new ByteArrayInputStream(backup), "the backup", target, settings, false);
         verify(target.afterPowerCut(), false);
     }
 }

@@ -131,7 +131,7 @@ class InsideTest {
         writing.set(false);
         writer.join();
         SimulatedDisk disk = new SimulatedDisk(0);
-        DataDirectory.restore(new ByteArrayInputStream(backup), "the backup", disk, rowan.db.engine.settings());
+        DataDirectory.restore(new ByteArrayInputStream(backup), "the backup", disk, rowan.db.engine.settings(), false);
         try (TestEngine restored = new TestEngine(disk, rowan.db.engine.settings())) {
             assertThat(restored.rows("users")).hasSize(3_000).allMatch(row -> row.contains("|round"));
             assertThat(restored.rows("users").stream()

@@ -13,6 +13,7 @@ import dev.rowan.page.PageLimits;
 import dev.rowan.page.Pager;
 import dev.rowan.tree.TreeWriter;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -62,7 +63,7 @@ class CheckerTest {
         SimulatedDisk disk = new SimulatedDisk(0);
         DiskFile file = disk.create(DataFile.NAME);
         PageLimits limits = PageLimits.ofCache(1 << 20);
-        Pager.build(file, Header.initial(4096, 1, false), limits, new Scratch(disk), transaction -> {
+        Pager.build(file, Header.initial(4096, UUID.randomUUID(), 1, false), limits, new Scratch(disk), transaction -> {
             Catalog.create(transaction);
             Tables tables = new Tables(transaction, new Catalog(), reshape -> {});
             Table table = tables.create(USERS);

@@ -94,4 +94,10 @@ class InferenceTest {
         assertThat(Read.refusal("a,a\n3,4\n".getBytes(UTF_8), null).detail()).contains("twice");
         assertThat(Read.of(",a\n0,x\n", null).schema().columns().get(1).name()).isEqualTo("column_1");
     }
+
+    @Test
+    void aRowOfUnitsIsKeptAndPointedOut() {
+        assertThat(Read.of("name,price\n,EUR\na,1\nb,2\n", null).notes())
+                .anyMatch(note -> note.startsWith("line 2 was stored as a row"));
+    }
 }

@@ -67,6 +67,7 @@ class SavedFilesTest {
                 form("trailing empty columns", CLEAN.replace("\n", ",,\n")),
                 form("a title", "Price list\n" + CLEAN),
                 form("a padded title and a gap", "Prices, all of them;;;;\n;;;;\n" + SEMICOLONS),
+                form("group names above the header", "Item,,Sale,,\n" + CLEAN),
                 form("export details", "Exported:,2026-01-01\nBy:,someone\n\n" + CLEAN),
                 form("day first", CLEAN.replace("2026-01-25", "25/01/2026").replace("2026-02-03", "03/02/2026")),
                 form("month first", CLEAN.replace("2026-01-25", "1/25/2026").replace("2026-02-03", "2/3/2026")),

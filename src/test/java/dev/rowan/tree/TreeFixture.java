@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.stream.LongStream;
 
 /** One tree in a simulated file, beside the sorted map that it must equal. The checker runs on close. */
@@ -38,7 +39,7 @@ final class TreeFixture implements AutoCloseable {
         limits = PageLimits.ofCache((long) cachePages * pageBytes);
         Pager.build(
                 disk.create(DataFile.NAME),
-                Header.initial(pageBytes, 1, false),
+                Header.initial(pageBytes, UUID.randomUUID(), 1, false),
                 limits,
                 new Scratch(disk),
                 first -> tree = Tree.create(first, keyWidth, caps));

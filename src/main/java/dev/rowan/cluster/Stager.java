@@ -1,0 +1,71 @@
+package dev.rowan.cluster;
+
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.engine.Command;
+import dev.rowan.engine.Faults;
+import dev.rowan.engine.Import;
+import dev.rowan.engine.Once;
+import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Staging;
+import dev.rowan.table.Code;
+import dev.rowan.table.EncodedRow;
+import dev.rowan.table.RowSource;
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Sends a command that is too large for one entry: its parts one by one, then the entry that commits them. */
+final class Stager {
+    private static final int PART_BYTES = Proposer.MAX_ENTRY_BYTES / 2;
+
+    private final Proposer proposer;
+    private final Staging.Id id = new Staging.Id(
+            System.currentTimeMillis(), ThreadLocalRandom.current().nextLong());
+    private int parts;
+
+    Stager(Proposer proposer) {
+        this.proposer = proposer;
+    }
+
+    /** Blocks until it is answered. */
+    Outcome send(Command command) {
+        try {
+            Command commit =
+                    command instanceof Once once ? new Once(once.ticket(), stage(once.command())) : stage(command);
+            return proposer.propose(commit.toBytes()).join();
+        } catch (RuntimeException e) {
+            return new Outcome.Refused(Faults.explain(e));
+        } finally {
+            CompletableFuture<Outcome> unused = proposer.propose(new Staging.Discard(id).toBytes());
+        }
+    }
+
+    private Command stage(Command command) {
+        if (!(command instanceof Import file)) {
+            byte[] bytes = command.toBytes();
+            for (int at = 0; at < bytes.length; at += PART_BYTES) {
+                sendPart(Arrays.copyOfRange(bytes, at, Math.min(bytes.length, at + PART_BYTES)));
+            }
+            return new Staging.Commit(id, parts, null);
+        }
+        RowSource rows = file.rows().get();
+        ByteWriter part = new ByteWriter();
+        for (EncodedRow row = rows.next(); row != null; ) {
+            row.encode(part);
+            row = rows.next();
+            if (row == null || part.size() >= PART_BYTES) {
+                sendPart(part.toArray());
+                part.clear();
+            }
+        }
+        return new Staging.Commit(id, parts, file.withRows(() -> () -> null));
+    }
+
+    /** Whatever became of a part, the command itself has not been applied. */
+    private void sendPart(byte[] bytes) {
+        if (proposer.propose(new Staging.Part(id, parts++, bytes).toBytes()).join()
+                instanceof Outcome.Refused refused) {
+            throw refused.refusal().code() == Code.OUTCOME_UNKNOWN ? Proposer.noLeader() : refused.refusal();
+        }
+    }
+}
