@@ -61,6 +61,7 @@ public final class Main {
         commands.put("import", () -> new ImportFile(terminal));
         commands.put("export", () -> new Downloads.Export(terminal));
         commands.put("backup", () -> new Downloads.BackUp(terminal));
+        commands.put("ready", Ready::new);
         List<String> words = new ArrayList<>(arguments);
         if (words.isEmpty() || (words.get(0).startsWith("-") && !HELP.contains(words.get(0)))) {
             words.add(0, "serve");

@@ -10,6 +10,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -148,5 +149,14 @@ class MainTest {
                 new PrintStream(out, true, UTF_8),
                 new PrintStream(err, true, UTF_8));
         return new RowanProcess.Ended(status, out.toString(UTF_8), err.toString(UTF_8));
+    }
+
+    @Test
+    void readyExitsWithZeroOnlyWhileWritesAreAccepted() {
+        Map<String, String> port =
+                Map.of("ROWAN_PORT", Integer.toString(URI.create(rowan.url()).getPort()));
+        assertThat(run(port, "ready").status()).isZero();
+        rowan.db.engine.stopWriting();
+        assertThat(run(port, "ready").err()).contains("not ready", "stopping");
     }
 }

@@ -148,6 +148,10 @@ class ServeIT {
                     .build();
             assertThat(client.send(put, HttpResponse.BodyHandlers.discarding()).statusCode())
                     .isEqualTo(201);
+            assertThat(RowanProcess.run(
+                                    Map.of(), "ready", "--port", put.uri().getPort(), "--tls-cert", own.certificate())
+                            .status())
+                    .isZero();
             server.stop();
             assertThat(server.log())
                     .contains("\"request\":\"mine\"", "https://")

@@ -32,7 +32,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
 
     private final Access access;
 
-    TestEngine db;
+    public TestEngine db;
     HttpServer server;
     int port;
 

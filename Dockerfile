@@ -1,0 +1,26 @@
+ARG BUILD_IMAGE=maven:3.9-eclipse-temurin-17
+ARG RUNTIME_IMAGE=eclipse-temurin:17-jre
+
+FROM ${BUILD_IMAGE} AS build
+WORKDIR /build
+COPY .mvn .mvn
+COPY pom.xml openapi.yaml ./
+COPY src/main src/main
+RUN mvn --batch-mode --quiet -Dmaven.test.skip package
+
+FROM ${RUNTIME_IMAGE}
+RUN mkdir -m 700 /data && chown 10001:10001 /data
+COPY --from=build /build/target/rowan.jar /opt/rowan.jar
+USER 10001:10001
+WORKDIR /data
+VOLUME /data
+ENV ROWAN_DATA=/data ROWAN_HOST=0.0.0.0 ROWAN_PORT=8080
+EXPOSE 8080
+
+# The jar asks for itself, so the image needs no curl. Recovery gets a minute.
+HEALTHCHECK --interval=15s --timeout=10s --start-period=60s \
+  CMD ["java", "-Xmx32m", "-XX:TieredStopAtLevel=1", "-jar", "/opt/rowan.jar", "ready"]
+
+# Without a shell in between, the JVM gets SIGTERM, and checkpoints before it exits.
+ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", "-jar", "/opt/rowan.jar"]
+CMD ["serve"]
