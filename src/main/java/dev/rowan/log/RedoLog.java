@@ -1,6 +1,7 @@
 package dev.rowan.log;
 
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskFile;
@@ -175,9 +176,13 @@ public final class RedoLog implements AutoCloseable {
 
         /** Returns the segment's length, or throws if it has a gap. */
         long verify(long number) {
-            long length = walk(number, batch -> {});
-            requireNothingAfter(number, length);
-            return length;
+            try {
+                long length = walk(number, batch -> {});
+                requireNothingAfter(number, length);
+                return length;
+            } catch (MalformedBytesException e) {
+                throw damaged(fileName(number) + " has a batch whose records do not fit together");
+            }
         }
 
         void replay(long number) {
