@@ -7,7 +7,6 @@ import { keyLabel, toSource } from "./values.js";
 
 export class KeyForm {
   #tree = null;
-  #busy = false;
 
   /** The actions are add(values) and remove(key of a row). */
   constructor(panel, { add, remove }) {
@@ -59,10 +58,11 @@ export class KeyForm {
 
   // One at a time, or a second write would land between the two surveys of the first.
   async #run(work) {
-    if (!this.#busy) {
-      this.#busy = true;
+    const form = byId("key-form");
+    if (!form.hasAttribute("aria-busy")) {
+      form.setAttribute("aria-busy", "true");
       await reporting(byId("tree-problem"), work);
-      this.#busy = false;
+      form.removeAttribute("aria-busy");
     }
   }
 }

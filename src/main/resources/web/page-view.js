@@ -50,7 +50,7 @@ export function drawPage(element, { page, type, table, index, header, cells }, {
       "header",
       {},
       html("h3", {}, `Page ${page}`),
-      html("span", { class: "muted" }, table ? `${type} of ${index ?? table}` : type),
+      html("span", { class: "muted" }, table ? `${type} · ${index ?? table}` : type),
       html("button", { class: "link end", onclick: close }, "Close"),
     ),
     html(
