@@ -1,0 +1,175 @@
+package dev.rowan.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.rowan.Eventually;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
+import org.openqa.selenium.By;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
+import org.openqa.selenium.logging.LogEntry;
+import org.openqa.selenium.logging.LogType;
+import org.openqa.selenium.logging.LoggingPreferences;
+
+/** The installed Chromium, headless. Elements are named by CSS selectors. */
+final class Browser implements AutoCloseable {
+    private static final String FLAGS = "--headless --disable-gpu --disable-quic --no-first-run"
+            + " --disable-background-networking --disable-component-update --disable-sync";
+
+    /** Selenium warns that it lacks typed DevTools bindings, which these tests do not use. */
+    private static final Logger SELENIUM_LOG = Logger.getLogger("org.openqa.selenium");
+
+    private final ChromeDriver driver;
+
+    /** Both programs are named, so that Selenium never downloads either. */
+    Browser() {
+        SELENIUM_LOG.setLevel(Level.SEVERE);
+        ChromeOptions options =
+                new ChromeOptions().setBinary(chromium().orElseThrow()).addArguments(FLAGS.split(" "));
+        if (System.getProperty("user.name").equals("root")) {
+            options.addArguments("--no-sandbox");
+        }
+        LoggingPreferences logs = new LoggingPreferences();
+        logs.enable(LogType.BROWSER, Level.WARNING);
+        options.setCapability(ChromeOptions.LOGGING_PREFS, logs);
+        ChromeDriverService service = new ChromeDriverService.Builder()
+                .usingDriverExecutable(onPath("chromedriver").orElseThrow())
+                .build();
+        driver = new ChromeDriver(service, options);
+    }
+
+    static void assumeInstalled() {
+        boolean installed = chromium().isPresent() && onPath("chromedriver").isPresent();
+        String message = "the browser tests need chromium and chromedriver on the PATH";
+        if ("required".equals(System.getProperty("rowan.browser"))) {
+            assertThat(installed).as(message).isTrue();
+        } else if (!installed) {
+            // Maven counts skipped tests, but does not say why.
+            System.err.println("Skipped: " + message);
+        }
+        assumeTrue(installed, message);
+    }
+
+    /** Loads the page afresh, even if only the fragment differs. */
+    void open(String url) {
+        driver.get("about:blank");
+        driver.get(url);
+    }
+
+    /** Motion is reduced, so that a click never misses a node that is still sliding. */
+    void emulate(int width, String colourScheme) {
+        driver.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", width, "height", 900, "deviceScaleFactor", 1, "mobile", false));
+        List<Map<String, String>> features = List.of(
+                Map.of("name", "prefers-color-scheme", "value", colourScheme),
+                Map.of("name", "prefers-reduced-motion", "value", "reduce"));
+        driver.executeCdpCommand("Emulation.setEmulatedMedia", Map.of("features", features));
+    }
+
+    WebElement find(String selector) {
+        Eventually.holds(selector + " appears", () -> !texts(selector).isEmpty());
+        return driver.findElement(By.cssSelector(selector));
+    }
+
+    void click(String selector) {
+        find(selector).click();
+    }
+
+    void type(String selector, CharSequence... keys) {
+        WebElement field = find(selector);
+        field.clear();
+        field.sendKeys(keys);
+    }
+
+    void choose(String selector, String value) {
+        click(selector + " option[value='" + value + "']");
+    }
+
+    /** Sends the keys to whatever has the focus. */
+    void press(CharSequence... keys) {
+        actions().sendKeys(keys).perform();
+    }
+
+    Actions actions() {
+        return new Actions(driver, Duration.ZERO);
+    }
+
+    /** Read in one step, so that a redraw cannot come between two elements. */
+    List<String> texts(String selector) {
+        return strings("return [...document.querySelectorAll(arguments[0])].map(each => each.textContent)", selector);
+    }
+
+    List<String> attributes(String selector, String name) {
+        return strings(
+                "return [...document.querySelectorAll(arguments[0])].map(each => each.getAttribute(arguments[1]))",
+                selector,
+                name);
+    }
+
+    void expectTexts(String selector, String... expected) {
+        expect(selector, texts -> texts.equals(List.of(expected)), List.of(expected));
+    }
+
+    void expectPhrase(String selector, String phrase) {
+        expect(selector, texts -> texts.stream().anyMatch(text -> text.contains(phrase)), phrase);
+    }
+
+    /** Waits for a promise, if the script returns one. */
+    Object run(String script, Object... arguments) {
+        return driver.executeScript(script, arguments);
+    }
+
+    List<String> strings(String script, Object... arguments) {
+        return ((List<?>) run(script, arguments)).stream().map(String::valueOf).toList();
+    }
+
+    /** What the console has shown since the last call, other than the API's refusals, which tests provoke. */
+    List<String> complaints() {
+        return driver.manage().logs().get(LogType.BROWSER).getAll().stream()
+                .map(LogEntry::getMessage)
+                .filter(message -> !message.matches(".*/v1/.* responded with a status of 4\\d\\d.*"))
+                .toList();
+    }
+
+    @Override
+    public void close() {
+        driver.quit();
+    }
+
+    private void expect(String selector, Predicate<List<String>> test, Object wanted) {
+        try {
+            Eventually.holds(selector + " shows " + wanted, () -> test.test(texts(selector)));
+        } catch (AssertionError late) {
+            throw new AssertionError(
+                    selector + " shows " + texts(selector) + ", not " + wanted + "; errors: " + texts(".problem"),
+                    late);
+        }
+    }
+
+    private static Optional<File> chromium() {
+        return onPath("chromium").or(() -> onPath("chromium-browser"));
+    }
+
+    private static Optional<File> onPath(String program) {
+        return Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                .map(folder -> Path.of(folder, program))
+                .filter(Files::isExecutable)
+                .map(Path::toFile)
+                .findFirst();
+    }
+}

@@ -1,0 +1,81 @@
+package dev.rowan.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rowan.RowanProcess;
+import java.io.IOException;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/**
+ * One server and one browser for the whole run, as both are slow to start, so each test makes tables of its own.
+ * Every test ends by checking the console and the database.
+ */
+abstract class ExplorerFixture {
+    @RegisterExtension
+    static final BeforeEachCallback START = ExplorerFixture::start;
+
+    static Path folder;
+    static RowanProcess server;
+    static Browser browser;
+
+    /** The root store closes what it holds when the run ends. */
+    private static void start(ExtensionContext context) throws IOException {
+        Browser.assumeInstalled();
+        if (folder == null) {
+            folder = Files.createTempDirectory(Path.of("target").toAbsolutePath(), "explorer");
+        }
+        ExtensionContext.Store store =
+                context.getRoot().getStore(ExtensionContext.Namespace.create(ExplorerFixture.class));
+        server = store.getOrComputeIfAbsent(
+                "server", key -> new RowanProcess(folder.resolve("data")), RowanProcess.class);
+        browser = store.getOrComputeIfAbsent("browser", key -> new Browser(), Browser.class);
+        browser.emulate(1280, "light");
+    }
+
+    @AfterEach
+    void nothingWentWrong() throws Exception {
+        if (browser != null) {
+            assertThat(browser.complaints()).as("the console").isEmpty();
+            assertThat(get("/v1/check")).contains("\"ok\":true");
+        }
+    }
+
+    static void open(String table) {
+        browser.open(server.url() + "/#/" + table);
+        browser.expectTexts("#table-name", table);
+        browser.find("#tree .node");
+        browser.find("#rows th");
+    }
+
+    static String get(String path) throws IOException, InterruptedException {
+        return send("GET", path, null);
+    }
+
+    /** Single quotes in the body stand for double ones. */
+    static String send(String method, String path, String body) throws IOException, InterruptedException {
+        HttpResponse<String> reply = server.call(method, path, body == null ? null : body.replace('\'', '"'));
+        assertThat(reply.statusCode()).as(reply.body()).isLessThan(300);
+        return reply.body().strip();
+    }
+
+    static void create(String name, String definition, String rows) throws IOException, InterruptedException {
+        send("POST", "/v1/tables", "{'name':'" + name + "'," + definition + "}");
+        if (!rows.isEmpty()) {
+            send("POST", "/v1/tables/" + name + "/import", rows);
+        }
+    }
+
+    static String editor(String column) {
+        return "dialog [data-column='" + column + "']";
+    }
+
+    static void submitDialog() {
+        browser.click("dialog [type=submit]");
+    }
+}
