@@ -75,9 +75,8 @@ final class Backups {
     }
 
     private static byte[] ask(Wire wire, RaftPeerId peer, byte[] question) {
-        RaftClientReply reply = wire.ask(peer, question)
-                .orTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS)
-                .join();
+        RaftClientReply reply = wire.ask(peer, question).join();
+
         if (!reply.isSuccess()) {
             throw new CompletionException(reply.getException());
         }

@@ -69,17 +69,19 @@ final class LocalCopy implements AutoCloseable {
         return sequence > endOf(index);
     }
 
-    /** Returns null if this copy had some of the entry's commands already, and so does not know their outcomes. */
-    synchronized @Nullable List<Outcome> apply(long index, List<byte[]> commands) {
+    /** Returns null if the outcomes, which may be large, are not wanted, or this copy had some commands already. */
+    synchronized @Nullable List<Outcome> apply(long index, List<byte[]> commands, boolean wanted) {
         List<CompletableFuture<Outcome>> replies = new ArrayList<>();
         for (int place = 0; place < commands.size(); place++) {
             if ((index << PLACE_BITS) + place > sequence) {
-                replies.add(engine.submit(Command.decode(commands.get(place)), (index << PLACE_BITS) + place));
+                CompletableFuture<Outcome> reply =
+                        engine.submit(Command.decode(commands.get(place)), (index << PLACE_BITS) + place);
+                replies.add(wanted ? reply : reply.thenApply(outcome -> new Outcome.Dropped()));
             }
         }
         List<Outcome> outcomes = await(replies);
         sequence = Math.max(sequence, endOf(index));
-        return outcomes.size() == commands.size() ? outcomes : null;
+        return wanted && outcomes.size() == commands.size() ? outcomes : null;
     }
 
     /** Puts everything up to an applied entry in the data file. */

@@ -50,6 +50,7 @@ final class Machine extends BaseStateMachine {
     private volatile @Nullable TermIndex snapshot;
     private volatile boolean stopping;
     private long bytesSinceSnapshot;
+    private boolean askedForSnapshot;
 
     /** The last entry that the copy has, which a fetched backup may put ahead of Ratis. Guarded by the copy. */
     private TermIndex copyEntry = TermIndex.valueOf(0, 0);
@@ -100,7 +101,10 @@ final class Machine extends BaseStateMachine {
         haltOnFault(() -> apply(Entry.decode(bytes), TermIndex.valueOf(logged)));
         updateLastAppliedTermIndex(logged.getTerm(), logged.getIndex());
         bytesSinceSnapshot += bytes.length + ENTRY_OVERHEAD_BYTES;
-        if (bytesSinceSnapshot >= config.logBytes()) {
+        // Ratis discounts the votes of empty nodes only for a candidate that knows of a commit, and after a restart
+        // only a snapshot tells it of one. So the first comes at once.
+        if (bytesSinceSnapshot >= config.logBytes() || (snapshot == null && !askedForSnapshot)) {
+            askedForSnapshot = true;
             bytesSinceSnapshot = 0;
             CompletableFuture<RaftClientReply> unused = wire.get().snapshot();
         }
@@ -139,9 +143,11 @@ final class Machine extends BaseStateMachine {
         RaftPeerId leader = RaftPeerId.valueOf(
                 role.getFollowerInfo().getLeaderInfo().getId().getId());
         Supplier<TermIndex> install = () -> {
-            TermIndex entry = fetchFrom(leader);
-            recordSnapshot(entry);
-            return entry;
+            synchronized (backups) {
+                TermIndex entry = fetchFrom(leader);
+                recordSnapshot(entry);
+                return entry;
+            }
         };
         return CompletableFuture.supplyAsync(install, work -> new Thread(work, "rowan-fetch").start());
     }
@@ -183,7 +189,7 @@ final class Machine extends BaseStateMachine {
             adopt(entry.origin());
         }
         synchronized (copy) {
-            verdicts.applied(entry.id(), copy.apply(at.getIndex(), entry.commands()));
+            verdicts.applied(entry.id(), copy.apply(at.getIndex(), entry.commands(), verdicts.isAwaited(entry.id())));
             reached(at);
         }
     }
@@ -206,13 +212,18 @@ final class Machine extends BaseStateMachine {
                 throw new CannotOpenException("the node stopped before a peer could give it the database");
             }
             try {
-                fetchFrom(RaftPeerId.valueOf(others.get(turn % others.size())));
+                synchronized (backups) {
+                    if (!copy.hasJoined()) {
+                        fetchFrom(RaftPeerId.valueOf(others.get(turn % others.size())));
+                    }
+                }
             } catch (CompletionException | CannotOpenException e) {
                 LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
             }
         }
     }
 
+    /** One at a time: callers hold the monitor of the backups. */
     private TermIndex fetchFrom(RaftPeerId peer) {
         try {
             verdicts.fetching = true;

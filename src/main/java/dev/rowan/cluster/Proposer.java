@@ -17,6 +17,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.exceptions.LeaderNotReadyException;
 import org.apache.ratis.protocol.exceptions.ResourceUnavailableException;
@@ -139,12 +140,19 @@ final class Proposer implements Runnable {
         Entry entry = new Entry(
                 new UUID(self.getLeastSignificantBits(), ++sent), raft.getCurrentTerm(), copy.origin(), commands);
         CompletableFuture<Verdicts.Verdict> verdict = verdicts.await(entry);
+        // Once the leader has answered or failed to, the entry is at or before this index, or nowhere.
+        AtomicLong horizon = new AtomicLong(Long.MAX_VALUE);
         CompletableFuture<Boolean> delivered = wire.append(leader, entry.encode())
                 .handle((reply, failure) -> {
                     if (wasTurnedAway(reply == null ? failure : reply.getException())) {
                         verdict.completeOnTimeout(Verdicts.Verdict.NEVER, POLL_MILLIS, TimeUnit.MILLISECONDS);
                     }
-                    return reply != null && reply.isSuccess();
+                    boolean success = reply != null && reply.isSuccess();
+                    horizon.set(
+                            reply != null && success
+                                    ? reply.getLogIndex()
+                                    : division.getRaftLog().getNextIndex() - 1);
+                    return success;
                 });
         // Applying may take any time, so the clock runs only while there is no sign that the entry is on its way.
         long applied = raft.getLastAppliedIndex();
@@ -156,7 +164,9 @@ final class Proposer implements Runnable {
                 boolean applying = raft.getLastAppliedIndex() != applied
                         || applied < division.getRaftLog().getLastCommittedIndex();
                 applied = raft.getLastAppliedIndex();
-                hopeful = leader() != null && (withLeader || applying) ? System.nanoTime() : hopeful;
+                hopeful = leader() != null && (withLeader || (applying && applied < horizon.get()))
+                        ? System.nanoTime()
+                        : hopeful;
             }
         }
         if (delivered.getNow(false) && leader.equals(leader()) && !verdicts.fetching) {

@@ -141,6 +141,9 @@ public final class Replica implements Database {
         if (proposer.closedBecause() != null) {
             return proposer.closedBecause();
         }
+        if (copy.engine().isHalted()) {
+            return copy.engine().whyNotReady();
+        }
         if (membership().leader() == null) {
             return Proposer.noLeader();
         }
@@ -151,7 +154,7 @@ public final class Replica implements Database {
 
     @Override
     public boolean isHalted() {
-        return halted.get();
+        return halted.get() || copy.engine().isHalted();
     }
 
     @Override

@@ -13,6 +13,7 @@ import dev.rowan.table.RowSource;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 
 /** Sends a command that is too large for one entry: its parts one by one, then the entry that commits them. */
 final class Stager {
@@ -36,7 +37,7 @@ final class Stager {
         } catch (RuntimeException e) {
             return new Outcome.Refused(Faults.explain(e));
         } finally {
-            CompletableFuture<Outcome> unused = proposer.propose(new Staging.Discard(id).toBytes());
+            discard();
         }
     }
 
@@ -67,5 +68,18 @@ final class Stager {
                 instanceof Outcome.Refused refused) {
             throw refused.refusal().code() == Code.OUTCOME_UNKNOWN ? Proposer.noLeader() : refused.refusal();
         }
+    }
+
+    /** Outlasts a change of leader. If this node stops first, the parts are left to expire. */
+    @SuppressWarnings("FutureReturnValueIgnored") // It never completes exceptionally.
+    private void discard() {
+        proposer.propose(new Staging.Discard(id).toBytes())
+                .thenAcceptAsync(
+                        outcome -> {
+                            if (outcome instanceof Outcome.Refused && proposer.closedBecause() == null) {
+                                discard();
+                            }
+                        },
+                        CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS));
     }
 }

@@ -48,6 +48,10 @@ final class Verdicts {
         }
     }
 
+    synchronized boolean isAwaited(UUID id) {
+        return awaited != null && awaited.id.equals(id);
+    }
+
     /** The outcomes are null if they are not known here. */
     synchronized void applied(UUID id, @Nullable List<Outcome> outcomes) {
         if (awaited != null && awaited.id.equals(id)) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.ratis.client.RaftClientConfigKeys;
 import org.apache.ratis.client.RaftClientRpc;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
@@ -18,21 +19,29 @@ import org.apache.ratis.protocol.SnapshotManagementRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
+import org.apache.ratis.util.TimeDuration;
 
 /** Single requests to a node, this one included. It never repeats one. Thread-safe. */
 final class Wire implements AutoCloseable {
-    /** The leader answers only once it has applied an entry, which for a large import takes long. */
-    private static final long TIMEOUT_MILLIS = TimeUnit.HOURS.toMillis(1);
+    /** A peer makes a backup only between entries, and a snapshot takes a checkpoint. */
+    private static final TimeDuration PATIENCE = TimeDuration.ONE_MINUTE;
 
     private final ClientId client = ClientId.randomId();
     private final AtomicLong calls = new AtomicLong();
     private final RaftServer server;
     private final RaftClientRpc remote;
 
+    /** Has connections of its own, so that an entry's trouble does not restart a long fetch. */
+    private final RaftClientRpc patient;
+
     Wire(RaftServer server, RaftGroup group, RaftProperties properties, Parameters parameters) {
         this.server = server;
         this.remote = new GrpcFactory(parameters).newRaftClientRpc(client, properties);
         remote.addRaftPeers(group.getPeers());
+        RaftProperties longer = new RaftProperties(properties);
+        RaftClientConfigKeys.Rpc.setRequestTimeout(longer, PATIENCE);
+        this.patient = new GrpcFactory(parameters).newRaftClientRpc(client, longer);
+        patient.addRaftPeers(group.getPeers());
     }
 
     static Message message(byte[] bytes) {
@@ -40,18 +49,22 @@ final class Wire implements AutoCloseable {
     }
 
     CompletableFuture<RaftClientReply> append(RaftPeerId leader, byte[] entry) {
-        return send(leader, RaftClientRequest.writeRequestType(), entry);
+        return send(remote, leader, RaftClientRequest.writeRequestType(), entry);
     }
 
     /** Asks a node's {@link Machine} directly, without the log. */
     CompletableFuture<RaftClientReply> ask(RaftPeerId node, byte[] question) {
-        return send(node, RaftClientRequest.staleReadRequestType(0), question);
+        return send(patient, node, RaftClientRequest.staleReadRequestType(0), question);
     }
 
     /** Asks this node to take a snapshot, and to trim its log. */
     CompletableFuture<RaftClientReply> snapshot() {
         return server.snapshotManagementAsync(SnapshotManagementRequest.newCreate(
-                client, server.getId(), RaftSetup.GROUP, calls.incrementAndGet(), TIMEOUT_MILLIS));
+                client,
+                server.getId(),
+                RaftSetup.GROUP,
+                calls.incrementAndGet(),
+                PATIENCE.toLong(TimeUnit.MILLISECONDS)));
     }
 
     /** Asks the leader to step down, which brings on an election. */
@@ -66,10 +79,13 @@ final class Wire implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        remote.close();
+        try (patient) {
+            remote.close();
+        }
     }
 
-    private CompletableFuture<RaftClientReply> send(RaftPeerId node, RaftClientRequest.Type type, byte[] bytes) {
+    private CompletableFuture<RaftClientReply> send(
+            RaftClientRpc via, RaftPeerId node, RaftClientRequest.Type type, byte[] bytes) {
         RaftClientRequest request = RaftClientRequest.newBuilder()
                 .setClientId(client)
                 .setServerId(node)
@@ -77,7 +93,6 @@ final class Wire implements AutoCloseable {
                 .setCallId(calls.incrementAndGet())
                 .setType(type)
                 .setMessage(message(bytes))
-                .setTimeoutMs(TIMEOUT_MILLIS)
                 .build();
         try {
             if (node.equals(server.getId())) {
@@ -87,9 +102,9 @@ final class Wire implements AutoCloseable {
             return CompletableFuture.failedFuture(e);
         }
         // A stream that has failed stays failed, so the next request gets a new connection.
-        return remote.sendRequestAsyncUnordered(request).whenCompleteAsync((reply, failure) -> {
+        return via.sendRequestAsyncUnordered(request).whenCompleteAsync((reply, failure) -> {
             if (failure != null) {
-                remote.handleException(node, failure, true);
+                via.handleException(node, failure, true);
             }
         });
     }

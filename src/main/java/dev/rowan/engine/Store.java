@@ -46,6 +46,9 @@ final class Store implements AutoCloseable {
     /** Time spent on commands that recovery would replay. */
     private long workNanos;
 
+    /** The rows that the group's outcomes keep in memory. */
+    private long groupRowBytes;
+
     private boolean groupCheckpointed;
     private boolean diskWasFull;
     private volatile boolean recovering;
@@ -79,6 +82,9 @@ final class Store implements AutoCloseable {
             store.recovering = log.replay(store.sequence, store::replay);
             pager.dropUnreachable();
             if (!store.tryFinishingRecovery()) {
+                // After a kill, what was replayed may be only in the operating system's cache, and is about to be
+                // shown.
+                log.sync();
                 LOG.warn("The disk is too full to finish recovery: serving reads, and writes once there is space");
             }
             return store;
@@ -113,6 +119,7 @@ final class Store implements AutoCloseable {
             return new Outcome.Refused(Faults.diskFull());
         }
         Outcome outcome = attempt(submission);
+        groupRowBytes += outcome instanceof Outcome.OneRow one ? one.row().value().length : 0;
         if (submission.command instanceof Once once
                 && outcome instanceof Outcome.Refused refused
                 && Faults.isVerdict(refused.refusal())) {
@@ -123,7 +130,7 @@ final class Store implements AutoCloseable {
     }
 
     boolean isGroupFull() {
-        return groupCheckpointed || log.pendingBytes() >= MAX_GROUP_BYTES || pager.wantsPublish();
+        return groupCheckpointed || log.pendingBytes() + groupRowBytes >= MAX_GROUP_BYTES || pager.wantsPublish();
     }
 
     void sync() {
@@ -135,6 +142,7 @@ final class Store implements AutoCloseable {
         published = new View(pager.publish(sequence), catalog);
         superseded.close();
         groupCheckpointed = false;
+        groupRowBytes = 0;
     }
 
     /** Between groups: frees old versions, and checkpoints when one is due. */
@@ -267,9 +275,10 @@ final class Store implements AutoCloseable {
                 pager.commit(transaction);
             }
         } catch (Refusal | MalformedBytesException | CorruptException e) {
+            // A refusal's own words may quote a row.
+            String why = e instanceof Refusal refusal ? refusal.code().label() : e.getMessage();
             throw new CannotOpenException(
-                    "command " + number + " of the log cannot be replayed: " + e.getMessage() + ". Restore a backup",
-                    e);
+                    "command " + number + " of the log cannot be replayed: " + why + ". Restore a backup", e);
         }
         publish();
         pager.sweep();

@@ -31,7 +31,7 @@ final class Download implements WriteListener {
         this.more = more;
         this.headersOnly = exchange.request().getMethod().equals("HEAD");
         this.memory = exchange.hold(exchange.traffic().streaming.share());
-        // The answer to a write has to go out in any case, as the write has happened.
+        // A write has happened, so it cannot be called not applied. Its reply is cut off instead, below.
         if (!claimMemory() && !exchange.route().writes()) {
             throw Problems.busy("long replies");
         }
@@ -72,7 +72,7 @@ final class Download implements WriteListener {
                     chunk = chunk.array().length > 4 * CHUNK_BYTES ? new ByteWriter(CHUNK_BYTES) : chunk.clear();
                     more = fill(requireNonNull(reply.rest), chunk);
                 }
-                if (!claimMemory() && !exchange.route().writes()) {
+                if (!claimMemory()) {
                     throw Problems.busy("long replies");
                 }
             } catch (RuntimeException e) {

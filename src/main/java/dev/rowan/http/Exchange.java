@@ -182,9 +182,7 @@ final class Exchange {
         response.setContentType(reply.contentType);
         response.addHeader("X-Request-Id", id);
         response.addHeader("X-Content-Type-Options", "nosniff");
-        for (int i = 0; i < reply.headers.size(); i += 2) {
-            response.addHeader(reply.headers.get(i), reply.headers.get(i + 1));
-        }
+        reply.forEachHeader(response::addHeader);
         if (download != null) {
             detach(() -> download.start(response));
             return;

@@ -39,7 +39,9 @@ final class JettyProblems extends ErrorHandler {
                         "the request is not valid HTTP (" + message
                                 + "); in a URL, percent-encode anything but letters and digits");
         };
-        ByteWriter body = Problems.of(refusal, status).body;
+        Reply reply = Problems.of(refusal, status);
+        ByteWriter body = reply.body;
+        reply.forEachHeader(response.getHeaders()::put);
         response.getHeaders().put("Content-Type", Problems.CONTENT_TYPE);
         response.write(true, ByteBuffer.wrap(body.array(), 0, body.size()), callback);
     }

@@ -5,6 +5,7 @@ import dev.rowan.transfer.Feed;
 import dev.rowan.transfer.Json;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** What to answer: a status, headers, and a body that is whole already or comes from a feed. */
@@ -15,7 +16,7 @@ final class Reply {
     final @Nullable String contentType;
 
     /** Names and values in turn. */
-    final List<String> headers = new ArrayList<>(4);
+    private final List<String> headers = new ArrayList<>(4);
 
     /** The body's start, and all of it if there is no feed. */
     final ByteWriter body;
@@ -59,6 +60,12 @@ final class Reply {
             headers.add(value);
         }
         return this;
+    }
+
+    void forEachHeader(BiConsumer<String, String> action) {
+        for (int i = 0; i < headers.size(); i += 2) {
+            action.accept(headers.get(i), headers.get(i + 1));
+        }
     }
 
     Reply holding(int bytes) {

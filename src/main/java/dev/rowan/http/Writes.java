@@ -4,8 +4,11 @@ import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.View;
+import dev.rowan.table.Catalog;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.table.Row;
+import dev.rowan.table.Table;
 import java.util.concurrent.CompletableFuture;
 
 /** The way of every JSON write: receive, wait for memory, parse, submit, reply. */
@@ -48,11 +51,12 @@ final class Writes {
         Idempotency once = new Idempotency(exchange);
         Upload.receive(exchange, database.scratch(), limit, once.digest(), body -> {
             Runnable submit = () -> submit(exchange, parser, body.read(0, MAX_BODY_BYTES), once, database.mayLag());
-            if (body.size() <= SMALL_BODY_BYTES) {
+            long bytes = body.size() + (mayAnswerWithLargeRow(exchange) ? Row.MAX_BYTES : 0);
+            if (bytes <= SMALL_BODY_BYTES) {
                 submit.run();
                 return;
             }
-            CompletableFuture<Budget.Share> turn = traffic.parsing.await(body.size() * MEMORY_PER_BODY_BYTE);
+            CompletableFuture<Budget.Share> turn = traffic.parsing.await(bytes * MEMORY_PER_BODY_BYTE);
             if (turn == null) {
                 throw Problems.busy("large requests");
             }
@@ -61,6 +65,19 @@ final class Writes {
                 submit.run();
             });
         });
+    }
+
+    /** These are answered with the stored row, however small their body. */
+    private boolean mayAnswerWithLargeRow(Exchange exchange) {
+        if (!exchange.route().method().equals("PATCH")
+                && exchange.parameters().all("onConflict").isEmpty()) {
+            return false;
+        }
+        try (View view = database.read()) {
+            Table table = view.findTable(exchange.tableName());
+            return table != null
+                    && Catalog.totals(view.pages(), table.tree()).stats().overflowPages() > 0;
+        }
     }
 
     /** A node that lags may refuse for a table that it has not heard of yet, so it catches up and tries again. */

@@ -117,6 +117,10 @@ public final class RedoLog implements AutoCloseable {
         }
     }
 
+    public void sync() {
+        files.forEach(file -> file.file().sync());
+    }
+
     /** Forgets the added records, which a checkpoint is about to make durable instead. */
     public void discard() {
         pending.clear();

@@ -25,7 +25,7 @@ public final class TableWriter {
         DELETED
     }
 
-    /** A write's effect, and the row as it is now, or was when it was deleted. */
+    /** A write's effect, and the row as it is now. A deleted row has no value. */
     public record Written(Effect effect, byte[] key, byte[] value) {}
 
     private final Transaction transaction;
@@ -88,7 +88,7 @@ public final class TableWriter {
         require(precondition, key, old);
         rows.delete(key);
         reindex(key, old, null);
-        return new Written(Effect.DELETED, key, old);
+        return new Written(Effect.DELETED, key, new byte[0]);
     }
 
     /** Returns the number of rows deleted. */

@@ -53,7 +53,7 @@ class LocalCopyTest {
     void aFullDiskHaltsTheCopyInsteadOfRefusingTheCommand() {
         try (LocalCopy copy = new LocalCopy(disk, SETTINGS)) {
             disk.capacityBytes = 0;
-            assertThatThrownBy(() -> copy.apply(1, List.of(insert(1)))).hasMessageContaining("No space left");
+            assertThatThrownBy(() -> copy.apply(1, List.of(insert(1)), true)).hasMessageContaining("No space left");
             assertThat(copy.hasJoined()).isFalse();
         }
     }
@@ -67,13 +67,14 @@ class LocalCopyTest {
                     1,
                     List.of(
                             new Staging.Part(abandoned, 0, insert(5)).toBytes(),
-                            new Staging.Part(late, 0, insert(3)).toBytes()));
+                            new Staging.Part(late, 0, insert(3)).toBytes()),
+                    false);
             assertThat(rows(copy)).isEmpty();
             List<Command> ending = List.of(
                     new Staging.Commit(abandoned, 1, null),
                     new Staging.Commit(late, 1, null),
                     new Staging.Discard(late));
-            assertThat(copy.apply(2, ending.stream().map(Command::toBytes).toList()).stream()
+            assertThat(copy.apply(2, ending.stream().map(Command::toBytes).toList(), true).stream()
                             .map(TestEngine::code))
                     .containsExactly(Code.NOT_APPLIED, null, null);
             assertThat(rows(copy)).hasSize(3);
@@ -94,7 +95,7 @@ class LocalCopyTest {
     /** The middle command of each entry outgrows the cache, so a checkpoint falls inside the entry. */
     private static List<String> replay(LocalCopy copy) {
         for (int index = 1; index <= ENTRIES; index++) {
-            copy.apply(index, List.of(insert(1), insert(60), insert(1)));
+            copy.apply(index, List.of(insert(1), insert(60), insert(1)), false);
         }
         return rows(copy);
     }

@@ -8,6 +8,7 @@ import dev.rowan.disk.DiskException;
 import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.table.Code;
 import dev.rowan.table.OnConflict;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -104,6 +105,23 @@ class FailingDiskTest {
             Eventually.holds("it is ready without being written to", () -> db.engine.whyNotReady() == null);
             db.apply(write);
             assertThat(db.rows("users")).hasSize(301);
+        }
+    }
+
+    @Test
+    void whatAFullDiskServesAfterAKillOutlivesAPowerCut() {
+        List<SimulatedDisk> images = new ArrayList<>();
+        try (TestEngine db = new TestEngine()) {
+            db.disk.before = step -> images.add(db.disk.afterKill());
+            db.apply(new RowChange.Write(TestEngine.put(db.table("users"), 1, "u", "e")));
+            db.disk.before = step -> {};
+        }
+        SimulatedDisk beforeSync = images.get(images.size() - 1);
+        beforeSync.open("rowan.journal").truncate(0);
+        beforeSync.capacityBytes = 0;
+        try (TestEngine db = new TestEngine(beforeSync, settings())) {
+            assertThat(db.rows("users")).hasSize(1);
+            IntStream.range(0, 20).forEach(cut -> verify(beforeSync.afterPowerCut(), List.of(contents(db.engine))));
         }
     }
 

@@ -3,6 +3,7 @@ package dev.rowan.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rowan.Eventually;
 import dev.rowan.RowanProcess;
 import java.net.URI;
 import java.nio.file.Path;
@@ -47,6 +48,31 @@ class MemoryIT {
             assertThat(server.call("GET", "/v1/check", null).body()).contains("\"ok\":true");
         } finally {
             threads.shutdown();
+        }
+    }
+
+    @Test
+    void manySmallPatchesOfALargeRowAreAnsweredWithinTheHeap() throws Exception {
+        List<RawClient> clients = new ArrayList<>();
+        try (RowanProcess server = new RowanProcess(folder.resolve("data"))) {
+            server.call("POST", "/v1/tables/t/import", "id,body\n1," + "b".repeat(1_000_000) + "\n");
+            for (int i = 0; i < 250; i++) {
+                clients.add(new RawClient(URI.create(server.url()).getPort())
+                        .request("PATCH", "/v1/tables/t/rows/1", "Content-Length: 2"));
+            }
+            for (RawClient client : clients) {
+                client.send("{}");
+            }
+            assertThat(clients.get(0).status()).isEqualTo(200);
+            for (RawClient client : clients) {
+                client.close();
+            }
+            Eventually.holds(
+                    "a later write is answered",
+                    () -> server.call("PATCH", "/v1/tables/t/rows/1", "{\"body\":\"b\"}")
+                                    .statusCode()
+                            == 200);
+            assertThat(server.log()).doesNotContain("OutOfMemory");
         }
     }
 }
