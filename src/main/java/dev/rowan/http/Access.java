@@ -69,9 +69,14 @@ public final class Access {
     }
 
     private static boolean isOwn(String host, String name) {
-        boolean named = host.regionMatches(true, 0, name, 0, name.length())
+        return names(host, name)
+                || names(host, "localhost")
+                || LOOPBACK_HOST.matcher(host).matches();
+    }
+
+    private static boolean names(String host, String name) {
+        return host.regionMatches(true, 0, name, 0, name.length())
                 && (host.length() == name.length() || host.charAt(name.length()) == ':');
-        return named || LOOPBACK_HOST.matcher(host).matches();
     }
 
     private static byte[] digest(String token) {

@@ -56,6 +56,10 @@ final class Exchange {
     void serve(Access access) {
         step(() -> {
             access.check(this, route);
+            // Javalin obeys this header, which would let a GET delete.
+            if (header("X-HTTP-Method-Override") != null) {
+                throw Parameters.refuse("X-HTTP-Method-Override is not taken; use the method itself");
+            }
             if (route.needsToken()) {
                 parameters = Parameters.parse(request().getQueryString(), route.parameters());
             }

@@ -23,6 +23,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import javax.net.ssl.SSLContext;
 import org.eclipse.jetty.http.UriCompliance;
+import org.eclipse.jetty.server.AbstractConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.NetworkConnectionLimit;
@@ -127,6 +128,8 @@ public final class HttpServer implements AutoCloseable {
         });
         jetty.modifyServer(server -> {
             server.setErrorHandler(new JettyProblems());
+            server.setHandler(new QuickPath());
+            server.setDynamic(false);
             server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, server));
         });
         jetty.addConnector((server, http) -> connector(server, http, socket, tls));
@@ -140,7 +143,10 @@ public final class HttpServer implements AutoCloseable {
             // There is one certificate, and a probe may come by address.
             http.addCustomizer(new SecureRequestCustomizer(false));
         }
-        ServerConnector connector = new ServerConnector(server, secure, new HttpConnectionFactory(http));
+        // They answer quick requests themselves, so there is one for each core.
+        int selectors = Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS / 4);
+        ServerConnector connector = new ServerConnector(
+                server, 1, selectors, AbstractConnectionFactory.getFactories(secure, new HttpConnectionFactory(http)));
         connector.setIdleTimeout(IDLE_MILLIS);
         try {
             connector.open(socket);

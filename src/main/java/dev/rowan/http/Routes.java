@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -44,7 +45,7 @@ final class Routes {
     }
 
     private void rows() {
-        read(ROW, RowReads::one, "select");
+        withView(ROW, RowReads::one, "select");
         read(
                 ROWS,
                 RowReads::many,
@@ -86,12 +87,16 @@ final class Routes {
         read("/v1/backup", Inside::backup);
     }
 
-    /** A read runs on the request's own thread, over a snapshot that it holds until the reply has been sent. */
     private void read(String template, BiFunction<Exchange, View, Reply> reader, String... parameters) {
+        withView(template, (exchange, view) -> exchange.reply(reader.apply(exchange, view)), parameters);
+    }
+
+    /** A read runs on the request's own thread, over a snapshot that it holds until the reply has been sent. */
+    private void withView(String template, BiConsumer<Exchange, View> reader, String... parameters) {
         Set<String> names = new TreeSet<>(List.of(parameters));
         names.add("consistency");
         Consumer<Exchange> handler = exchange -> {
-            Runnable read = () -> exchange.reply(reader.apply(exchange, exchange.hold(database.read())));
+            Runnable read = () -> reader.accept(exchange, exchange.hold(database.read()));
             if (exchange.parameters().choice("consistency", Consistency.class, Consistency.LINEARIZABLE)
                     == Consistency.STALE) {
                 read.run();

@@ -2,6 +2,8 @@ package dev.rowan.http;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.View;
+import dev.rowan.page.CachedPages;
+import dev.rowan.page.Pages;
 import dev.rowan.table.Code;
 import dev.rowan.table.Etag;
 import dev.rowan.table.Plan;
@@ -17,6 +19,7 @@ import dev.rowan.transfer.RowFeed;
 import dev.rowan.transfer.RowJson;
 import dev.rowan.tree.Cursor;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 
 /** The routes that read rows. */
 final class RowReads {
@@ -27,7 +30,19 @@ final class RowReads {
 
     private RowReads() {}
 
-    static Reply one(Exchange exchange, View view) {
+    /** It may be on a thread that serves other connections too, so it waits for the disk only in the pool. */
+    static void one(Exchange exchange, View view) {
+        try {
+            exchange.reply(one(exchange, view, new CachedPages(view.pages())));
+        } catch (CachedPages.Miss e) {
+            exchange.after(
+                    CompletableFuture.completedFuture(view.pages()),
+                    exchange.traffic().pool,
+                    pages -> exchange.reply(one(exchange, view, pages)));
+        }
+    }
+
+    private static Reply one(Exchange exchange, View view, Pages pages) {
         Table table = view.table(exchange.tableName());
         Schema schema = table.schema();
         RowJson json = exchange.parameters().all("select").isEmpty()
@@ -35,7 +50,7 @@ final class RowReads {
                 : RowJson.of(schema, Queries.columns(exchange.parameters(), schema));
         Row row = Queries.key(exchange, schema);
         byte[] key = row.key();
-        Cursor cursor = new Cursor(view.pages(), table.tree());
+        Cursor cursor = new Cursor(pages, table.tree());
         if (!cursor.find(key)) {
             throw TableWriter.notFound(schema, key);
         }

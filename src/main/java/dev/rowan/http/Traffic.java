@@ -20,9 +20,6 @@ final class Traffic {
     /** For work of any length. */
     final Executor pool;
 
-    /** One thread for the short step from an outcome to its reply, which wakes once for a whole commit group. */
-    final Executor replies;
-
     /** Bodies kept in memory while they arrive; those that find no room go to disk. */
     final Budget arriving = heapShare(16);
 
@@ -38,6 +35,7 @@ final class Traffic {
     /** Files on disk that wait to be imported. */
     final Budget spooledFiles = new Budget(4 * Importer.MAX_BYTES);
 
+    private final Executor replies;
     private final Metrics metrics;
     private final String idPrefix =
             HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt()) + "-";
@@ -65,6 +63,18 @@ final class Traffic {
             LOG.atLevel(status == 500 ? org.slf4j.event.Level.WARN : org.slf4j.event.Level.DEBUG)
                     .log("{} {} answered {} in {} ms", route.method(), route.template(), status, nanos / 1_000_000);
             MDC.remove(Exchange.ID_KEY);
+        }
+    }
+
+    /**
+     * Runs the short step from an outcome to its reply, which never blocks. One thread does that for a whole commit
+     * group. A lone request is spared waking it, since the engine thread then has nothing else to do.
+     */
+    void reply(Runnable step) {
+        if (inProgress() == 1) {
+            step.run();
+        } else {
+            replies.execute(step);
         }
     }
 

@@ -19,7 +19,7 @@ final class Writes {
     private static final int MEMORY_PER_BODY_BYTE = 4;
 
     /** Bodies up to this size are bounded well enough by the number of connections. */
-    private static final int SMALL_BODY_BYTES = 2 * 1024;
+    static final int SMALL_BODY_BYTES = 2 * 1024;
 
     /** Makes a request's command, against the tables as a view has them. */
     interface Parser {
@@ -60,7 +60,7 @@ final class Writes {
             if (turn == null) {
                 throw Problems.busy("large requests");
             }
-            exchange.after(turn, turn.isDone() ? Runnable::run : traffic.pool, memory -> {
+            exchange.after(turn, traffic.pool, memory -> {
                 exchange.hold(memory);
                 submit.run();
             });
@@ -95,7 +95,7 @@ final class Writes {
             exchange.whenCaughtUp(database, () -> submit(exchange, parser, body, once, false));
             return;
         }
-        exchange.after(outcome, body.length <= SMALL_BODY_BYTES ? traffic.replies : traffic.pool, answer -> {
+        exchange.after(outcome, body.length <= SMALL_BODY_BYTES ? traffic::reply : traffic.pool, answer -> {
             exchange.release();
             exchange.reply(Outcomes.reply(answer));
         });

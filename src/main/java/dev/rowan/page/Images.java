@@ -3,6 +3,7 @@ package dev.rowan.page;
 import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a page's image: in the cache, among the old versions, or in the data file. Thread-safe. */
 final class Images {
@@ -19,12 +20,18 @@ final class Images {
 
     /** The page as a snapshot sees it. */
     byte[] asOf(int page, long version, History.Layer reader) {
+        byte[] image = cachedAsOf(page, version);
+        return image != null ? image : search(page, reader);
+    }
+
+    /** Takes no lock. Null if the page is not cached, or has changed since. */
+    byte @Nullable [] cachedAsOf(int page, long version) {
         PageCache.Frame frame = cache.get(page);
-        if (frame != null && frame.since <= version) {
-            hits.increment();
-            return frame.image;
+        if (frame == null || frame.since > version) {
+            return null;
         }
-        return search(page, reader);
+        hits.increment();
+        return frame.image;
     }
 
     /**

@@ -1,5 +1,7 @@
 package dev.rowan.page;
 
+import org.jspecify.annotations.Nullable;
+
 /** The file as of one commit. Any number of threads may read it; each pin is given back with one {@link #close}. */
 public final class Snapshot implements Pages, AutoCloseable {
     private final Images images;
@@ -23,6 +25,10 @@ public final class Snapshot implements Pages, AutoCloseable {
     public byte[] read(int page) {
         header.space().requireInside(page);
         return images.asOf(page, version, layer);
+    }
+
+    byte @Nullable [] readIfCached(int page) {
+        return images.cachedAsOf(page, version);
     }
 
     /** Throws if the data file's copy of the page is damaged, even where the cache has a sound one. */

@@ -45,7 +45,7 @@ class AccessTest {
             String request = "GET " + ROWS
                     + "?all=true HTTP/1.0\r\nAuthorization: Bearer read-secret\r\nX-HTTP-Method-Override: DELETE\r\n\r\n";
             try (RawClient client = new RawClient(rowan.port).send(request)) {
-                assertThat(client.status()).isIn(400, 403);
+                assertThat(client.status()).isEqualTo(403);
             }
         }
     }
