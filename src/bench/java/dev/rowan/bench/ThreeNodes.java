@@ -35,8 +35,8 @@ final class ThreeNodes {
             }
         }
         Results results = new Results();
-        // Three JVMs share the cores, so each needs longer.
-        inserts.get("Rowan").run(64, Load.JVM_WARM_UP_SECONDS);
+        // Three JVMs share the cores, so together they need three times as long.
+        inserts.get("Rowan").run(64, 2 * Load.JVM_WARM_UP_SECONDS);
         Load.compare(results, "Three nodes: insert, 64 connections", 64, false, inserts);
         for (int round = 0; round < Lab.ROUNDS; round++) {
             int leader = leader(nodes);
