@@ -123,9 +123,11 @@ public final class RowanProcess implements AutoCloseable {
 
     private static ProcessBuilder builder(Map<String, String> environment, List<String> arguments) {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        // A short-lived JVM on a small machine is quicker without the optimising compiler.
         List<String> command = new ArrayList<>(List.of(
                 java,
                 "-Xmx256m",
+                "-XX:TieredStopAtLevel=1",
                 "-jar",
                 Path.of("target", "rowan.jar").toAbsolutePath().toString()));
         command.addAll(arguments);

@@ -13,7 +13,6 @@ import java.util.function.Supplier;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.RoleInfoProto;
 import org.apache.ratis.protocol.Message;
-import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.exceptions.StateMachineException;
@@ -106,7 +105,7 @@ final class Machine extends BaseStateMachine {
         if (bytesSinceSnapshot >= config.logBytes() || (snapshot == null && !askedForSnapshot)) {
             askedForSnapshot = true;
             bytesSinceSnapshot = 0;
-            CompletableFuture<RaftClientReply> unused = wire.get().snapshot();
+            wire.get().snapshot();
         }
         return CompletableFuture.completedFuture(Message.EMPTY);
     }

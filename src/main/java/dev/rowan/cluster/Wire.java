@@ -58,8 +58,9 @@ final class Wire implements AutoCloseable {
     }
 
     /** Asks this node to take a snapshot, and to trim its log. */
-    CompletableFuture<RaftClientReply> snapshot() {
-        return server.snapshotManagementAsync(SnapshotManagementRequest.newCreate(
+    @SuppressWarnings("FutureReturnValueIgnored") // If it fails, the next one trims more.
+    void snapshot() {
+        server.snapshotManagementAsync(SnapshotManagementRequest.newCreate(
                 client,
                 server.getId(),
                 RaftSetup.GROUP,

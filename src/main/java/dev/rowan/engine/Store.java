@@ -1,6 +1,5 @@
 package dev.rowan.engine;
 
-import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskException;
@@ -274,7 +273,9 @@ final class Store implements AutoCloseable {
             } else {
                 pager.commit(transaction);
             }
-        } catch (Refusal | MalformedBytesException | CorruptException e) {
+        } catch (DiskException e) {
+            throw e;
+        } catch (RuntimeException e) {
             // A refusal's own words may quote a row.
             String why = e instanceof Refusal refusal ? refusal.code().label() : e.getMessage();
             throw new CannotOpenException(

@@ -119,6 +119,7 @@ final class Evidence {
     }
 
     private void addText(String text, long line, Fields.Kind kind) {
+        boolean onlyNoSoFar = booleans && !plainlyBoolean;
         boolean number = addNumber(text, line, kind);
         boolean date = !number && addDate(text, line);
         dates &= date;
@@ -128,7 +129,7 @@ final class Evidence {
         booleans &= TRUE_OR_FALSE.contains(word) || word.equals("yes") || word.equals("no");
         if (firstText == null && !withPoint.all && !withComma.all && !dates && !timestamps && !booleans) {
             firstText = new Witness(text, line);
-            typedBeforeText = values - 1;
+            typedBeforeText = onlyNoSoFar ? 0 : values - 1;
         }
     }
 

@@ -13,7 +13,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -70,13 +69,8 @@ final class TestCluster implements AutoCloseable {
     }
 
     void launch(int node) {
-        // Three JVMs on a small machine are up sooner without the optimising compiler.
-        nodes.set(
-                node,
-                new RowanProcess(
-                        data(node),
-                        Map.of("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1"),
-                        arguments(node).toArray(String[]::new)));
+
+        nodes.set(node, new RowanProcess(data(node), arguments(node).toArray(String[]::new)));
     }
 
     void start(List<Integer> some) {

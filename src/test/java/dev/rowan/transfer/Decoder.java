@@ -13,6 +13,7 @@ import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskFile;
 import dev.rowan.disk.SimulatedDisk;
+import dev.rowan.engine.Command;
 import dev.rowan.engine.DataDirectory;
 import dev.rowan.engine.FormatTest;
 import dev.rowan.engine.TestEngine;
@@ -77,6 +78,10 @@ public enum Decoder {
     LOG {
         @Override
         void decode(byte[] input) {
+            Throwable undecodable = catchThrowable(
+                    () -> Command.decode(Arrays.copyOfRange(input, Math.min(4, input.length), input.length)));
+            assertThat(undecodable instanceof MalformedBytesException || isExpected(undecodable))
+                    .isTrue();
             SimulatedDisk disk = Fixed.DISK.afterKill();
             Header header = Pager.readHeader(disk.open(DataFile.NAME), "it");
             ByteWriter body = new ByteWriter()
