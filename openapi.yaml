@@ -550,7 +550,7 @@ paths:
           description: The specification
           content:
             application/yaml:
-              schema: {type: string}
+              schema: {type: string, format: binary}
         default: {$ref: "#/components/responses/Problem"}
 
   /docs:
