@@ -13,7 +13,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -57,12 +58,7 @@ final class Downloads {
         @Override
         public void run() {
             String name = String.valueOf(file).toLowerCase(Locale.ROOT);
-            Format chosen = format != null
-                    ? format
-                    : Stream.of(Format.values())
-                            .filter(each -> name.matches(".*\\." + label(each) + "(\\.gz)?"))
-                            .findFirst()
-                            .orElse(Format.CSV);
+            Format chosen = format != null ? format : byEnding(name);
             List<Map.Entry<String, String>> query = new ArrayList<>(List.of(Map.entry("format", label(chosen))));
             if (raw) {
                 query.add(Map.entry("raw", "true"));
@@ -80,6 +76,19 @@ final class Downloads {
             if (terminal.out().checkError()) {
                 throw new Failure("standard output was closed or is full, so the export is incomplete");
             }
+        }
+
+        private static Format byEnding(String name) {
+            Matcher ending = Pattern.compile("\\.(\\w+)$").matcher(name.replaceFirst("\\.gz$", ""));
+            return switch (ending.find() ? ending.group(1) : "csv") {
+                case "csv", "txt" -> Format.CSV;
+                case "tsv" -> Format.TSV;
+                case "json" -> Format.JSON;
+                case "ndjson", "jsonl" -> Format.NDJSON;
+                default ->
+                    throw new Usage("a file ending in ." + ending.group(1)
+                            + " needs --format: csv, tsv, json, ndjson, tutorial or course");
+            };
         }
 
         private static String label(Format format) {

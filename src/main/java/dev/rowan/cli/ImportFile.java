@@ -95,8 +95,7 @@ final class ImportFile implements Runnable {
         try (InputStream bytes = file.toString().equals("-") ? System.in : Files.newInputStream(file);
                 InputStream shown = Progress.of(
                         bytes, "Sending", Files.isRegularFile(file) ? Files.size(file) : Progress.UNKNOWN)) {
-            // Asked first, as the JDK's client loses a refusal that comes while it is still sending.
-            remote.send(terminal, "/v1/metadata", null).body().close();
+            remote.tryWithoutFile(terminal, Remote.tablePath(table, "/import", query));
             return Remote.json(remote.send(
                     terminal,
                     Remote.tablePath(table, "/import", query),

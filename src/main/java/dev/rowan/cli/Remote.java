@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.rowan.table.Code;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -53,6 +54,32 @@ final class Remote {
 
     /** Gets, or posts if there is a body. Anything but success fails with the server's own words. */
     HttpResponse<InputStream> send(Terminal terminal, String path, HttpRequest.@Nullable BodyPublisher body) {
+        HttpResponse<InputStream> response = exchange(terminal, path, body);
+        if (response.statusCode() != 200) {
+            throw refusal(response.statusCode(), json(response));
+        }
+        return response;
+    }
+
+    /** Fails on a wrong token, name or option, whose refusal the JDK's client would lose while it is still sending. */
+    void tryWithoutFile(Terminal terminal, String importPath) {
+        String dryRun = importPath.replaceFirst("dryRun=false", "dryRun=true");
+        HttpResponse<InputStream> response = exchange(terminal, dryRun, HttpRequest.BodyPublishers.noBody());
+        JsonNode reply = json(response);
+        if (response.statusCode() != 200 && !reply.path("code").asText().equals(Code.INVALID_FILE.label())) {
+            throw refusal(response.statusCode(), reply);
+        }
+    }
+
+    private static Failure refusal(int status, JsonNode problem) {
+        String line = problem.has("line") ? "line " + problem.get("line") + ": " : "";
+        return new Failure(line
+                + Logs.printable(problem.path("detail").asText("the server answered " + status))
+                + (status == 401 ? "; set ROWAN_TOKEN" : ""));
+    }
+
+    private HttpResponse<InputStream> exchange(
+            Terminal terminal, String path, HttpRequest.@Nullable BodyPublisher body) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path));
         String token = terminal.environment().token("ROWAN_TOKEN");
         token = token != null ? token : terminal.environment().token("ROWAN_READ_TOKEN");
@@ -65,19 +92,10 @@ final class Remote {
             client.sslContext(Pem.clientContext(authorities));
         }
         try {
-            HttpResponse<InputStream> response = client.build()
+            return client.build()
                     .send(
                             (body == null ? request : request.POST(body)).build(),
                             HttpResponse.BodyHandlers.ofInputStream());
-            if (response.statusCode() != 200) {
-                JsonNode problem = json(response);
-                String line = problem.has("line") ? "line " + problem.get("line") + ": " : "";
-                String hint = response.statusCode() == 401 ? "; set ROWAN_TOKEN" : "";
-                throw new Failure(line
-                        + Logs.printable(problem.path("detail").asText("the server answered " + response.statusCode()))
-                        + hint);
-            }
-            return response;
         } catch (IOException | InterruptedException e) {
             throw new Failure("reach " + url, e);
         }

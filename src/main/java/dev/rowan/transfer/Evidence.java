@@ -109,8 +109,9 @@ final class Evidence {
             timestamps = false;
             booleans = false;
         } else {
+            // Spaces inside quotes are part of the value, and a number would lose them.
             addText(
-                    kind == Fields.Kind.STRING && inferring
+                    (kind == Fields.Kind.STRING || kind == Fields.Kind.QUOTED) && inferring
                             ? fields.text(position)
                             : fields.text(position).strip(),
                     fields.line,

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.OptionalLong;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers as people write them: with a decimal point or comma, and with or without marks between thousands. */
@@ -12,6 +13,7 @@ final class Numbers {
     static final char NO_GROUPS = 0;
 
     private static final String GROUP_MARKS = ".,' \u00A0\u202F\u2009\u2019";
+    private static final Pattern IP_ADDRESS = Pattern.compile("\\d{1,3}(\\.[12]\\d\\d){3}");
     private static final int MAX_PLAIN_DIGITS = 18;
     private static final int EXACT_DIGITS = 15;
     private static final int MAX_PRINTED_DIGITS = 17;
@@ -108,7 +110,9 @@ final class Numbers {
         if (!whole && at <= from + 1) {
             return null;
         }
-        boolean code = head.code || at == from + 1;
+        boolean code = head.code
+                || at == from + 1
+                || (head.groupMark == '.' && IP_ADDRESS.matcher(cell).matches());
         boolean exponent = at + 1 < cell.length() && Character.toLowerCase(cell.charAt(at)) == 'e';
         if (exponent) {
             boolean signed = cell.charAt(at + 1) == '+' || cell.charAt(at + 1) == '-';

@@ -8,7 +8,9 @@ import dev.rowan.table.Type;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +21,7 @@ final class Survey {
     private final char delimiter;
     private final ImportOptions options;
     private final Notes notes;
+    private final Map<Integer, Character> inferredMarks = new HashMap<>();
     private long rows;
 
     /** The filter says which of the file's columns to look at. */
@@ -100,11 +103,12 @@ final class Survey {
                     "has the month first, but " + dayFirst
                             + " has the day first; mend the file, as no dateOrder reads both");
         }
-        // Nobody who writes dates with dots puts the month first.
+        // Dates with dots have the day first, unless this file shows otherwise.
+        boolean dotsSettleIt = columns.stream().noneMatch(other -> other.onlyIn.containsKey(DateOrder.MDY));
         if (dayFirst == null
                 && monthFirst == null
                 && column.twoDates != null
-                && !column.twoDates.text().matches("\\d+\\..*")) {
+                && !(dotsSettleIt && column.twoDates.text().matches("\\d+\\..*"))) {
             throw ambiguous(
                     position,
                     column.twoDates,
@@ -117,26 +121,31 @@ final class Survey {
     /** Null if the readings differ and nothing decides between them. */
     private @Nullable Character findDecimalMark(int position, Type type) {
         Evidence column = columns.get(position);
-        if (options.decimal() != null) {
-            return options.decimal();
+        if (options.decimal() != null || inferredMarks.containsKey(position)) {
+            return inferredMarks.getOrDefault(position, options.decimal());
         }
         if (column.withPoint.own + column.withComma.own > 0 || column.twoNumbers == null) {
             return column.withComma.own > column.withPoint.own ? ',' : '.';
         }
         boolean points = columns.stream().anyMatch(other -> other.withPoint.all && other.withPoint.own > 0);
-        boolean commas =
-                delimiter != ',' && columns.stream().anyMatch(other -> other.withComma.all && other.withComma.own > 0);
+        boolean commas = hasDecimalCommas();
         if (points != commas) {
             return commas ? ',' : '.';
         }
         // Programs write 1.234 everywhere but in the semicolon files of those who write 1,234.
-        if (delimiter != ';' && column.withPoint.groupMarks.isEmpty()) {
+        boolean wholeEitherWay = type == Type.INTEGER && column.withPoint.whole && delimiter != ',';
+        if (delimiter != ';' && column.withPoint.groupMarks.isEmpty() && !wholeEitherWay) {
             return '.';
         }
         if (type == Type.INTEGER && column.withPoint.whole != column.withComma.whole) {
             return column.withPoint.whole ? '.' : ',';
         }
         return type == Type.INTEGER && delimiter == ',' ? Character.valueOf('.') : null;
+    }
+
+    private boolean hasDecimalCommas() {
+        return delimiter != ','
+                && columns.stream().anyMatch(column -> column.withComma.all && column.withComma.own > 0);
     }
 
     private Type csvType(int position) {
@@ -158,8 +167,7 @@ final class Survey {
         }
         boolean byComma = comma && (!point || decimalMark(position, Type.FLOAT) == ',');
         Evidence.AsNumbers numbers = byComma ? column.withComma : column.withPoint;
-        // The rows are read by the same mark.
-        numbers.own = Math.max(numbers.own, point && comma ? 0 : 1);
+        inferredMarks.put(position, byComma ? ',' : '.');
         return numbers.integers ? Type.INTEGER : numbers.doubles ? Type.FLOAT : Type.TEXT;
     }
 
@@ -173,7 +181,9 @@ final class Survey {
         }
         return numbers.fractions
                 || numbers.groupMarks.stream()
-                        .noneMatch(group -> group == ' ' || group == delimiter || (group == '.' && delimiter != ';'));
+                        .noneMatch(group -> group == ' '
+                                || group == delimiter
+                                || (group == '.' && delimiter != ';' && !hasDecimalCommas()));
     }
 
     /** JSON has said what is a number and what a string, so only dates are looked for inside strings. */

@@ -52,6 +52,7 @@ class MainTest {
     void aWrongOptionOrVariableNamesItself() {
         assertUsage(run(Map.of(), "--prot", "1"), "--prot");
         assertUsage(run(Map.of(), "sevre"), "sevre");
+        assertUsage(run(Map.of(), "export", "out.xlsx", "--table", "t"), "--format");
         assertUsage(run(Map.of(), "--page-size", "1000"), "--page-size");
         assertUsage(run(Map.of("ROWAN_CACHE_SIZE", "lots")), "ROWAN_CACHE_SIZE");
         assertUsage(run(Map.of("ROWAN_PORT", "70000")), "ROWAN_PORT");
@@ -77,6 +78,9 @@ class MainTest {
         RowanProcess.Ended refused = run(Map.of(), "import", file, "--table", "t", "--url", rowan.url());
         assertThat(refused.status()).isEqualTo(1);
         assertThat(refused.err()).startsWith("rowan: line 2: ").hasLineCount(1);
+        assertThat(run(Map.of(), "import", file, "--table", "a b", "--url", rowan.url())
+                        .err())
+                .contains("cannot name a table");
         RowanProcess.Ended imported =
                 run(Map.of("ROWAN_URL", rowan.url(), "ROWAN_TABLE", "t"), "import", file, "--date-order", "dmy");
         assertThat(imported.out()).startsWith("1 inserted, 0 updated, 0 ignored in t\n");

@@ -32,6 +32,7 @@ class InferenceTest {
             text      ~ "101,102"
             text      ~ 192.168.100.200
             text      ~ 1 ""
+            text      ~ 1 "\t7"
             text      ~ NO NO
             text      ~ 1 '-5
             text      ~ 2026-01-31 2026-02-30
@@ -85,6 +86,8 @@ class InferenceTest {
     @Test
     void anotherColumnSettlesADecimalMark() {
         assertThat(Read.of("id;a;b\n1;1.234;0,5\n", null).rows()).containsExactly("1|1234|0.5");
+        assertThat(Read.of("id\ta\tb\n1\t1.200\t2,5\n", null).rows()).containsExactly("1|1200|2.5");
+        assertThat(Read.of("id;ip\n1;192.168.100.200\n", null).types()).containsExactly("integer", "text");
         assertThat(Read.of("id\ta\n1\t1.234\n", null).rows()).containsExactly("1|1.234");
     }
 
@@ -99,5 +102,36 @@ class InferenceTest {
     void aRowOfUnitsIsKeptAndPointedOut() {
         assertThat(Read.of("name,price\n,EUR\na,1\nb,2\n", null).notes())
                 .anyMatch(note -> note.startsWith("line 2 was stored as a row"));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @CsvSource(delimiter = '~', textBlock = """
+            email,/a@x,/b@x,/c@x,bounced/d@x,              ~ 4 ~ email
+            note/ok/fine/call; then mail; then wait        ~ 3 ~ note
+            genres/Drama/Comedy/Crime|War|Music/Drama|War  ~ 4 ~ genres
+            name,age,/Ada,30,/Bob,none,on leave/Cy,41,     ~ 3 ~ name
+            Name, First;Sum, EUR/Roe, Al;1,50/Poe, Bo;2,75 ~ 2 ~ Name, First
+            People,,/,,/Country,2020,2021/France,67,68     ~ 1 ~ Country
+            Staff/name,city/Ada,London/Bob,Paris           ~ 2 ~ name
+            Staff,,/name,city,/Ada,Rome,/Bob,Oslo,away     ~ 2 ~ name
+            Sales/item;sum/a;5/b;6/Total;none              ~ 3 ~ item
+            """)
+    void onlyATitleIsSkippedAndNeverARow(String lines, int rows, String firstColumn) {
+        Read read = Read.of(lines.replace('/', '\n'), null);
+        assertThat(read.rows()).hasSize(rows);
+        assertThat(read.schema().column(1).name()).isEqualTo(firstColumn);
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @CsvSource(delimiter = '~', textBlock = """
+            Staff/name;city/Ada;London/Bob;Paris ~ delimiter=semicolon
+            title/Alien/Heat/Good, Bad, Ugly     ~ 3 fields
+            1,Ada,2026-01-31/2,Bob,2026-02-01    ~ must name the columns
+            a,b/01.13.2026,01.02.2026            ~ dateOrder
+            w\tn/1.200\t1,250                    ~ decimal=
+            """)
+    void whatCouldBeReadTwoWaysIsRefused(String lines, String cause) {
+        assertThat(Read.refusal(lines.replace('/', '\n').getBytes(UTF_8), null).detail())
+                .contains(cause);
     }
 }

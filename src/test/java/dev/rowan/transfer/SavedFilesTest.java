@@ -103,6 +103,7 @@ class SavedFilesTest {
                 Arguments.of("id;price\n1;1.234\n", Code.AMBIGUOUS, 2, "decimal=point"),
                 Arguments.of("id,price\n1,\"1,234\"\n", Code.AMBIGUOUS, 2, "decimal=point"),
                 Arguments.of("id;price\n1;1,5\n2;2,5\n3;2.5\n", Code.INVALID_ROW, 4, "decimal mark"),
+                Arguments.of("id\tprice\n1.000\t1\n", Code.AMBIGUOUS, 2, "decimal=point"),
                 Arguments.of("id,price\n1.234,1\n", Code.INVALID_ROW, 2, "whole number"),
                 Arguments.of("id,full_name,price\n1,\"two\nlines\",1\n2,b,NaN\n", Code.INVALID_ROW, 4, "finite number"),
                 Arguments.of("id,price\n1,12,5\n", Code.INVALID_FILE, 2, "3 fields"),
