@@ -21,6 +21,7 @@ final class Source {
     static final char UNDELIMITED = 0;
 
     private static final int SAMPLE_CHARS = 256 * 1024;
+    private static final Pattern BINARY_START = Pattern.compile("\\s*+[^\\r\\n\\x00-\\x08]*+[\\x00-\\x08]");
     private static final Pattern JSON_START = Pattern.compile(
             "\\s*+(?://[^\r\n]*+\\s*+){0,20}+(?:\\{\\s*+(?:[\"'}]|\\w+\\s*:)|\\[\\s*+(?:[\\]\\[{\"]|-?\\d+\\s*,))");
 
@@ -67,6 +68,11 @@ final class Source {
                     && guard(file, encoding, () -> JsonRecords.isEnveloped(Encodings.open(file, encoding), notes));
             this.opener = () -> new JsonRecords(Encodings.open(file, encoding), enveloped);
             return;
+        }
+        if (table == null && BINARY_START.matcher(sample).lookingAt()) {
+            throw new Refusal(
+                    Code.INVALID_FILE,
+                    "the file starts with binary data, in no format that import takes; if it is text, name its encoding with encoding=");
         }
         Character given =
                 options.delimiter() == null && format == Format.TSV ? Character.valueOf('\t') : options.delimiter();
