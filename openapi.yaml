@@ -502,7 +502,7 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Cluster"}
-              example: {node: a, leader: a, role: leader, appliedIndex: 12, peers: [{id: a, address: "a:7000"}]}
+              example: {node: a, leader: a, role: leader, appliedIndex: 12, peers: [a], addresses: {a: "a:7000"}}
         default: {$ref: "#/components/responses/Problem"}
 
   /healthz:
@@ -877,19 +877,14 @@ components:
         problems: {type: array, items: {type: string}}
     Cluster:
       type: object
-      required: [node, leader, role, appliedIndex, peers]
+      required: [node, leader, role, appliedIndex, peers, addresses]
       properties:
         node: {type: string}
         leader: {type: string, nullable: true}
         role: {type: string}
         appliedIndex: {type: integer, format: int64, description: The last Raft entry that this node has applied}
-        peers: {type: array, items: {$ref: "#/components/schemas/Peer"}}
-    Peer:
-      type: object
-      required: [id, address]
-      properties:
-        id: {type: string}
-        address: {type: string, description: "Raft's, not HTTP's"}
+        peers: {type: array, items: {type: string}, description: "Every node's id, this one's included"}
+        addresses: {type: object, additionalProperties: {type: string}, description: Each node's Raft address}
     Status:
       type: object
       required: [status]

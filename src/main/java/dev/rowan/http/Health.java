@@ -4,6 +4,8 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.Database;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.transfer.Json;
+import java.util.List;
 import java.util.Map;
 
 /** The routes that say how the server is doing. */
@@ -39,14 +41,12 @@ final class Health {
             json.writeStringField("leader", membership.leader());
             json.writeStringField("role", membership.role());
             json.writeNumberField("appliedIndex", membership.applied());
-            json.writeArrayFieldStart("peers");
+            Json.writeTexts(json, "peers", List.copyOf(membership.addresses().keySet()));
+            json.writeObjectFieldStart("addresses");
             for (Map.Entry<String, String> peer : membership.addresses().entrySet()) {
-                json.writeStartObject();
-                json.writeStringField("id", peer.getKey());
-                json.writeStringField("address", peer.getValue());
-                json.writeEndObject();
+                json.writeStringField(peer.getKey(), peer.getValue());
             }
-            json.writeEndArray();
+            json.writeEndObject();
         });
     }
 

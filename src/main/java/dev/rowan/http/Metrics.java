@@ -104,6 +104,17 @@ public final class Metrics implements Observer {
 
     void watch(Database database) {
         gauge("rowan.ready", "1 while writes are accepted", () -> database.whyNotReady() == null ? 1 : 0);
+        if (database.membership() != null) {
+            Supplier<Database.Membership> now = () -> requireNonNull(database.membership());
+            gauge(
+                    "rowan.cluster.leader",
+                    "1 while this node leads",
+                    () -> now.get().role().equals("leader") ? 1 : 0);
+            gauge(
+                    "rowan.cluster.applied.index",
+                    "The last Raft entry that this node has applied",
+                    () -> now.get().applied());
+        }
         gauge("rowan.queue.depth", "Commands waiting for the engine thread", database::queueDepth);
         gauge(
                 "rowan.cache.pages",

@@ -56,7 +56,12 @@ class OperationsIT {
             assertThat(cluster.agreed(TestServer.USERS + "/count")).contains("100");
             assertThat(cluster.agreed("/v1/tables/big/count")).contains("190000");
             assertThat(cluster.get(2, "/metrics"))
-                    .contains("rowan_raft_value{component=\"server\"", "rowan_raft_time_seconds_count");
+                    .contains(
+                            "rowan_raft_value{component=\"server\"",
+                            "rowan_raft_time_seconds_count",
+                            "rowan_cluster_leader ",
+                            "rowan_ready 1");
+            assertThat(cluster.get(2, "/v1/cluster")).contains("\"peers\":[\"node-0\",\"node-1\",\"node-2\"]");
             aLocalFaultHaltsOnlyItsNode(cluster);
             assertRefusedUntouched(cluster.data(2), List.of(), "needs --node and --peers");
             cluster.node(1).kill();
