@@ -7,7 +7,7 @@ info:
 
     - A write is answered only once it is on disk, and happens whole or not at all.
     - A JSON body is read whatever its `Content-Type`, in UTF-8 or UTF-16.
-    - A query parameter that a route does not take is a 400.
+    - Under `/v1`, a query parameter that a route does not take is a 400.
     - Every error is an RFC 9457 problem with a stable `code`.
 servers:
   - url: /
