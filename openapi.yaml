@@ -434,7 +434,7 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Metadata"}
-              example: {formatVersion: 1, pageSize: 4096, pages: 6, freePages: 0, fileBytes: 24576, maxKeyBytes: 1006}
+              example: {formatVersion: 2, pageSize: 4096, pages: 6, freePages: 0, fileBytes: 24576, maxKeyBytes: 1006}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/pages/{page}:
@@ -651,6 +651,7 @@ components:
         | 401, 403 | `unauthorized`, `forbidden` | No valid token; a write with the read-only token or from another web origin, or a foreign `Host` |
         | 404, 405 | `not_found`, `method_not_allowed` | No such table, row or route; the wrong method |
         | 409 | `duplicate_key`, `already_exists` | A key or unique index; a name |
+        | 409 | `upgrade_pending` | The request needs a newer format than some member of the cluster runs |
         | 412 | `precondition_failed` | `If-Match`, `If-None-Match` or `ifMatch` |
         | 413 | `too_large` | The request is past a size limit |
         | 422 | `invalid_row`, `invalid_schema`, `invalid_file`, `ambiguous`, `idempotency_mismatch` | Well formed, but not acceptable |
@@ -707,7 +708,8 @@ components:
           type: string
           enum: [malformed, bad_parameter, unauthorized, forbidden, not_found, method_not_allowed, duplicate_key,
                  already_exists, precondition_failed, too_large, invalid_row, invalid_schema, invalid_file, ambiguous,
-                 idempotency_mismatch, corrupt, internal, not_applied, outcome_unknown, disk_full]
+                 idempotency_mismatch, corrupt, internal, not_applied, outcome_unknown, disk_full,
+                 upgrade_pending]
         detail: {type: string, description: "The cause, and what would be accepted"}
         column: {type: string}
         index: {type: integer, format: int64, description: "The position in an array or batch, from 0"}

@@ -24,7 +24,7 @@ record Entry(UUID id, long term, Origin origin, List<byte[]> commands) {
 
     /** Every limit that can refuse a command, but for those that follow from the page size. */
     private static final byte[] LIMITS = new ByteWriter()
-            .putVarint(Header.FORMAT_VERSION)
+            .putVarint(Header.FIRST_FORMAT_VERSION)
             .putVarint(Row.MAX_BYTES)
             .putVarint(Schema.MAX_COLUMNS)
             .putVarint(Schema.MAX_INDEXES)

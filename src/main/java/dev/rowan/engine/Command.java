@@ -3,6 +3,7 @@ package dev.rowan.engine;
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
+import dev.rowan.page.Header;
 import dev.rowan.table.Column;
 import dev.rowan.table.Filter;
 import dev.rowan.table.Index;
@@ -15,7 +16,7 @@ import dev.rowan.table.TableRef;
  * One write request, parsed and encoded. It is a value: its bytes are the redo record, and applying them to the same
  * state gives the same pages, so clock readings travel inside it. It refuses by throwing a {@link Refusal}.
  */
-public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark {
+public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark, Upgrade {
     /** Stored by position: only add at the end. */
     enum Tag {
         CREATE_TABLE,
@@ -32,7 +33,8 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
         REFUSE,
         STAGE_PART,
         STAGE_COMMIT,
-        STAGE_DISCARD;
+        STAGE_DISCARD,
+        UPGRADE;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -57,6 +59,11 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
     /** A dry run is applied for its outcome, and undone. */
     default boolean dryRun() {
         return false;
+    }
+
+    /** The least format that knows the command. A database in an older one refuses it. */
+    default int formatVersion() {
+        return Header.FIRST_FORMAT_VERSION;
     }
 
     static Command decode(byte[] record) {
@@ -85,6 +92,7 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
             case STAGE_COMMIT ->
                 new Staging.Commit(Staging.Id.decode(in), in.getCount(), in.getBoolean() ? Import.decode(in) : null);
             case STAGE_DISCARD -> new Staging.Discard(Staging.Id.decode(in));
+            case UPGRADE -> new Upgrade(in.getCount());
             case ONCE -> {
                 if (!outermost) {
                     throw new MalformedBytesException("an idempotency key inside another");

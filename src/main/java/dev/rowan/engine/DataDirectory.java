@@ -73,7 +73,16 @@ public final class DataDirectory {
             }
         }
         disk.delete(SUCCESSOR);
-        return Store.recover(disk, scratch, settings);
+        Store store = Store.recover(disk, scratch, settings);
+        try {
+            if (!replicated) {
+                store.upgrade();
+            }
+            return store;
+        } catch (RuntimeException e) {
+            store.close();
+            throw e;
+        }
     }
 
     /** Makes a database of a backup, after checking all of it. Never overwrites one. Returns its size in pages. */
@@ -86,7 +95,9 @@ public final class DataDirectory {
             UUID id = replicated
                     ? UUID.nameUUIDFromBytes((old.databaseId() + " " + old.sequence()).getBytes(UTF_8))
                     : UUID.randomUUID();
-            return newHeader(old.pageBytes(), id, replicated).with(0, old.space());
+            return newHeader(old.pageBytes(), id, replicated)
+                    .with(0, old.space())
+                    .inFormat(old.formatVersion());
         };
         return create(disk, file -> buildCopy(backup, backupName, file, new Scratch(disk), settings, restored))
                 .space()

@@ -37,6 +37,14 @@ public final class Faults {
                         : "a fault in Rowan; the server's log has the details");
     }
 
+    /** The refusal of a command that needs a newer format than the database has. */
+    public static Refusal upgradePending(int needed) {
+        return new Refusal(
+                Code.UPGRADE_PENDING,
+                "this needs format version " + needed
+                        + ", which starts once every member of the cluster runs a release that has it; nothing was applied");
+    }
+
     static Refusal diskFull() {
         return new Refusal(
                 Code.DISK_FULL, "the disk is full, so nothing was applied; writes resume when there is space");
@@ -45,7 +53,8 @@ public final class Faults {
     /** Whether the refusal judges the request, and not the moment or the machine that it met. */
     static boolean isVerdict(Refusal refusal) {
         return switch (refusal.code()) {
-            case IDEMPOTENCY_MISMATCH, CORRUPT, INTERNAL, NOT_APPLIED, OUTCOME_UNKNOWN, DISK_FULL -> false;
+            case IDEMPOTENCY_MISMATCH, CORRUPT, INTERNAL, NOT_APPLIED, OUTCOME_UNKNOWN, DISK_FULL, UPGRADE_PENDING ->
+                false;
             default -> true;
         };
     }

@@ -34,6 +34,11 @@ public record Once(Ticket ticket, Command command) implements Command {
     }
 
     @Override
+    public int formatVersion() {
+        return command.formatVersion();
+    }
+
+    @Override
     public boolean dryRun() {
         return command.dryRun();
     }

@@ -6,6 +6,7 @@ import dev.rowan.disk.DiskException;
 import dev.rowan.disk.Scratch;
 import dev.rowan.log.RedoLog;
 import dev.rowan.page.CorruptException;
+import dev.rowan.page.Header;
 import dev.rowan.page.Pager;
 import dev.rowan.page.Transaction;
 import dev.rowan.table.Catalog;
@@ -47,6 +48,9 @@ final class Store implements AutoCloseable {
 
     /** The rows that the group's outcomes keep in memory. */
     private long groupRowBytes;
+
+    /** The format to move to once the log, which is in the old one, has been retired. */
+    private int wantedFormat;
 
     private boolean groupCheckpointed;
     private boolean diskWasFull;
@@ -93,6 +97,13 @@ final class Store implements AutoCloseable {
         }
     }
 
+    /** Moves to the newest format: now, or as soon as the disk has the space. */
+    void upgrade() {
+        wantedFormat = Header.FORMAT_VERSION;
+        recovering |= pager.header().formatVersion() < wantedFormat;
+        tryFinishingRecovery();
+    }
+
     /** Pins the latest published state. Any thread. */
     View read() {
         while (true) {
@@ -116,6 +127,9 @@ final class Store implements AutoCloseable {
     Outcome apply(Submission submission) {
         if (!tryFinishingRecovery()) {
             return new Outcome.Refused(Faults.diskFull());
+        }
+        if (submission.command.formatVersion() > pager.header().formatVersion()) {
+            return new Outcome.Refused(Faults.upgradePending(submission.command.formatVersion()));
         }
         Outcome outcome = attempt(submission);
         groupRowBytes += outcome instanceof Outcome.OneRow one ? one.row().value().length : 0;
@@ -196,7 +210,9 @@ final class Store implements AutoCloseable {
             try {
                 outcome = submission.command.apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
                 changed = tables.finish();
-                if (submission.command.dryRun() || !(transaction.hasChanges() || submission.command instanceof Mark)) {
+                boolean changesHeader = submission.command instanceof Mark
+                        || transaction.formatVersion() > pager.header().formatVersion();
+                if (submission.command.dryRun() || !(transaction.hasChanges() || changesHeader)) {
                     return outcome;
                 }
                 byCheckpoint = !submission.command.fitsLog()
@@ -307,6 +323,12 @@ final class Store implements AutoCloseable {
             checkpoints.run(pager.startCheckpoint(log.segment(), sequence));
         }
         checkpoints.run(beginCheckpoint());
+        int format = pager.header().formatVersion();
+        if (format < wantedFormat) {
+            attempt(new Submission(new Upgrade(wantedFormat), 0));
+            publish();
+            LOG.info("Upgraded the data directory from format version {} to {}", format, wantedFormat);
+        }
         recovering = false;
         return true;
     }

@@ -19,6 +19,10 @@ public final class View implements AutoCloseable {
         return snapshot;
     }
 
+    public int formatVersion() {
+        return snapshot.header().formatVersion();
+    }
+
     public Table table(String name) {
         return catalog.require(snapshot, name);
     }

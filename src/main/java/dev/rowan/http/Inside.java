@@ -28,7 +28,7 @@ final class Inside {
     static Reply metadata(Exchange exchange, View view) {
         Header header = view.pages().header();
         return Reply.json(200, json -> {
-            json.writeNumberField("formatVersion", Header.FORMAT_VERSION);
+            json.writeNumberField("formatVersion", header.formatVersion());
             json.writeNumberField("pageSize", header.pageBytes());
             json.writeNumberField("pages", header.space().pages());
             json.writeNumberField("freePages", header.space().freePages());

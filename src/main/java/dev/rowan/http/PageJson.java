@@ -54,7 +54,7 @@ final class PageJson {
 
     private void writeHeader(Header header) throws IOException {
         start("header");
-        json.writeNumberField("formatVersion", Header.FORMAT_VERSION);
+        json.writeNumberField("formatVersion", header.formatVersion());
         json.writeNumberField("pageSize", header.pageBytes());
         json.writeStringField("databaseId", header.databaseId().toString());
         json.writeNumberField("checkpoints", header.generation());

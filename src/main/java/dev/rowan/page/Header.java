@@ -19,6 +19,7 @@ import java.util.UUID;
  * @param generation counts checkpoints
  * @param logSegment the first log segment that is not retired
  * @param sequence the number of the last command that the pages include
+ * @param formatVersion what the pages and the log may hold; it only ever rises
  */
 public record Header(
         int pageBytes,
@@ -28,20 +29,38 @@ public record Header(
         long generation,
         long logSegment,
         long sequence,
-        Space space) {
-    public static final int FORMAT_VERSION = 1;
+        Space space,
+        int formatVersion) {
+    /** The newest format. Every earlier one is read too. */
+    public static final int FORMAT_VERSION = 2;
+
+    public static final int FIRST_FORMAT_VERSION = 1;
     public static final int MIN_PAGE_BYTES = 512;
     public static final int MAX_PAGE_BYTES = 65_536;
 
     private static final byte[] MAGIC = "Rowan data".getBytes(US_ASCII);
 
-    /** The header of a database that has nothing in it yet. */
+    /** A header of the first format. */
+    public Header(
+            int pageBytes,
+            UUID databaseId,
+            long logSalt,
+            boolean replicated,
+            long generation,
+            long logSegment,
+            long sequence,
+            Space space) {
+        this(pageBytes, databaseId, logSalt, replicated, generation, logSegment, sequence, space, FIRST_FORMAT_VERSION);
+    }
+
+    /** The header of a database that has nothing in it yet. A replica's format rises only when its cluster's does. */
     public static Header initial(int pageBytes, UUID databaseId, long logSegment, boolean replicated) {
         if (!isPageSize(pageBytes)) {
             throw new IllegalArgumentException("not a page size: " + pageBytes);
         }
         long salt = new SecureRandom().nextLong();
-        return new Header(pageBytes, databaseId, salt, replicated, 0, logSegment, 0, Space.EMPTY);
+        int format = replicated ? FIRST_FORMAT_VERSION : FORMAT_VERSION;
+        return new Header(pageBytes, databaseId, salt, replicated, 0, logSegment, 0, Space.EMPTY, format);
     }
 
     public static boolean isPageSize(int bytes) {
@@ -50,21 +69,50 @@ public record Header(
 
     Header next(long newLogSegment, long newSequence, Space newSpace) {
         return new Header(
-                pageBytes, databaseId, logSalt, replicated, generation + 1, newLogSegment, newSequence, newSpace);
+                pageBytes,
+                databaseId,
+                logSalt,
+                replicated,
+                generation + 1,
+                newLogSegment,
+                newSequence,
+                newSpace,
+                formatVersion);
     }
 
     public Header with(long newSequence, Space newSpace) {
-        return new Header(pageBytes, databaseId, logSalt, replicated, generation, logSegment, newSequence, newSpace);
+        return new Header(
+                pageBytes,
+                databaseId,
+                logSalt,
+                replicated,
+                generation,
+                logSegment,
+                newSequence,
+                newSpace,
+                formatVersion);
+    }
+
+    public Header inFormat(int version) {
+        return new Header(pageBytes, databaseId, logSalt, replicated, generation, logSegment, sequence, space, version);
     }
 
     /** For a file that takes another's place, and so must go on with the other's log. */
     public Header continuing(Header other) {
         return new Header(
-                pageBytes, databaseId, other.logSalt, replicated, other.generation, other.logSegment, sequence, space);
+                pageBytes,
+                databaseId,
+                other.logSalt,
+                replicated,
+                other.generation,
+                other.logSegment,
+                sequence,
+                space,
+                formatVersion);
     }
 
     Header withoutSalt() {
-        return new Header(pageBytes, databaseId, 0, replicated, generation, logSegment, sequence, space);
+        return new Header(pageBytes, databaseId, 0, replicated, generation, logSegment, sequence, space, formatVersion);
     }
 
     /** The unit of a checkpoint: a page, or a whole sector of smaller pages, since they tear together. */
@@ -86,7 +134,7 @@ public record Header(
         ByteWriter out = new ByteWriter(pageBytes);
         PageKind.HEADER.mark(out.array());
         out.resize(PageKind.BODY);
-        out.put(MAGIC).putInt(FORMAT_VERSION).putInt(pageBytes);
+        out.put(MAGIC).putInt(formatVersion).putInt(pageBytes);
         out.putLong(databaseId.getMostSignificantBits()).putLong(databaseId.getLeastSignificantBits());
         out.putLong(logSalt).putLong(generation).putLong(logSegment).putLong(sequence);
         out.putInt(space.pages()).putInt(space.freeHead()).putInt(space.freePages());
@@ -106,9 +154,10 @@ public record Header(
         if (!isPageSize(pageBytes) || length < pageBytes || !Checksum.matches(0, Arrays.copyOf(start, pageBytes))) {
             throw new CannotOpenException("page 0 of " + name + ", the header, is damaged; restore a backup");
         }
-        if (version != FORMAT_VERSION) {
-            throw new CannotOpenException(name + " has format version " + version + ", and this Rowan reads version "
-                    + FORMAT_VERSION + "; use the release that wrote it, or a later one");
+        if (version < FIRST_FORMAT_VERSION || version > FORMAT_VERSION) {
+            throw new CannotOpenException(
+                    name + " has format version " + version + ", and this Rowan reads up to version " + FORMAT_VERSION
+                            + "; use the release that wrote it, or a later one");
         }
         UUID id = new UUID(in.getLong(), in.getLong());
         long salt = in.getLong();
@@ -120,6 +169,6 @@ public record Header(
             throw new CannotOpenException(name + " is cut short: it has " + file.size() / pageBytes + " of its "
                     + space.pages() + " pages; restore a whole backup");
         }
-        return new Header(pageBytes, id, salt, in.getBoolean(), generation, logSegment, sequence, space);
+        return new Header(pageBytes, id, salt, in.getBoolean(), generation, logSegment, sequence, space, version);
     }
 }

@@ -63,7 +63,8 @@ public final class Pager implements AutoCloseable {
             DiskFile data, Header template, PageLimits limits, Scratch scratch, Consumer<Transaction> contents) {
         int pageBytes = template.pageBytes();
         Parts parts = Parts.of(data, pageBytes, limits, scratch);
-        Transaction transaction = new Transaction(parts, Space.EMPTY, 1, limits.transactionPages(pageBytes));
+        Transaction transaction =
+                new Transaction(parts, Space.EMPTY, template.formatVersion(), 1, limits.transactionPages(pageBytes));
         contents.accept(transaction);
         transaction.evict(Integer.MAX_VALUE);
         Header header = template.with(template.sequence(), transaction.space());
@@ -121,7 +122,11 @@ public final class Pager implements AutoCloseable {
 
     public Transaction begin() {
         return new Transaction(
-                parts, space, header.roundToBlocks(space.pages()), limits.transactionPages(parts.pageBytes()));
+                parts,
+                space,
+                header.formatVersion(),
+                header.roundToBlocks(space.pages()),
+                limits.transactionPages(parts.pageBytes()));
     }
 
     /** Claims all the disk space that checkpointing the transaction will need. The last step that may find none. */
@@ -170,6 +175,7 @@ public final class Pager implements AutoCloseable {
      */
     public void commitByCheckpoint(Transaction transaction, long logSegment, long sequence) {
         commit(transaction);
+        header = header.inFormat(transaction.formatVersion());
         checkpoint(version, logSegment, sequence, transaction.spilled()).run();
         journal.shrink(limits.cacheBytes());
     }

@@ -31,9 +31,10 @@ public final class Transaction implements Pages, AutoCloseable {
     private final SlotMap spilled = new SlotMap();
     private final FreeList freeList;
     private int pages;
+    private int formatVersion;
     private boolean evicted;
 
-    Transaction(Pager.Parts parts, Space space, int firstUnreachable, int maxDrafts) {
+    Transaction(Pager.Parts parts, Space space, int formatVersion, int firstUnreachable, int maxDrafts) {
         this.images = parts.images();
         this.history = parts.history();
         this.spill = parts.spill();
@@ -42,6 +43,7 @@ public final class Transaction implements Pages, AutoCloseable {
         this.firstUnreachable = firstUnreachable;
         this.maxDrafts = maxDrafts;
         this.pages = space.pages();
+        this.formatVersion = formatVersion;
         this.freeList = new FreeList(space);
     }
 
@@ -96,6 +98,15 @@ public final class Transaction implements Pages, AutoCloseable {
         if (drafts.size() > maxDrafts) {
             evict(drafts.size() - maxDrafts * 3 / 4);
         }
+    }
+
+    public int formatVersion() {
+        return formatVersion;
+    }
+
+    /** The header holds the version, so the transaction must then commit by checkpoint. */
+    public void raiseFormatVersion(int version) {
+        formatVersion = Math.max(formatVersion, version);
     }
 
     /** Whether it has outgrown memory, and so can commit only by checkpoint. */

@@ -23,7 +23,8 @@ public enum Code {
     INTERNAL,
     NOT_APPLIED,
     OUTCOME_UNKNOWN,
-    DISK_FULL;
+    DISK_FULL,
+    UPGRADE_PENDING;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

@@ -45,7 +45,7 @@ class MainTest {
                         "--tls-cert",
                         "ROWAN_READ_TOKEN");
         assertThat(run(Map.of(), "import", "--help").out()).contains("--table", "--date-order");
-        assertThat(run(Map.of(), "--version").out()).contains("Rowan", "file format 1");
+        assertThat(run(Map.of(), "--version").out()).contains("Rowan", "file format 2");
     }
 
     @Test
