@@ -1,5 +1,8 @@
 package dev.rowan;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
@@ -24,9 +27,13 @@ class ArchitectureTest {
     private static final List<String> TOP_DOWN =
             List.of("cli", "http", "transfer", "cluster", "engine", "table", "tree", "page", "log", "disk", "bytes");
 
+    /** The public types that {@code transfer} shares with its subpackages. */
+    private static final String TRANSFER_VOCABULARY =
+            ".*\\.(DateOrder|Feed|Format|ImportOptions|Spool|TreeText|Utf8|ValueText)";
+
     @Test
     void aPackageDependsOnlyOnThoseBelowIt() {
-        String[] all = TOP_DOWN.stream().map(name -> "dev.rowan." + name).toArray(String[]::new);
+        String[] all = TOP_DOWN.stream().map(name -> "dev.rowan." + name + "..").toArray(String[]::new);
         classes().should().resideInAnyPackage(all).check(SOURCE);
         for (int i = 1; i < all.length; i++) {
             noClasses()
@@ -46,7 +53,7 @@ class ArchitectureTest {
         "cli, ch.qos..",
         "http, io.javalin..",
         "http, org.eclipse.jetty..",
-        "transfer, de.siegmar..",
+        "transfer.csv, de.siegmar..",
         "cluster, org.apache.ratis.."
     })
     void aLibraryIsUsedByOnePackage(String owner, String library) {
@@ -56,6 +63,29 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage(library)
+                .check(SOURCE);
+    }
+
+    @Test
+    void theFormatsKnowNeitherEachOtherNorTheirCallers() {
+        String[] formats = {"..transfer.csv", "..transfer.workbook", "..transfer.classic"};
+        for (String format : formats) {
+            noClasses()
+                    .that()
+                    .resideInAPackage("dev.rowan.transfer.*")
+                    .and()
+                    .resideOutsideOfPackage(format)
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAPackage(format)
+                    .check(SOURCE);
+        }
+        noClasses()
+                .that()
+                .resideInAPackage("dev.rowan.transfer.*")
+                .should()
+                .dependOnClassesThat(resideInAPackage("dev.rowan.engine")
+                        .or(resideInAPackage("dev.rowan.transfer").and(not(nameMatching(TRANSFER_VOCABULARY)))))
                 .check(SOURCE);
     }
 

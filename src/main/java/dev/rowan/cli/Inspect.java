@@ -2,7 +2,7 @@ package dev.rowan.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.rowan.transfer.ClassicFile;
+import dev.rowan.transfer.classic.ClassicReader;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.RandomAccessFile;
@@ -33,11 +33,11 @@ final class Inspect implements Callable<Integer> {
         }
         try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r")) {
             long size = in.length();
-            ClassicFile classic = new ClassicFile(
+            ClassicReader classic = new ClassicReader(
                     size,
                     (position, maxLength) ->
                             read(in, position, (int) Math.max(0, Math.min(maxLength, size - position))));
-            ClassicFile.Report report = classic.inspect(line -> {});
+            ClassicReader.Report report = classic.inspect(line -> {});
             PrintWriter out = new PrintWriter(terminal.out(), false, UTF_8);
             out.println("Layout: " + report.layout() + "\nPages: " + report.pages() + "\nRows: " + report.rows());
             classic.inspect(out::print);

@@ -13,10 +13,10 @@ import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.TableWriter;
-import dev.rowan.transfer.ClassicFeed;
 import dev.rowan.transfer.Format;
 import dev.rowan.transfer.RowFeed;
 import dev.rowan.transfer.RowJson;
+import dev.rowan.transfer.classic.ClassicWriter;
 import dev.rowan.tree.Cursor;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -115,7 +115,7 @@ final class RowReads {
             throw Parameters.refuse(
                     "a classic file is the table's whole tree, so it takes no filter, sort, limit or select");
         }
-        ClassicFeed file = new ClassicFeed(view.pages(), table, format);
+        ClassicWriter file = new ClassicWriter(view.pages(), table, format);
         return Reply.stream(200, format.contentType(), file)
                 .holding(file.heldBytes())
                 .with("Content-Disposition", "attachment; filename=\"" + table.name() + ".db\"");

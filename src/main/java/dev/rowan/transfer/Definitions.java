@@ -10,6 +10,7 @@ import dev.rowan.table.Literals;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
+import dev.rowan.transfer.infer.Numbers;
 import dev.rowan.tree.Caps;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -13,6 +13,12 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
+import dev.rowan.transfer.csv.Formulas;
+import dev.rowan.transfer.infer.Dates;
+import dev.rowan.transfer.infer.Numbers;
+import dev.rowan.transfer.infer.Survey;
+import dev.rowan.transfer.records.Fields;
+import dev.rowan.transfer.records.Notes;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -67,7 +73,7 @@ final class FieldReader {
         } else if (column.type() == Type.JSON) {
             readJson(fields, row);
         } else {
-            long plain = column.type() == Type.INTEGER ? fields.plainInteger(field) : Numbers.NOT_PLAIN;
+            long plain = column.type() == Type.INTEGER ? Numbers.plainInteger(fields, field) : Numbers.NOT_PLAIN;
             row.setNumber(
                     position,
                     plain != Numbers.NOT_PLAIN

@@ -14,6 +14,7 @@ import dev.rowan.table.Precondition;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
+import dev.rowan.transfer.infer.Encodings;
 
 /** Turns the JSON bodies of row writes into commands, on the request's thread. */
 public final class JsonRequests {

@@ -10,6 +10,7 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
+import dev.rowan.transfer.infer.Numbers;
 import java.io.IOException;
 
 /** Reads JSON objects into one reused {@link Row}, taking each value only in its column's own spelling. */

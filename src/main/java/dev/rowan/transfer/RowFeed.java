@@ -4,6 +4,7 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Plan;
 import dev.rowan.table.RowScan;
 import dev.rowan.table.Schema;
+import dev.rowan.transfer.csv.RowCsv;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a query as JSON, NDJSON, CSV or TSV, in constant memory. */

@@ -7,6 +7,15 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
+import dev.rowan.transfer.classic.ClassicReader;
+import dev.rowan.transfer.csv.CsvLayout;
+import dev.rowan.transfer.csv.CsvRecords;
+import dev.rowan.transfer.csv.CsvSniffer;
+import dev.rowan.transfer.infer.Encodings;
+import dev.rowan.transfer.infer.OtherFormats;
+import dev.rowan.transfer.infer.Survey;
+import dev.rowan.transfer.records.Notes;
+import dev.rowan.transfer.records.Records;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
@@ -17,9 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** An uploaded file whose format has been worked out, to be read as often as needed. */
 final class Source {
-    /** The delimiter of a file that has none. */
-    static final char UNDELIMITED = 0;
-
     private static final int SAMPLE_CHARS = 256 * 1024;
     private static final Pattern BINARY_START = Pattern.compile("\\s*+[^\\r\\n\\x00-\\x08]*+[\\x00-\\x08]");
     private static final Pattern JSON_START = Pattern.compile(
@@ -37,17 +43,17 @@ final class Source {
     private final Spool file;
     private final Charset charset;
     private final Step<Records> opener;
-    private char delimiter = UNDELIMITED;
+    private char delimiter = Survey.UNDELIMITED;
     private boolean classic;
 
     /** The table is null if the file is to define it. */
     Source(Spool file, ImportOptions options, @Nullable Schema table, Notes notes) {
         this.file = file;
         Format format = options.format();
-        if (format == null ? ClassicFile.looksLike(file.read(0, 2)) : format.isClassic()) {
-            ClassicFile tree = new ClassicFile(file.size(), file::read);
+        if (format == null ? ClassicReader.looksLike(file.read(0, 2)) : format.isClassic()) {
+            ClassicReader tree = new ClassicReader(file.size(), file::read);
             tree.requireSound();
-            notes.add("read as a classic file in the " + tree.layout().label() + " layout");
+            notes.add("read as a classic file in the " + tree.layoutName() + " layout");
             this.classic = true;
             this.charset = UTF_8;
             this.opener = tree::records;

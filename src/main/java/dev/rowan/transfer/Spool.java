@@ -47,7 +47,7 @@ public final class Spool implements AutoCloseable {
         return bytes;
     }
 
-    InputStream open() {
+    public InputStream open() {
         return file == null ? new ByteArrayInputStream(memory.array(), 0, memory.size()) : file.input();
     }
 

@@ -11,7 +11,7 @@ public final class Utf8 {
     private Utf8() {}
 
     /** Returns false if the text holds a lone surrogate. */
-    static boolean encode(char[] text, int offset, int length, ByteWriter out) {
+    public static boolean encode(char[] text, int offset, int length, ByteWriter out) {
         byte[] bytes = out.reserve(length);
         int at = out.size();
         int seen = 0;
@@ -29,7 +29,7 @@ public final class Utf8 {
     }
 
     /** The offset of the first byte that is not ASCII, or the end. */
-    static int skipAscii(byte[] bytes, int from, int end) {
+    public static int skipAscii(byte[] bytes, int from, int end) {
         int at = from;
         while (at + Long.BYTES <= end && (BigEndian.getLong(bytes, at) & HIGH_BITS) == 0) {
             at += Long.BYTES;
@@ -41,7 +41,7 @@ public final class Utf8 {
     }
 
     /** The length of the well-formed sequence that starts with a byte that is not ASCII, or 0. */
-    static int sequenceLength(byte[] bytes, int at, int end) {
+    public static int sequenceLength(byte[] bytes, int at, int end) {
         int lead = bytes[at] & 0xFF;
         int length = lead < 0xC2 || lead > 0xF4 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
         if (length == 0 || at + length > end) {

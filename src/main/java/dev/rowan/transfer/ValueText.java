@@ -31,7 +31,7 @@ public final class ValueText {
     }
 
     /** A value that is not null, without quotes or escapes. */
-    static ByteWriter plain(Row row, int column, ByteWriter out) {
+    public static ByteWriter plain(Row row, int column, ByteWriter out) {
         return switch (row.type(column)) {
             case TEXT, JSON -> out.put(row.array(column), row.offset(column), row.length(column));
             case INTEGER -> integer(row.number(column), out);

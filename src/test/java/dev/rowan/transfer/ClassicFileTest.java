@@ -7,6 +7,8 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.TestEngine;
 import dev.rowan.engine.View;
 import dev.rowan.table.OnConflict;
+import dev.rowan.transfer.classic.ClassicReader;
+import dev.rowan.transfer.classic.ClassicWriter;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -49,7 +51,7 @@ class ClassicFileTest {
                     OnConflict.ERROR,
                     IntStream.rangeClosed(1, 14).mapToObj(id -> new Object[] {id, "u", "e"})));
             try (View view = db.engine.read()) {
-                Feed feed = new ClassicFeed(view.pages(), view.table("users"), format);
+                Feed feed = new ClassicWriter(view.pages(), view.table("users"), format);
                 ByteWriter file = new ByteWriter();
                 assertThat(List.of(feed.writeNext(file), feed.writeNext(file), feed.writeNext(file)))
                         .containsExactly(true, true, false);
@@ -96,8 +98,8 @@ class ClassicFileTest {
                 .startsWith("page 2: the file ends 9 bytes into it");
     }
 
-    static ClassicFile.Report inspect(byte[] file) {
-        return new ClassicFile(
+    static ClassicReader.Report inspect(byte[] file) {
+        return new ClassicReader(
                         file.length,
                         (position, length) -> Arrays.copyOfRange(
                                 file, (int) position, (int) Math.min(file.length, position + length)))

@@ -34,6 +34,7 @@ import dev.rowan.table.Row;
 import dev.rowan.table.RowScan;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
+import dev.rowan.transfer.classic.ClassicReader;
 import dev.rowan.tree.Caps;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -158,7 +159,7 @@ public enum Decoder {
             for (int at = 0; at + 2 < input.length; at += 3) {
                 file[(input[at] & 0xFF) % 3 * 4096 + (input[at + 1] & 0xFF) * (input[at] < 0 ? 16 : 1)] = input[at + 2];
             }
-            ClassicFile.Report report = ClassicFileTest.inspect(file);
+            ClassicReader.Report report = ClassicFileTest.inspect(file);
             assertThat(Read.of(file, null, Read.PLAIN).rows()).hasSize((int) report.rows());
             assertThat(report.problems()).isEmpty();
         }

@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.csv;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -6,7 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  * Keeps text from running as a formula in a spreadsheet. Text that would gets a leading apostrophe, and so does such
  * text behind apostrophes of its own, so that taking one off again is always right.
  */
-final class Formulas {
+public final class Formulas {
     private static final String STARTS = "=+-@＝＋－＠";
     private static final int FULL_WIDTH_BYTES = 3;
 
@@ -29,7 +29,7 @@ final class Formulas {
         return text[at] == '\t' || text[at] == '\r' || (text[at] > 0 && STARTS.indexOf(text[at]) >= 0);
     }
 
-    static boolean isGuarded(byte[] text, int from, int end) {
+    public static boolean isGuarded(byte[] text, int from, int end) {
         return from < end && text[from] == '\'' && needsGuard(text, from, end);
     }
 }

@@ -1,7 +1,8 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.infer;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rowan.transfer.DateOrder;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.Month;
@@ -15,7 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Dates and times as people and spreadsheets write them. A year always has four digits. */
-final class Dates {
+public final class Dates {
     private static final int MAX_CHARS = 64;
     private static final long MICROS_PER_SECOND = 1_000_000;
     private static final long SECONDS_PER_DAY = 86_400;
@@ -37,8 +38,8 @@ final class Dates {
      * @param exact whether nothing finer than a microsecond was dropped
      * @param ordered whether the reading depended on the {@link DateOrder}
      */
-    record Reading(long day, long micros, boolean timed, boolean zoned, boolean exact, boolean ordered) {
-        boolean isMidnight() {
+    public record Reading(long day, long micros, boolean timed, boolean zoned, boolean exact, boolean ordered) {
+        public boolean isMidnight() {
             return micros == day * SECONDS_PER_DAY * MICROS_PER_SECOND;
         }
     }
@@ -46,7 +47,7 @@ final class Dates {
     private Dates() {}
 
     /** Null if the cell is no real date in this order. */
-    static @Nullable Reading read(String cell, DateOrder order) {
+    public static @Nullable Reading read(String cell, DateOrder order) {
         for (int i = 0; i < SPELLINGS.size() && cell.length() <= MAX_CHARS; i++) {
             Matcher parts = SPELLINGS.get(i).matcher(cell);
             if (parts.matches()) {

@@ -1,5 +1,6 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.classic;
 
+import dev.rowan.transfer.TreeText;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -15,7 +16,7 @@ final class ClassicWalk {
     private static final long NO_BOUND = 1L << Integer.SIZE;
     private static final int NONE = -1;
 
-    private final ClassicFile file;
+    private final ClassicReader file;
     private final ClassicLayout layout;
     private final @Nullable Consumer<String> dump;
     private final IntConsumer leaves;
@@ -27,7 +28,7 @@ final class ClassicWalk {
     private int lastLeaf = NONE;
     private long lastLink;
 
-    ClassicWalk(ClassicFile file, ClassicLayout layout, @Nullable Consumer<String> dump, IntConsumer leaves) {
+    ClassicWalk(ClassicReader file, ClassicLayout layout, @Nullable Consumer<String> dump, IntConsumer leaves) {
         this.file = file;
         this.layout = layout;
         this.dump = dump;
@@ -35,7 +36,7 @@ final class ClassicWalk {
         this.pages = (int) Math.min(Integer.MAX_VALUE, file.size() / ClassicLayout.PAGE_BYTES);
     }
 
-    ClassicFile.Report run() {
+    ClassicReader.Report run() {
         if (pages == 0 || file.size() % ClassicLayout.PAGE_BYTES != 0) {
             report(
                     pages,
@@ -56,7 +57,7 @@ final class ClassicWalk {
                 page = seen.nextClearBit(page + 1)) {
             report(page, "no node leads to it");
         }
-        return new ClassicFile.Report(layout.label(), pages, rows, problems);
+        return new ClassicReader.Report(layout.label(), pages, rows, problems);
     }
 
     /** Keys must be above {@code low} and at most {@code high}. */

@@ -1,11 +1,11 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.records;
 
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a file's records, whatever its format. */
-interface Records {
+public interface Records {
     /** The next record, or null at the end. The same object serves the one after. */
     @Nullable
     Fields next() throws IOException;

@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.records;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -6,9 +6,9 @@ import dev.rowan.bytes.ByteWriter;
 import java.util.Arrays;
 
 /** One record of a file: its fields by position, as UTF-8 in one reused buffer. */
-final class Fields {
+public final class Fields {
     /** How the file wrote a field. */
-    enum Kind {
+    public enum Kind {
         ABSENT,
         /** A CSV field without quotes. */
         BARE,
@@ -21,24 +21,24 @@ final class Fields {
         NESTED
     }
 
-    final ByteWriter bytes = new ByteWriter();
+    public final ByteWriter bytes = new ByteWriter();
 
     /** Where the record starts, or 0 in a file without lines. */
-    long line;
+    public long line;
 
     private Kind[] kinds = new Kind[0];
     private int[] starts = new int[0];
     private int[] ends = new int[0];
     private int count;
 
-    void clear(long startLine) {
+    public void clear(long startLine) {
         line = startLine;
         count = 0;
         bytes.clear();
     }
 
     /** Makes the bytes from an offset to the end of the buffer a field. */
-    void set(int position, Kind kind, int start) {
+    public void set(int position, Kind kind, int start) {
         if (position >= kinds.length) {
             kinds = Arrays.copyOf(kinds, 2 * position + 1);
             starts = Arrays.copyOf(starts, kinds.length);
@@ -53,28 +53,28 @@ final class Fields {
         ends[position] = bytes.size();
     }
 
-    int count() {
+    public int count() {
         return count;
     }
 
-    Kind kind(int position) {
+    public Kind kind(int position) {
         return position < count ? kinds[position] : Kind.ABSENT;
     }
 
-    boolean isCsv(int position) {
+    public boolean isCsv(int position) {
         return kind(position) == Kind.BARE || kind(position) == Kind.QUOTED;
     }
 
-    int start(int position) {
+    public int start(int position) {
         return starts[position];
     }
 
-    int end(int position) {
+    public int end(int position) {
         return ends[position];
     }
 
     /** Whether it is a CSV field of nothing, or only spaces. */
-    boolean isBlank(int position) {
+    public boolean isBlank(int position) {
         if (!isCsv(position)) {
             return false;
         }
@@ -85,11 +85,7 @@ final class Fields {
         return at == ends[position];
     }
 
-    String text(int position) {
+    public String text(int position) {
         return new String(bytes.array(), starts[position], ends[position] - starts[position], UTF_8);
-    }
-
-    long plainInteger(int position) {
-        return Numbers.plainInteger(bytes.array(), starts[position], ends[position]);
     }
 }

@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.csv;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -9,6 +9,8 @@ import dev.rowan.disk.DiskException;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
+import dev.rowan.transfer.Utf8;
+import dev.rowan.transfer.records.Fields;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringReader;

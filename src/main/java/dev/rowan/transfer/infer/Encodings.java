@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.infer;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
@@ -6,6 +6,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.transfer.Spool;
+import dev.rowan.transfer.Utf8;
+import dev.rowan.transfer.records.Notes;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -21,7 +24,7 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** Works out how text is encoded: from its mark, or else from every byte of it. */
-final class Encodings {
+public final class Encodings {
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
     private static final Charset UTF_32LE = Charset.forName("UTF-32LE");
     private static final Charset UTF_32BE = Charset.forName("UTF-32BE");
@@ -35,7 +38,7 @@ final class Encodings {
     private Encodings() {}
 
     /** A request's body as UTF-8 without a mark. JSON is UTF-8 or, from Windows shells, UTF-16. */
-    static byte[] jsonToUtf8(byte[] body) {
+    public static byte[] jsonToUtf8(byte[] body) {
         Charset marked = fromStart(body);
         if (marked == null && Utf8.skipValid(body, 0, body.length) == body.length) {
             return body;
@@ -52,7 +55,7 @@ final class Encodings {
         }
     }
 
-    static Charset detect(Spool file, Notes notes) {
+    public static Charset detect(Spool file, Notes notes) {
         Charset marked = fromStart(file.read(0, LONGEST_SEQUENCE));
         if (marked != null) {
             return marked;
@@ -79,7 +82,7 @@ final class Encodings {
     }
 
     /** The text after any mark. Reading throws a {@link CharacterCodingException} at a byte that does not belong. */
-    static Reader open(Spool file, Charset charset) throws IOException {
+    public static Reader open(Spool file, Charset charset) throws IOException {
         Reader text = new BufferedReader(
                 new InputStreamReader(new BufferedInputStream(file.open(), BLOCK_BYTES), charset.newDecoder()));
         text.mark(1);
@@ -89,7 +92,7 @@ final class Encodings {
         return text;
     }
 
-    static Refusal undecodable(Spool file, Charset charset) {
+    public static Refusal undecodable(Spool file, Charset charset) {
         return new Refusal(
                         Code.INVALID_FILE,
                         "this line is not valid " + charset

@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.csv;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -6,10 +6,11 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
+import dev.rowan.transfer.ValueText;
 import java.util.regex.Pattern;
 
 /** Writes rows as CSV or TSV, straight from their bytes. Null is an empty field, and empty text is {@code ""}. */
-final class RowCsv {
+public final class RowCsv {
     /** Any other name is quoted, so that the header cannot be taken for the start of another format. */
     private static final Pattern PLAIN_NAME = Pattern.compile("[\\p{L}\\p{N}_ .-]+");
 
@@ -17,13 +18,13 @@ final class RowCsv {
     private final char delimiter;
     private final boolean raw;
 
-    RowCsv(int[] columns, char delimiter, boolean raw) {
+    public RowCsv(int[] columns, char delimiter, boolean raw) {
         this.columns = columns;
         this.delimiter = delimiter;
         this.raw = raw;
     }
 
-    void writeHeader(Schema schema, ByteWriter out) {
+    public void writeHeader(Schema schema, ByteWriter out) {
         for (int i = 0; i < columns.length; i++) {
             String name = schema.column(columns[i]).name();
             byte[] text = name.getBytes(UTF_8);
@@ -33,7 +34,7 @@ final class RowCsv {
         out.put('\r').put('\n');
     }
 
-    void write(Row row, ByteWriter out) {
+    public void write(Row row, ByteWriter out) {
         for (int i = 0; i < columns.length; i++) {
             int column = columns[i];
             if (i > 0) {

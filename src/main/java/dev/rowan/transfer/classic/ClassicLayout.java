@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.classic;
 
 import dev.rowan.bytes.BigEndian;
 import java.nio.ByteOrder;

@@ -1,10 +1,13 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.csv;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
+import dev.rowan.transfer.infer.ColumnNames;
+import dev.rowan.transfer.records.Fields;
+import dev.rowan.transfer.records.Notes;
 import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,7 +19,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a delimited file's delimiter and header, from its first lines. Types never come from this sample. */
-final class CsvSniffer {
+public final class CsvSniffer {
     /** In order of preference, as a file with both semicolons and commas has the commas in its numbers and names. */
     private static final String DELIMITERS = "\t;,|";
 
@@ -35,7 +38,7 @@ final class CsvSniffer {
     private final String delimiters;
 
     /** The table is null if the file is to define it. */
-    CsvSniffer(String sample, @Nullable Character given, @Nullable Schema table, boolean raw) {
+    public CsvSniffer(String sample, @Nullable Character given, @Nullable Schema table, boolean raw) {
         Matcher sepLine = SEP_LINE.matcher(sample);
         this.sample = sample;
         this.rawLines = sample.lines().toList();
@@ -45,7 +48,7 @@ final class CsvSniffer {
         this.delimiters = given != null ? given.toString() : afterLine > 0 ? sepLine.group(1) : DELIMITERS;
     }
 
-    CsvLayout layout(Notes notes) {
+    public CsvLayout layout(Notes notes) {
         // Where nothing speaks for any delimiter, the file is taken for plain CSV.
         Trial best = delimiters
                 .chars()

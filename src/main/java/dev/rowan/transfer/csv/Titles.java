@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.csv;
 
 import java.util.List;
 import java.util.Map;

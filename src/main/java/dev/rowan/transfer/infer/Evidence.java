@@ -1,6 +1,8 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.infer;
 
 import dev.rowan.table.Refusal;
+import dev.rowan.transfer.DateOrder;
+import dev.rowan.transfer.records.Fields;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -103,7 +105,7 @@ final class Evidence {
         if ((inferring && firstText != null) || kind == Fields.Kind.NESTED) {
             return;
         }
-        long plain = fields.plainInteger(position);
+        long plain = Numbers.plainInteger(fields, position);
         if (plain != Numbers.NOT_PLAIN && Math.abs(plain) < 1L << 53) {
             dates = false;
             timestamps = false;

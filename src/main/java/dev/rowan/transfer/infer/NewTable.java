@@ -1,10 +1,11 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.infer;
 
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
+import dev.rowan.transfer.records.Notes;
 import dev.rowan.tree.Caps;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -13,7 +14,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The definitions that a surveyed file could get, in order of preference. They differ only in their key. */
-final class NewTable {
+public final class NewTable {
     private static final String ROWID = "rowid";
 
     private final String name;
@@ -24,7 +25,7 @@ final class NewTable {
 
     private final Map<Integer, Type> types = new LinkedHashMap<>();
 
-    NewTable(String name, Survey survey, Notes notes) {
+    public NewTable(String name, Survey survey, Notes notes) {
         this.name = name;
         this.survey = survey;
         for (int field = 0; field < survey.names().size(); field++) {
@@ -47,11 +48,11 @@ final class NewTable {
         }
     }
 
-    List<String> columnNames() {
+    public List<String> columnNames() {
         return columnNames;
     }
 
-    Schema keyedBy(List<String> wanted) {
+    public Schema keyedBy(List<String> wanted) {
         List<String> key = new ArrayList<>();
         for (String column : wanted) {
             int field = columnNames.contains(column) ? columnNames.indexOf(column) : find(column);
@@ -68,7 +69,7 @@ final class NewTable {
     }
 
     /** Keyed by a column that would do as the key if its values turn out to be unique. */
-    List<Schema> withOwnKey(int maxKeyBytes) {
+    public List<Schema> withOwnKey(int maxKeyBytes) {
         return Stream.of("id", ROWID)
                 .map(this::find)
                 .filter(field -> field >= 0 && types.get(field) != Type.JSON)
@@ -78,7 +79,7 @@ final class NewTable {
                 .toList();
     }
 
-    Schema withAddedKey() {
+    public Schema withAddedKey() {
         String key = unused(ROWID);
         return schema(List.of(Column.of(key, Type.INTEGER, false)), List.of(key));
     }

@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.csv;
 
 import java.util.List;
 
@@ -7,7 +7,7 @@ import java.util.List;
  *
  * @param padded whether the header has a space beside every delimiter, so that spaces around fields mean nothing
  */
-record CsvLayout(char delimiter, boolean padded, long headerLine, List<String> names) {
+public record CsvLayout(char delimiter, boolean padded, long headerLine, List<String> names) {
     static String describe(char delimiter) {
         return delimiter == '\t' ? "a tab" : "'" + delimiter + "'";
     }

@@ -1,5 +1,6 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.infer;
 
+import dev.rowan.transfer.records.Fields;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
@@ -8,8 +9,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers as people write them: with a decimal point or comma, and with or without marks between thousands. */
-final class Numbers {
-    static final long NOT_PLAIN = Long.MIN_VALUE;
+public final class Numbers {
+    public static final long NOT_PLAIN = Long.MIN_VALUE;
     static final char NO_GROUPS = 0;
 
     private static final String GROUP_MARKS = ".,' \u00A0\u202F\u2009\u2019";
@@ -25,7 +26,7 @@ final class Numbers {
      * @param plain as Java spells it
      * @param code whether it has the look of an identifier: a leading zero or plus sign, a bare exponent, and so on
      */
-    record Reading(String plain, char groupMark, boolean fraction, boolean exponent, boolean code) {
+    public record Reading(String plain, char groupMark, boolean fraction, boolean exponent, boolean code) {
         boolean isInteger() {
             return !fraction && !exponent && wholeValue(plain).isPresent();
         }
@@ -51,7 +52,10 @@ final class Numbers {
     private Numbers() {}
 
     /** The value of an integer in its one plain spelling, of up to 18 digits, or {@link #NOT_PLAIN}. */
-    static long plainInteger(byte[] text, int from, int end) {
+    public static long plainInteger(Fields fields, int position) {
+        byte[] text = fields.bytes.array();
+        int from = fields.start(position);
+        int end = fields.end(position);
         int first = from < end && text[from] == '-' ? from + 1 : from;
         if (first == end || end - first > MAX_PLAIN_DIGITS || (text[first] == '0' && end - from > 1)) {
             return NOT_PLAIN;
@@ -68,7 +72,7 @@ final class Numbers {
     }
 
     /** The value of a number, such as 12, 12.0 or 1.2e1, if it is whole and fits 64 bits. */
-    static OptionalLong wholeValue(String plain) {
+    public static OptionalLong wholeValue(String plain) {
         BigDecimal exact = decimal(plain);
         try {
             return exact == null ? OptionalLong.empty() : OptionalLong.of(exact.longValueExact());
@@ -78,7 +82,7 @@ final class Numbers {
     }
 
     /** Null if the cell is no number with this decimal mark. */
-    static @Nullable Reading read(String cell, char decimalMark) {
+    public static @Nullable Reading read(String cell, char decimalMark) {
         int length = cell.length();
         if (length == 0 || length > MAX_CHARS) {
             return null;

@@ -1,5 +1,8 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.csv;
 
+import dev.rowan.transfer.DateOrder;
+import dev.rowan.transfer.infer.Dates;
+import dev.rowan.transfer.infer.Numbers;
 import java.util.List;
 import java.util.regex.Pattern;
 

@@ -1,4 +1,4 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.infer;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** Names the formats that people send by mistake, so that none is read as a strange CSV. */
-final class OtherFormats {
-    static final int START_BYTES = 512;
+public final class OtherFormats {
+    public static final int START_BYTES = 512;
 
     private static final String SAVE_AS_CSV = "; save the sheet as CSV";
     private static final String UNPACK = "; unpack it, or compress it with gzip";
@@ -42,7 +42,7 @@ final class OtherFormats {
 
     private OtherFormats() {}
 
-    static void refuse(byte[] start) {
+    public static void refuse(byte[] start) {
         String text = new String(start, ISO_8859_1);
         for (Signature signature : SIGNATURES) {
             if (Pattern.compile(signature.pattern, Pattern.DOTALL).matcher(text).lookingAt()) {

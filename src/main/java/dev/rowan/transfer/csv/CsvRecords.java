@@ -1,20 +1,22 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.csv;
 
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.transfer.records.Fields;
+import dev.rowan.transfer.records.Records;
 import java.io.Reader;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The records of a delimited file. Empty rows are passed over. */
-final class CsvRecords implements Records {
+public final class CsvRecords implements Records {
     private final CsvLayout layout;
     private final Iterator<Fields> lines;
     private final List<String> names;
     private final int namedWidth;
 
-    CsvRecords(Reader text, CsvLayout layout) {
+    public CsvRecords(Reader text, CsvLayout layout) {
         this.layout = layout;
         this.lines = CsvLines.of(text, layout.delimiter(), layout.padded(), layout.headerLine());
         this.names = layout.names();

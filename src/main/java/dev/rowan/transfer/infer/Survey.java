@@ -1,10 +1,15 @@
-package dev.rowan.transfer;
+package dev.rowan.transfer.infer;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Type;
+import dev.rowan.transfer.DateOrder;
+import dev.rowan.transfer.ImportOptions;
+import dev.rowan.transfer.records.Fields;
+import dev.rowan.transfer.records.Notes;
+import dev.rowan.transfer.records.Records;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -15,7 +20,10 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a whole file, and what it settles: each column's decimal mark, date order and, if asked, type. */
-final class Survey {
+public final class Survey {
+    /** The delimiter of a file that has none. */
+    public static final char UNDELIMITED = 0;
+
     private final List<Evidence> columns = new ArrayList<>();
     private final List<String> names;
     private final char delimiter;
@@ -25,7 +33,7 @@ final class Survey {
     private long rows;
 
     /** The filter says which of the file's columns to look at. */
-    Survey(
+    public Survey(
             Records records,
             Predicate<String> wanted,
             boolean inferring,
@@ -67,14 +75,14 @@ final class Survey {
     /** The narrowest type in which every value of the column survives. */
     Type type(int position) {
         Evidence column = columns.get(position);
-        Type type = delimiter == Source.UNDELIMITED ? jsonType(column) : csvType(position);
+        Type type = delimiter == UNDELIMITED ? jsonType(column) : csvType(position);
         if (type == Type.TEXT && column.firstText != null && column.typedBeforeText > 0) {
             notes.add(Refusal.quote(names.get(position)) + " is text because of " + column.firstText);
         }
         return type;
     }
 
-    char decimalMark(int position, Type type) {
+    public char decimalMark(int position, Type type) {
         Character mark = findDecimalMark(position, type);
         if (mark == null) {
             Evidence.Witness cell = requireNonNull(columns.get(position).twoNumbers);
@@ -89,7 +97,7 @@ final class Survey {
         return mark;
     }
 
-    DateOrder dateOrder(int position) {
+    public DateOrder dateOrder(int position) {
         Evidence column = columns.get(position);
         if (options.dateOrder() != null) {
             return options.dateOrder();

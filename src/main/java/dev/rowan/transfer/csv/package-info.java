@@ -1,0 +1,5 @@
+/** Delimited text, in and out. */
+@NullMarked
+package dev.rowan.transfer.csv;
+
+import org.jspecify.annotations.NullMarked;
