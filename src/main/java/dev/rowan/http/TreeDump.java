@@ -1,5 +1,6 @@
 package dev.rowan.http;
 
+import dev.rowan.table.FloatText;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -119,7 +120,7 @@ final class TreeDump implements Feed {
 
     private void writeJson(Node node, ByteWriter out) {
         out.append("{\"page\":" + node.page() + ",\"type\":\"" + (node instanceof Leaf ? "leaf" : "internal")
-                + "\",\"fill\":" + rounded(node.fill(caps)) + ",\"keys\":[");
+                + "\",\"fill\":" + FloatText.of(rounded(node.fill(caps))) + ",\"keys\":[");
         for (int i = 0; i < node.count(); i++) {
             ValueText.key(row.decodeKey(node.key(i), columns), columns, i == 0 ? out : out.put(','));
         }

@@ -55,7 +55,7 @@ public final class Literals {
         long number = row.number(column);
         return switch (row.type(column)) {
             case INTEGER -> Long.toString(number);
-            case FLOAT -> Double.toString(Double.longBitsToDouble(number));
+            case FLOAT -> FloatText.of(Double.longBitsToDouble(number));
             case TEXT, JSON -> new String(row.array(column), row.offset(column), row.length(column), UTF_8);
             case BOOLEAN -> Boolean.toString(number != 0);
             case DATE -> LocalDate.ofEpochDay(number).toString();

@@ -1,5 +1,7 @@
 package dev.rowan.transfer;
 
+import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
+import dev.rowan.table.FloatText;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -29,16 +31,13 @@ public final class Json {
     /** A batch, its list, an operation and its row. */
     private static final int ENVELOPE_DEPTH = 4;
 
-    static final JsonFactory FACTORY = new JsonFactoryBuilder()
-            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+    static final JsonFactory FACTORY = new BoundedJson(new JsonFactoryBuilder()
             .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxNestingDepth(MAX_DEPTH + ENVELOPE_DEPTH + 1)
                     .maxStringLength(Row.MAX_BYTES)
                     .maxNumberLength(Row.MAX_BYTES)
-                    .build())
-            .build();
+                    .build()));
 
     /** Jackson's advice about its own settings, which a client cannot follow. */
     private static final Pattern ADVICE = Pattern.compile(
@@ -58,7 +57,7 @@ public final class Json {
 
     public static ByteWriter object(Members members, ByteWriter out) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        try (JsonGenerator json = FACTORY.createGenerator(bytes)) {
+        try (JsonGenerator json = new Generator(FACTORY.createGenerator(bytes))) {
             json.writeStartObject();
             members.write(json);
             json.writeEndObject();
@@ -132,6 +131,22 @@ public final class Json {
     private static void requireEnd(JsonParser parser) throws IOException {
         if (!parser.isClosed() && parser.nextToken() != null) {
             throw new JsonParseException(parser, "more follows the value; send several rows as an array");
+        }
+    }
+
+    /** Writes floats as rows have them, and not as the JDK of the day does. */
+    private static final class Generator extends JsonGeneratorDelegate {
+        Generator(JsonGenerator json) {
+            super(json);
+        }
+
+        @Override
+        public void writeNumber(double value) throws IOException {
+            if (Double.isFinite(value)) {
+                writeNumber(FloatText.of(value));
+            } else {
+                super.writeNumber(value);
+            }
         }
     }
 }

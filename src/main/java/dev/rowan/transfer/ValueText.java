@@ -35,8 +35,6 @@ public final class ValueText {
         return switch (row.type(column)) {
             case TEXT, JSON -> out.put(row.array(column), row.offset(column), row.length(column));
             case INTEGER -> integer(row.number(column), out);
-            // Java 17's own conversion does not always give the shortest digits.
-            case FLOAT -> out.append(NumberOutput.toString(Double.longBitsToDouble(row.number(column)), true));
             default -> out.append(Literals.format(row, column));
         };
     }

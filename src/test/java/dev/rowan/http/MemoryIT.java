@@ -1,5 +1,7 @@
 package dev.rowan.http;
 
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -74,5 +76,25 @@ class MemoryIT {
                             == 200);
             assertThat(server.log()).doesNotContain("OutOfMemory");
         }
+    }
+
+    @Test
+    void memberNamesAreNotKeptHoweverLongOrMany() throws Exception {
+        try (RowanProcess server = new RowanProcess(folder.resolve("data"))) {
+            server.call("POST", "/v1/tables/t/import", "{\"id\":1,\"j\":{}}");
+            for (int round = 0; round < 150; round++) {
+                String body = object(20, round + "k".repeat(45_000));
+                assertThat(server.call("PUT", "/v1/tables/t/rows/1", body).statusCode()).isEqualTo(200);
+            }
+            String crowded = object(1_400_000, "");
+            assertThat(server.call("PUT", "/v1/tables/t/rows/1", crowded).body()).contains("1 MiB");
+            assertThat(server.log()).doesNotContain("OutOfMemory");
+        }
+    }
+
+    private static String object(int members, String prefix) {
+        return IntStream.range(0, members)
+                .mapToObj(n -> '"' + prefix + Integer.toString(n, 36) + "\":0")
+                .collect(Collectors.joining(",", "{\"j\":{", "}}"));
     }
 }
