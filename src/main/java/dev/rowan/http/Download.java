@@ -22,6 +22,7 @@ final class Download implements WriteListener {
     private @Nullable ServletOutputStream out;
     private boolean more;
     private boolean chunkSent;
+    private boolean flushed;
 
     /** The reply's body is the first chunk. Refuses if there is no memory for one more waiting reply. */
     Download(Exchange exchange, Reply reply, boolean more) {
@@ -47,10 +48,8 @@ final class Download implements WriteListener {
     }
 
     void start(HttpServletResponse response) {
-        if (!more) {
-            response.setContentLength(chunk.size());
-        }
         try {
+            frame(response);
             out = response.getOutputStream();
             out.setWriteListener(this);
         } catch (IOException e) {
@@ -63,9 +62,14 @@ final class Download implements WriteListener {
         ServletOutputStream stream = requireNonNull(out);
         // Jetty owns the chunk until it is ready again.
         while (stream.isReady()) {
-            if (chunkSent && (!more || headersOnly)) {
-                exchange.finish();
+            if (flushed) {
+                end();
                 return;
+            }
+            if (headersOnly || (chunkSent && !more)) {
+                flushed = true;
+                stream.flush();
+                continue;
             }
             try {
                 if (chunkSent) {
@@ -88,6 +92,26 @@ final class Download implements WriteListener {
     public synchronized void onError(Throwable clientGone) {
         more = false;
         exchange.abort();
+    }
+
+    /** Gives the client a way to tell the whole reply from its start. Jetty has none unless the connection is kept. */
+    private void frame(HttpServletResponse response) throws IOException {
+        if (!more) {
+            response.setContentLength(chunk.size());
+        } else if (response.containsHeader("Content-Length")) {
+            return;
+        } else if (exchange.request().getProtocol().equals("HTTP/1.1")) {
+            response.setHeader("Transfer-Encoding", "chunked");
+        } else {
+            exchange.line().resetOnClose(true);
+        }
+    }
+
+    private void end() throws IOException {
+        if (exchange.line().resetsOnClose()) {
+            exchange.line().resetOnClose(false);
+        }
+        exchange.finish();
     }
 
     private boolean claimMemory() {

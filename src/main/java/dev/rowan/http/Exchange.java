@@ -2,6 +2,7 @@ package dev.rowan.http;
 
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Faults;
+import dev.rowan.table.Code;
 import dev.rowan.table.Precondition;
 import dev.rowan.table.Refusal;
 import io.javalin.http.Context;
@@ -13,6 +14,7 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +34,14 @@ final class Exchange {
     /** Jetty buffers this much without writing, and sends it without blocking once the request is complete. */
     private static final int BUFFERED_BYTES = 8 * 1024;
 
+    /** A client that closes only its sending side looks gone, so one that is answered soon is never asked about. */
+    private static final long FIRST_LOOK_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private static final long NEXT_LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
     private final long startNanos = System.nanoTime();
     private final Context context;
+    private final Line line;
     private final Route route;
     private final Traffic traffic;
     private final String id;
@@ -42,11 +50,14 @@ final class Exchange {
     private String @Nullable [] segments;
     private Parameters parameters = Parameters.NONE;
     private @Nullable CompletableFuture<Boolean> done;
+    private long lookAtNanos = startNanos + FIRST_LOOK_NANOS;
+    private boolean abandoned;
     private int status;
     private boolean finished;
 
     Exchange(Context context, Route route, Traffic traffic) {
         this.context = context;
+        this.line = Line.of(ServletContextRequest.getServletContextRequest(request()));
         this.route = route;
         this.traffic = traffic;
         this.id = traffic.begin(header("X-Request-Id"));
@@ -69,6 +80,10 @@ final class Exchange {
 
     HttpServletRequest request() {
         return context.req();
+    }
+
+    Line line() {
+        return line;
     }
 
     Traffic traffic() {
@@ -107,6 +122,21 @@ final class Exchange {
 
     Precondition precondition() {
         return Precondition.parse(list("If-Match"), list("If-None-Match"));
+    }
+
+    /**
+     * For long work that has nothing to send yet: throws if the client has gone, and the exchange then ends without a
+     * reply. Most calls only read the clock.
+     */
+    void requireClient() {
+        long now = System.nanoTime();
+        if (!abandoned && now - lookAtNanos >= 0) {
+            lookAtNanos = now + NEXT_LOOK_NANOS;
+            abandoned = line.hasEnded();
+        }
+        if (abandoned) {
+            throw new Refusal(Code.NOT_APPLIED, "the client has gone");
+        }
     }
 
     <T extends AutoCloseable> T hold(T resource) {
@@ -201,6 +231,10 @@ final class Exchange {
 
     /** Answers with the problem or, if part of another reply may have gone out, cuts the connection. */
     void fail(Throwable failure) {
+        if (abandoned) {
+            abort();
+            return;
+        }
         MDC.put(ID_KEY, id);
         Refusal refusal = Faults.explain(failure);
         if (status != 0) {
@@ -218,8 +252,7 @@ final class Exchange {
     /** Ends without a last chunk, so that what the client has so far cannot pass for a whole reply. */
     void abort() {
         if (!finished) {
-            ServletContextRequest jetty = ServletContextRequest.getServletContextRequest(request());
-            jetty.getConnectionMetaData().getConnection().getEndPoint().close();
+            line.cut();
             finish();
         }
     }

@@ -10,8 +10,6 @@ import io.javalin.http.Context;
 import io.javalin.http.Handler;
 import io.javalin.http.HandlerType;
 import io.javalin.http.HttpResponseException;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.channels.ServerSocketChannel;
 import java.util.List;
 import java.util.Set;
@@ -23,24 +21,16 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import javax.net.ssl.SSLContext;
 import org.eclipse.jetty.http.UriCompliance;
-import org.eclipse.jetty.server.AbstractConnectionFactory;
-import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.NetworkConnectionLimit;
-import org.eclipse.jetty.server.SecureRequestCustomizer;
-import org.eclipse.jetty.server.Server;
-import org.eclipse.jetty.server.ServerConnector;
-import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
 
 /** Javalin and its Jetty, serving one database. */
 public final class HttpServer implements AutoCloseable {
     static final int MAX_HEADER_BYTES = 64 * 1024;
+    static final int MAX_THREADS = 64;
 
-    private static final int MAX_THREADS = 64;
     private static final int MAX_CONNECTIONS = 8_192;
-    private static final long IDLE_MILLIS = 120_000;
     private static final long DRAIN_MILLIS = 3_000;
 
     /** A key may hold any text. Paths never name files here, so none of these is ambiguous. */
@@ -55,6 +45,7 @@ public final class HttpServer implements AutoCloseable {
 
     private final QueuedThreadPool pool = new QueuedThreadPool(MAX_THREADS, 4);
     private final ExecutorService replies = Executors.newSingleThreadExecutor(daemons("rowan-reply"));
+    private final Linger linger = new Linger();
     private final Access access;
     private final Traffic traffic;
     private final Imports imports;
@@ -103,11 +94,13 @@ public final class HttpServer implements AutoCloseable {
     /** Gives the replies in progress a moment to get out, and stops. */
     @Override
     public void close() {
+        traffic.stop();
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(DRAIN_MILLIS);
         do {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
-        } while (traffic.inProgress() > 0 && System.nanoTime() < deadline);
+        } while ((traffic.inProgress() > 0 || linger.isBusy()) && System.nanoTime() < deadline);
         javalin.stop();
+        linger.close();
         imports.close();
         replies.shutdown();
     }
@@ -119,7 +112,9 @@ public final class HttpServer implements AutoCloseable {
             http.setRequestHeaderSize(MAX_HEADER_BYTES);
             http.setMaxResponseHeaderSize(4 * MAX_HEADER_BYTES);
             http.setSendServerVersion(false);
-            // Otherwise one request's header could be served to the next in another letter case.
+            // A connection's own cache of header lines would take 100 KiB, for as long as it stays open.
+            http.setHeaderCacheSize(0);
+            // Otherwise the shared cache would change the letter case of the values that it knows.
             http.setHeaderCacheCaseSensitive(true);
         });
         jetty.modifyServletContextHandler(handler -> {
@@ -132,28 +127,7 @@ public final class HttpServer implements AutoCloseable {
             server.setDynamic(false);
             server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, server));
         });
-        jetty.addConnector((server, http) -> connector(server, http, socket, tls));
-    }
-
-    private static ServerConnector connector(
-            Server server, HttpConfiguration http, ServerSocketChannel socket, @Nullable SSLContext tls) {
-        SslContextFactory.Server secure = tls == null ? null : new SslContextFactory.Server();
-        if (secure != null) {
-            secure.setSslContext(tls);
-            // There is one certificate, and a probe may come by address.
-            http.addCustomizer(new SecureRequestCustomizer(false));
-        }
-        // They answer quick requests themselves, so there is one for each core.
-        int selectors = Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS / 4);
-        ServerConnector connector = new ServerConnector(
-                server, 1, selectors, AbstractConnectionFactory.getFactories(secure, new HttpConnectionFactory(http)));
-        connector.setIdleTimeout(IDLE_MILLIS);
-        try {
-            connector.open(socket);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return connector;
+        jetty.addConnector((server, http) -> new Listener(server, http, socket, tls, linger));
     }
 
     private void serveUnmatched(Context context) {

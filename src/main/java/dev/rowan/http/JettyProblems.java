@@ -32,7 +32,7 @@ final class JettyProblems extends ErrorHandler {
                         Code.TOO_LARGE,
                         "the URL and headers are over the limit of " + HttpServer.MAX_HEADER_BYTES + " bytes");
             case 500 -> new Refusal(Code.INTERNAL, "a fault in Rowan; the server's log has the details");
-            case 503 -> new Refusal(Code.NOT_APPLIED, "the server is stopping; nothing was applied");
+            case 503 -> Problems.stopping();
             default ->
                 new Refusal(
                         Code.MALFORMED,

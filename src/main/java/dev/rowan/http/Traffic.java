@@ -41,6 +41,7 @@ final class Traffic {
             HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt()) + "-";
     private final AtomicLong begun = new AtomicLong();
     private final LongAdder ended = new LongAdder();
+    private volatile boolean stopping;
 
     Traffic(Executor pool, Executor replies, Metrics metrics) {
         this.pool = pool;
@@ -76,6 +77,14 @@ final class Traffic {
         } else {
             replies.execute(step);
         }
+    }
+
+    void stop() {
+        stopping = true;
+    }
+
+    boolean isStopping() {
+        return stopping;
     }
 
     long inProgress() {

@@ -1,11 +1,11 @@
 package dev.rowan.http;
 
-import dev.rowan.table.FloatText;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.page.Pages;
+import dev.rowan.table.FloatText;
 import dev.rowan.table.Row;
 import dev.rowan.table.TreeOwner;
 import dev.rowan.transfer.Feed;

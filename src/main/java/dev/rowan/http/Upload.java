@@ -84,11 +84,17 @@ final class Upload implements ReadListener {
     public void onError(Throwable failure) {
         if (!over) {
             over = true;
-            exchange.fail(new Refusal(Code.MALFORMED, "the body did not arrive whole; nothing was applied"));
+            exchange.fail(
+                    exchange.traffic().isStopping()
+                            ? Problems.stopping()
+                            : new Refusal(Code.MALFORMED, "the body did not arrive whole; nothing was applied"));
         }
     }
 
     private void append(byte[] buffer, int count) {
+        if (exchange.traffic().isStopping()) {
+            throw Problems.stopping();
+        }
         long size = spool.size() + count;
         if (size > limit.bytes) {
             throw limit.refusal.get();

@@ -1,7 +1,5 @@
 package dev.rowan.transfer;
 
-import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
-import dev.rowan.table.FloatText;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -12,8 +10,10 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Code;
+import dev.rowan.table.FloatText;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import java.io.ByteArrayOutputStream;

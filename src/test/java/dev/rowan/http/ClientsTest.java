@@ -89,6 +89,52 @@ class ClientsTest {
     }
 
     @Test
+    void anEarlyRefusalReachesAClientThatSendsEverythingFirst() throws IOException {
+        byte[] body = new byte[24 << 20];
+        String length = "Content-Length: " + body.length;
+        assertThat(connect().request("POST", ROWS, length).send(body).rest()).contains(" 413 ", "16 MiB");
+        assertThat(connect().request("POST", "/nowhere", length).send(body).rest())
+                .contains(" 404 ", "no route");
+        assertThat(connect().request("POST", ROWS + "/%zz", length).send(body).rest())
+                .contains(" 400 ", "malformed");
+        assertThat(connect()
+                        .request("POST", ROWS, length, "Expect: 100-continue")
+                        .send(body)
+                        .rest())
+                .contains(" 413 ");
+        assertThat(connect().request("GET", "/" + "x".repeat(8 << 20)).rest()).contains(" 414 ");
+    }
+
+    @Test
+    void anUploadThatAStopCutsOffIsSafeToRepeat() throws IOException {
+        RawClient stalled =
+                connect().request("POST", ROWS, "Content-Length: 2000000").send("[");
+        Eventually.holds(
+                "the upload has begun", () -> rowan.db.disk.list().toString().contains("scratch"));
+        rowan.server.close();
+        assertThat(stalled.rest()).contains(" 503 ", "not_applied", "stopping");
+    }
+
+    @Test
+    void headSaysWhatGetWouldAndKeepsTheConnection() throws IOException {
+        String notes = bigTable();
+        int backupBytes = rowan.get("/v1/backup").bytes().length;
+        String replies = connect()
+                .send("HEAD /v1/backup HTTP/1.1\r\nHost: localhost\r\n\r\n")
+                .send("HEAD " + notes + "/rows HTTP/1.1\r\nHost: localhost\r\n\r\n")
+                .request("GET", "/healthz")
+                .rest();
+        assertThat(replies.split("\r\n\r\n"))
+                .satisfiesExactly(
+                        backup -> assertThat(backup)
+                                .startsWith("HTTP/1.1 200")
+                                .contains("Content-Length: " + backupBytes),
+                        rows -> assertThat(rows).startsWith("HTTP/1.1 200").doesNotContain("Content-Length"),
+                        health -> assertThat(health).startsWith("HTTP/1.1 200"),
+                        body -> assertThat(body).contains("alive"));
+    }
+
+    @Test
     void whatJettyRefusesIsAProblemToo() throws IOException {
         assertThat(connect().request("GET", ROWS + "/%zz").rest()).contains(" 400 ", Problems.CONTENT_TYPE);
         assertThat(connect().request("DELETE", ROWS + "/a%00b").rest()).contains(" 400 ", Problems.CONTENT_TYPE);
@@ -99,13 +145,27 @@ class ClientsTest {
     }
 
     @Test
-    void aReplyThatFailsInMidStreamNeverLooksComplete() {
+    void aReplyThatFailsInMidStreamNeverLooksComplete() throws IOException {
         String notes = bigTable();
         rowan.db.disk.flipBit(DataFile.NAME, 500 * 4096L + 77);
         assertThatThrownBy(() -> rowan.get(notes + "/rows?format=csv")).isInstanceOf(IOException.class);
+        assertThat(connect().request("GET", notes + "/rows?format=csv").rest())
+                .contains("Transfer-Encoding: chunked")
+                .doesNotEndWith("\r\n0\r\n\r\n");
+        RawClient old = connect().send("GET " + notes + "/rows?format=csv HTTP/1.0\r\n\r\n");
+        assertThatThrownBy(old::rest).hasMessageContaining("reset");
         rowan.get("/v1/pages/500").isProblem(500, "corrupt", "page 500 of rowan.db");
         rowan.get(notes + "/rows/5").is(200);
         rowan.db.disk.flipBit(DataFile.NAME, 500 * 4096L + 77);
+    }
+
+    @Test
+    void aWholeReplyEndsCleanlyForHttp10() throws IOException {
+        assertThat(connect()
+                        .send("GET " + bigTable() + "/rows HTTP/1.0\r\n\r\n")
+                        .rest())
+                .contains("\"id\":11999,")
+                .endsWith("\"next\":null}\n");
     }
 
     @Test

@@ -1,7 +1,5 @@
 package dev.rowan.http;
 
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -17,6 +15,8 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -84,10 +84,12 @@ class MemoryIT {
             server.call("POST", "/v1/tables/t/import", "{\"id\":1,\"j\":{}}");
             for (int round = 0; round < 150; round++) {
                 String body = object(20, round + "k".repeat(45_000));
-                assertThat(server.call("PUT", "/v1/tables/t/rows/1", body).statusCode()).isEqualTo(200);
+                assertThat(server.call("PUT", "/v1/tables/t/rows/1", body).statusCode())
+                        .isEqualTo(200);
             }
             String crowded = object(1_400_000, "");
-            assertThat(server.call("PUT", "/v1/tables/t/rows/1", crowded).body()).contains("1 MiB");
+            assertThat(server.call("PUT", "/v1/tables/t/rows/1", crowded).body())
+                    .contains("1 MiB");
             assertThat(server.log()).doesNotContain("OutOfMemory");
         }
     }

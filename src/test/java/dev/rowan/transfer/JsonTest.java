@@ -27,7 +27,8 @@ class JsonTest {
 
     @Test
     void aRepeatIsFoundAmongAsManyMembersAsARowCanHold() {
-        String members = IntStream.range(0, 100_000).mapToObj(n -> "'" + n + "':0").collect(Collectors.joining(","));
+        String members =
+                IntStream.range(0, 100_000).mapToObj(n -> "'" + n + "':0").collect(Collectors.joining(","));
         assertThat(copy("{" + members + "}")).hasSize(members.length() + 2);
         for (String again : new String[] {"'0'", "'99999'"}) {
             assertThatThrownBy(() -> copy("{" + members + "," + again + ":1}")).hasMessageContaining(again);

@@ -1,0 +1,73 @@
+package dev.rowan.http;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import javax.net.ssl.SSLContext;
+import org.eclipse.jetty.io.EndPoint;
+import org.eclipse.jetty.io.ManagedSelector;
+import org.eclipse.jetty.io.SocketChannelEndPoint;
+import org.eclipse.jetty.server.AbstractConnectionFactory;
+import org.eclipse.jetty.server.ConnectionFactory;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.SecureRequestCustomizer;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.ssl.SslContextFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Jetty's connector, over a socket that is bound already, with a {@link Line} for each client. */
+final class Listener extends ServerConnector {
+    private static final long IDLE_MILLIS = 120_000;
+
+    /** They answer quick requests themselves, so there is one for each core. */
+    private static final int SELECTORS =
+            Math.min(Runtime.getRuntime().availableProcessors(), HttpServer.MAX_THREADS / 4);
+
+    private final Linger linger;
+
+    Listener(
+            Server server,
+            HttpConfiguration http,
+            ServerSocketChannel socket,
+            @Nullable SSLContext tls,
+            Linger linger) {
+        super(server, 1, SELECTORS, protocols(http, tls));
+        this.linger = linger;
+        setIdleTimeout(IDLE_MILLIS);
+        try {
+            open(socket);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Override
+    protected SocketChannelEndPoint newEndPoint(SocketChannel channel, ManagedSelector selector, SelectionKey key) {
+        return new Line(channel, selector, key, this, linger);
+    }
+
+    /** Jetty would end TLS in good order, which makes a reply without chunks look whole. */
+    @Override
+    protected void doStop() throws Exception {
+        for (EndPoint end : getConnectedEndPoints()) {
+            if (end instanceof Line line && line.resetsOnClose()) {
+                line.cut();
+            }
+        }
+        super.doStop();
+    }
+
+    private static ConnectionFactory[] protocols(HttpConfiguration http, @Nullable SSLContext tls) {
+        SslContextFactory.Server secure = tls == null ? null : new SslContextFactory.Server();
+        if (secure != null) {
+            secure.setSslContext(tls);
+            // There is one certificate, and a probe may come by address.
+            http.addCustomizer(new SecureRequestCustomizer(false));
+        }
+        return AbstractConnectionFactory.getFactories(secure, new HttpConnectionFactory(http));
+    }
+}
