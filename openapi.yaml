@@ -746,6 +746,7 @@ components:
         name: {type: string, pattern: "^[A-Za-z_][A-Za-z0-9_-]{0,62}$"}
         columns: {type: array, minItems: 1, items: {type: string}}
         unique: {type: boolean, default: false}
+        search: {type: boolean, default: false, description: "Lists the words of text columns, for `search`. Never unique"}
     TableList:
       type: object
       required: [tables]

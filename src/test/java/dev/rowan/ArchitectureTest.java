@@ -24,8 +24,8 @@ class ArchitectureTest {
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .importPackages("dev.rowan");
 
-    private static final List<String> TOP_DOWN =
-            List.of("cli", "http", "transfer", "cluster", "engine", "table", "tree", "page", "log", "disk", "bytes");
+    private static final List<String> TOP_DOWN = List.of(
+            "cli", "http", "transfer", "cluster", "engine", "query", "table", "tree", "page", "log", "disk", "bytes");
 
     /** The public types that {@code transfer} shares with its subpackages. */
     private static final String TRANSFER_VOCABULARY =
@@ -39,6 +39,9 @@ class ArchitectureTest {
             noClasses()
                     .that()
                     .resideInAPackage(all[i])
+                    // The front of a released class calls the package that took its work over.
+                    .and()
+                    .areNotAnnotatedWith(Deprecated.class)
                     .should()
                     .dependOnClassesThat()
                     .resideInAnyPackage(Arrays.copyOf(all, i))

@@ -4,6 +4,7 @@ import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.page.Header;
+import dev.rowan.query.Condition;
 import dev.rowan.table.Column;
 import dev.rowan.table.Filter;
 import dev.rowan.table.Index;
@@ -34,7 +35,8 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
         STAGE_PART,
         STAGE_COMMIT,
         STAGE_DISCARD,
-        UPGRADE;
+        UPGRADE,
+        DELETE_MATCHING;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -86,6 +88,7 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
             case BATCH -> new RowChange.Batch(in.getSized());
             case INSERT -> new RowChange.Insert(TableRef.decode(in), in.getChoice(OnConflict.values()), in.getSized());
             case DELETE_WHERE -> new RowChange.DeleteWhere(TableRef.decode(in), in.getList(Filter::decode));
+            case DELETE_MATCHING -> new RowChange.DeleteMatching(TableRef.decode(in), Condition.decode(in));
             case IMPORT -> Import.decode(in);
             case REFUSE -> new Once.Refuse(Refusal.decode(in));
             case STAGE_PART -> new Staging.Part(Staging.Id.decode(in), in.getCount(), in.getSized());

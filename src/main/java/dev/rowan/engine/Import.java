@@ -48,6 +48,11 @@ public record Import(
     }
 
     @Override
+    public int formatVersion() {
+        return schema.formatVersion();
+    }
+
+    @Override
     public void encode(ByteWriter out) {
         encodeFields(Tag.IMPORT.start(out));
     }

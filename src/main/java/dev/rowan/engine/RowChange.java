@@ -2,6 +2,8 @@ package dev.rowan.engine;
 
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.query.Condition;
+import dev.rowan.query.Walk;
 import dev.rowan.table.Filter;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Refusal;
@@ -12,9 +14,20 @@ import java.util.List;
 
 /** The commands that change rows. Those with many keep them packed in one array, which is all that they cost. */
 public sealed interface RowChange extends Command
-        permits RowChange.Write, RowChange.Batch, RowChange.Insert, RowChange.DeleteWhere, Import {
+        permits RowChange.Write,
+                RowChange.Batch,
+                RowChange.Insert,
+                RowChange.DeleteWhere,
+                RowChange.DeleteMatching,
+                Import {
     /** The largest record that goes to the log. Past it, writing the pages once is cheaper. */
     int MAX_LOGGED_BYTES = 8 << 20;
+
+    /** In the oldest command that can say it, so that a cluster that is not upgraded yet still deletes by filter. */
+    static RowChange delete(TableRef table, Condition condition) {
+        List<Filter> filters = condition.asFilters();
+        return filters == null ? new DeleteMatching(table, condition) : new DeleteWhere(table, filters);
+    }
 
     /** One operation, answered with its row. */
     record Write(Operation operation) implements RowChange {
@@ -82,13 +95,32 @@ public sealed interface RowChange extends Command
     record DeleteWhere(TableRef table, List<Filter> filters) implements RowChange {
         @Override
         public Outcome apply(Workspace workspace) {
-            return new Outcome.Deleted(workspace.tables().writer(table).deleteWhere(filters));
+            return new DeleteMatching(table, Condition.of(filters)).apply(workspace);
         }
 
         @Override
         public void encode(ByteWriter out) {
             table.encode(Tag.DELETE_WHERE.start(out));
             out.putList(filters, Filter::encode);
+        }
+    }
+
+    record DeleteMatching(TableRef table, Condition condition) implements RowChange {
+        @Override
+        public Outcome apply(Workspace workspace) {
+            return new Outcome.Deleted(
+                    Walk.delete(workspace.transaction(), workspace.tables().writer(table), condition));
+        }
+
+        @Override
+        public int formatVersion() {
+            return 2;
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            table.encode(Tag.DELETE_MATCHING.start(out));
+            condition.encode(out);
         }
     }
 }

@@ -15,6 +15,11 @@ public sealed interface SchemaChange extends Command {
         }
 
         @Override
+        public int formatVersion() {
+            return schema.formatVersion();
+        }
+
+        @Override
         public void encode(ByteWriter out) {
             schema.encode(Tag.CREATE_TABLE.start(out));
         }
@@ -53,6 +58,11 @@ public sealed interface SchemaChange extends Command {
                 return new Outcome.Defined(
                         workspace.tables().createIndex(table, index, sorter).schema());
             }
+        }
+
+        @Override
+        public int formatVersion() {
+            return index.formatVersion();
         }
 
         @Override

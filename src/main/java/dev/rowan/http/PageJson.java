@@ -114,7 +114,7 @@ final class PageJson {
 
     /** A row that overflows is left out: a page of them could be a hundred megabytes. */
     private void writeDecoded(Node node, int index, TreeOwner owner, Schema schema) throws IOException {
-        Row row = new Row(schema).decodeKey(node.key(index), owner.keyColumns());
+        Row row = owner.keyRow().decodeKey(node.key(index), owner.keyColumns());
         raw("key", ValueText.key(row, owner.keyColumns(), new ByteWriter()));
         if (node instanceof Leaf leaf && owner.index() == null && leaf.overflowPage(index) == Pages.NONE) {
             raw(

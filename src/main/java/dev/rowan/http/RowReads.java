@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** The routes that read rows. */
+@SuppressWarnings("deprecation")
 final class RowReads {
     private enum Order {
         ASC,

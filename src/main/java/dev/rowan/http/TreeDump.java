@@ -1,7 +1,6 @@
 package dev.rowan.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.page.Pages;
@@ -61,7 +60,7 @@ final class TreeDump implements Feed {
         this.levels = levels;
         this.form = form;
         this.caps = owner.tree().caps();
-        this.row = new Row(requireNonNull(owner.table()).schema());
+        this.row = owner.keyRow();
         this.columns = owner.keyColumns();
     }
 

@@ -1,6 +1,5 @@
 package dev.rowan.table;
 
-import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.page.Audit;
 import dev.rowan.page.CorruptException;
@@ -53,13 +52,14 @@ public final class Checker {
             Tree tree = table.indexTrees().get(number);
             TreeStats stats = Catalog.totals(snapshot, tree).stats();
             String name = "index " + table.schema().indexes().get(number).name() + " of " + table.name();
-            if (stats.rows() != totals.stats().rows()) {
+            boolean search = table.schema().indexes().get(number).search();
+            if (!search && stats.rows() != totals.stats().rows()) {
                 String fault = name + " has " + stats.rows() + " entries for "
                         + totals.stats().rows() + " rows";
                 audit.report(Invariant.INDEXES, tree.root(), fault);
             }
             if (TreeCheck.run(snapshot, tree, stats, name, audit) && rowsReadable) {
-                guard(() -> checkEntries(table, index, name));
+                guard(search ? () -> checkWords(table, index, stats, name) : () -> checkEntries(table, index, name));
             }
         }
     }
@@ -91,6 +91,7 @@ public final class Checker {
     private void checkEntries(Table table, int index, String name) {
         Schema schema = table.schema();
         int[] entryColumns = schema.entryColumns(index);
+        IndexEntries layout = new IndexEntries(schema, index);
         Row row = new Row(schema);
         Cursor entries = new Cursor(snapshot, table.indexTrees().get(index));
         Cursor rows = new Cursor(snapshot, table.tree());
@@ -99,13 +100,15 @@ public final class Checker {
             try {
                 byte[] entry = entries.copyKey();
                 byte[] key = row.decodeKey(entry, entryColumns).key();
-                byte[] unique = IndexWriter.uniquePart(schema.indexes().get(index), schema.indexColumns[index], row);
+                byte[] unique = layout.uniquePart(row);
                 if (unique != null && Arrays.equals(unique, lastUnique)) {
                     audit.report(Invariant.INDEXES, entries.page(), "unique " + name + " has two entries alike");
                 }
                 lastUnique = unique;
                 if (!rows.find(key)
-                        || !Arrays.equals(entry, entryOf(row.decode(key, rows.copyValue()), entryColumns))) {
+                        || !Arrays.equals(
+                                entry,
+                                layout.of(row.decode(key, rows.copyValue())).get(0))) {
                     audit.report(Invariant.INDEXES, entries.page(), name + " has an entry that no row gives");
                 }
             } catch (MalformedBytesException e) {
@@ -114,8 +117,30 @@ public final class Checker {
         }
     }
 
-    private static byte[] entryOf(Row row, int[] entryColumns) {
-        return KeyCodec.encode(row, entryColumns, new ByteWriter()).toArray();
+    /** If every entry that a row gives is there, and the counts agree, there is no other. */
+    private void checkWords(Table table, int index, TreeStats stats, String name) {
+        IndexEntries layout = new IndexEntries(table.schema(), index);
+        Tree tree = table.indexTrees().get(index);
+        Row row = new Row(table.schema());
+        Cursor entries = new Cursor(snapshot, tree);
+        Cursor rows = new Cursor(snapshot, table.tree());
+        long found = 0;
+        for (boolean more = rows.first(); more; more = rows.next()) {
+            try {
+                for (byte[] entry : layout.of(row.decode(rows.copyKey(), rows.copyValue()))) {
+                    if (entries.find(entry)) {
+                        found++;
+                    } else {
+                        audit.report(Invariant.INDEXES, entries.page(), name + " lacks a word of a row");
+                    }
+                }
+            } catch (MalformedBytesException e) {
+                audit.report(Invariant.INDEXES, rows.page(), name + " lists an unreadable row: " + e.getMessage());
+            }
+        }
+        if (found != stats.rows()) {
+            audit.report(Invariant.INDEXES, tree.root(), name + " has an entry that no row gives");
+        }
     }
 
     private void guard(Runnable check) {

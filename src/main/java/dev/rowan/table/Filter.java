@@ -28,11 +28,12 @@ public record Filter(int column, Op op, List<byte[]> operands) {
         NOT_NULL
     }
 
-    /** Parses the operands as values of the column. */
+    /** Parses the operands as values of the column. A date given for a timestamp is its midnight in UTC. */
     public static Filter of(Schema schema, int column, Op op, List<String> texts) {
         Type type = schema.types[column];
         if (type == Type.JSON && op != Op.IS_NULL && op != Op.NOT_NULL) {
-            throw schema.column(column).refuse("is json, which takes only is.null and is.notnull");
+            throw schema.column(column)
+                    .refuse("is json, which takes only is.null and is.notnull, or a condition with a \"path\"");
         }
         if (op == Op.PREFIX && type != Type.TEXT) {
             throw schema.column(column).refuse("is " + type.label() + ", and prefix works only on text");
@@ -40,7 +41,8 @@ public record Filter(int column, Op op, List<byte[]> operands) {
         Row row = new Row(schema);
         Set<byte[]> operands = new TreeSet<>(Arrays::compareUnsigned);
         for (String text : texts) {
-            Literals.parse(row, column, text);
+            boolean midnight = type == Type.TIMESTAMP && Literals.isDate(text);
+            Literals.parse(row, column, midnight ? text + "T00:00:00Z" : text);
             ByteWriter encoded = KeyCodec.encode(row, column, new ByteWriter());
             // A prefix is a text without its end.
             operands.add(Arrays.copyOf(encoded.array(), encoded.size() - (op == Op.PREFIX ? 1 : 0)));

@@ -2,7 +2,6 @@ package dev.rowan.table;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rowan.bytes.ByteWriter;
 import dev.rowan.page.CorruptException;
 import dev.rowan.page.Transaction;
 import dev.rowan.tree.Cursor;
@@ -10,10 +9,12 @@ import dev.rowan.tree.Reshape;
 import dev.rowan.tree.Tree;
 import dev.rowan.tree.TreeWriter;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps one index in step with its table. An entry is a key alone: the indexed columns, then the row's key. */
+/** Keeps one index in step with its table. */
 final class IndexWriter {
     private static final byte[] NO_VALUE = {};
 
@@ -23,7 +24,7 @@ final class IndexWriter {
     private final int[] columns;
     private final int[] entryColumns;
     private final TreeWriter entries;
-    private final ByteWriter buffer = new ByteWriter();
+    private final IndexEntries layout;
 
     IndexWriter(Transaction transaction, Table table, int number, Consumer<Reshape> listener) {
         this.transaction = transaction;
@@ -31,6 +32,7 @@ final class IndexWriter {
         this.index = schema.indexes().get(number);
         this.columns = schema.indexColumns[number];
         this.entryColumns = schema.entryColumns(number);
+        this.layout = new IndexEntries(schema, number);
         Tree tree = table.indexTrees().get(number);
         this.entries = new TreeWriter(
                 transaction, tree, Catalog.totals(transaction, tree).stats(), listener);
@@ -40,31 +42,34 @@ final class IndexWriter {
         return entries;
     }
 
-    /** Either row is null where there is none. */
+    /** Either row is null where there is none. Entries that both rows have stay as they are. */
     void change(@Nullable Row before, @Nullable Row after) {
-        byte[] old = before == null ? null : entry(before);
-        byte[] entry = after == null ? null : entry(after);
-        if (Arrays.equals(old, entry)) {
+        if (before != null && after != null && layout.isSameFor(before, after)) {
             return;
         }
-        if (old != null && !entries.delete(old)) {
-            throw new CorruptException(entries.tree().root(), "index '" + index.name() + "' lacks a row's entry");
-        }
-        if (after != null && entry != null) {
-            byte[] unique = uniquePart(index, columns, after);
-            Cursor cursor = new Cursor(transaction, entries.tree());
-            if (unique != null && cursor.seek(unique) && startsWith(cursor.copyKey(), unique)) {
-                throw duplicate("already has a row", after);
+        List<byte[]> old = before == null ? List.of() : layout.of(before);
+        List<byte[]> wanted = after == null ? List.of() : entriesOf(after);
+        for (byte[] entry : old) {
+            if (!contains(wanted, entry) && !entries.delete(entry)) {
+                throw new CorruptException(entries.tree().root(), "index '" + index.name() + "' lacks a row's entry");
             }
-            entries.insert(entry, NO_VALUE);
+        }
+        for (byte[] entry : wanted) {
+            if (!contains(old, entry)) {
+                requireUnique(requireNonNull(after));
+                entries.insert(entry, NO_VALUE);
+            }
         }
     }
 
     /** Fills the empty index in key order, which leaves its pages full and writes each of them once. */
-    void build(RowScan rows, RowSorter sorter) {
-        while (rows.next()) {
-            byte[] unique = uniquePart(index, columns, rows.row());
-            sorter.add(new EncodedRow(entry(rows.row()), NO_VALUE, unique == null ? 0 : unique.length));
+    void build(Cursor rows, RowSorter sorter) {
+        Row row = new Row(schema);
+        for (boolean more = rows.first(); more; more = rows.next()) {
+            byte[] unique = layout.uniquePart(row.decode(rows.copyKey(), rows.copyValue()));
+            for (byte[] entry : entriesOf(row)) {
+                sorter.add(new EncodedRow(entry, NO_VALUE, unique == null ? 0 : unique.length));
+            }
         }
         sorter.finish();
         byte[] previous = NO_VALUE;
@@ -79,25 +84,31 @@ final class IndexWriter {
         }
     }
 
-    /** The start of the row's entry that no other may share, or null if any may: nulls never collide. */
-    static byte @Nullable [] uniquePart(Index index, int[] columns, Row row) {
-        return !index.unique() || Arrays.stream(columns).anyMatch(row::isNull)
-                ? null
-                : KeyCodec.encode(row, columns, new ByteWriter()).toArray();
-    }
-
-    private static boolean startsWith(byte[] entry, byte[] prefix) {
-        return KeyCodec.startsWith(entry, entry.length, prefix, prefix.length);
-    }
-
-    private byte[] entry(Row row) {
-        KeyCodec.encode(row, entryColumns, buffer.clear());
-        if (buffer.size() > Tree.maxKeyBytes(transaction.pageBytes())) {
-            String what =
-                    "the entry in index '" + index.name() + "' of the row with " + row.describe(schema.keyColumns);
-            TableWriter.requireKeyFits(buffer.size(), what, entryColumns, schema, transaction);
+    private void requireUnique(Row row) {
+        byte[] unique = layout.uniquePart(row);
+        if (unique == null) {
+            return;
         }
-        return buffer.toArray();
+        Cursor cursor = new Cursor(transaction, entries.tree());
+        if (cursor.seek(unique) && KeyCodec.startsWith(cursor.keyBuffer(), cursor.keyLength(), unique, unique.length)) {
+            throw duplicate("already has a row", row);
+        }
+    }
+
+    private List<byte[]> entriesOf(Row row) {
+        List<byte[]> all = layout.of(row);
+        for (byte[] entry : all) {
+            if (entry.length > Tree.maxKeyBytes(transaction.pageBytes())) {
+                String what =
+                        "the entry in index '" + index.name() + "' of the row with " + row.describe(schema.keyColumns);
+                TableWriter.requireKeyFits(entry.length, what, entryColumns, schema, transaction);
+            }
+        }
+        return all;
+    }
+
+    private static boolean contains(List<byte[]> ascending, byte[] entry) {
+        return Collections.binarySearch(ascending, entry, Arrays::compareUnsigned) >= 0;
     }
 
     private Refusal duplicate(String fault, Row row) {

@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
  * Columns as bytes whose unsigned order is the values' order. No column's encoding is a prefix of another value's, so
  * columns can simply follow one another.
  */
-final class KeyCodec {
-    static final int NULL = 0;
-    static final int NOT_NULL = 1;
+public final class KeyCodec {
+    public static final int NULL = 0;
+    public static final int NOT_NULL = 1;
 
     /** Text ends with 0, so its own bytes 0 and 1 become 1 1 and 1 2. */
     private static final int END = 0;
@@ -34,14 +34,14 @@ final class KeyCodec {
         return width;
     }
 
-    static ByteWriter encode(Row row, int[] columns, ByteWriter out) {
+    public static ByteWriter encode(Row row, int[] columns, ByteWriter out) {
         for (int column : columns) {
             encode(row, column, out);
         }
         return out;
     }
 
-    static ByteWriter encode(Row row, int column, ByteWriter out) {
+    public static ByteWriter encode(Row row, int column, ByteWriter out) {
         if (row.schema().column(column).nullable()) {
             out.put(row.isNull(column) ? NULL : NOT_NULL);
         }
@@ -51,16 +51,20 @@ final class KeyCodec {
         long number = row.number(column);
         return switch (row.type(column)) {
             case INTEGER, TIMESTAMP -> out.putLong(number ^ Long.MIN_VALUE);
-            // Negative floats order backwards by their bits, and -0 must equal 0.
-            case FLOAT -> out.putLong(number == Long.MIN_VALUE ? number : number ^ (number >> 63 | Long.MIN_VALUE));
+            case FLOAT -> out.putLong(floatRank(number) ^ Long.MIN_VALUE);
             case DATE -> out.putInt((int) number ^ Integer.MIN_VALUE);
             case BOOLEAN -> out.put((int) number);
             case TEXT, JSON -> encodeText(row.array(column), row.offset(column), row.length(column), out);
         };
     }
 
+    /** A long that orders as the float with these bits does: negative ones order backwards, and -0 must equal 0. */
+    public static long floatRank(long bits) {
+        return bits == Long.MIN_VALUE ? 0 : bits ^ (bits >> 63 >>> 1);
+    }
+
     /** Sets the row's columns, and returns where they end. */
-    static int decode(Row row, int[] columns, byte[] key, int from, int end) {
+    public static int decode(Row row, int[] columns, byte[] key, int from, int end) {
         int at = from;
         for (int column : columns) {
             if (row.schema().column(column).nullable() && key[require(at++, 1, end)] == NULL) {
@@ -86,7 +90,7 @@ final class KeyCodec {
     }
 
     /** The least key above every key that starts with the prefix, or null if there is none. */
-    static byte @Nullable [] above(byte[] prefix) {
+    public static byte @Nullable [] above(byte[] prefix) {
         for (int i = prefix.length - 1; i >= 0; i--) {
             if (prefix[i] != (byte) 0xFF) {
                 byte[] bound = Arrays.copyOf(prefix, i + 1);
@@ -97,13 +101,13 @@ final class KeyCodec {
         return null;
     }
 
-    static byte[] concat(byte[] first, byte[] second) {
+    public static byte[] concat(byte[] first, byte[] second) {
         byte[] both = Arrays.copyOf(first, first.length + second.length);
         System.arraycopy(second, 0, both, first.length, second.length);
         return both;
     }
 
-    static boolean startsWith(byte[] key, int keyLength, byte[] prefix, int prefixLength) {
+    public static boolean startsWith(byte[] key, int keyLength, byte[] prefix, int prefixLength) {
         return keyLength >= prefixLength && Arrays.equals(key, 0, prefixLength, prefix, 0, prefixLength);
     }
 

@@ -65,6 +65,10 @@ public final class Literals {
         };
     }
 
+    static boolean isDate(String text) {
+        return DATE.matcher(text).matches();
+    }
+
     /** Whether every surrogate is half of a pair. */
     public static boolean isUnicode(String text) {
         for (int i = 0; i < text.length(); i++) {

@@ -2,6 +2,8 @@ package dev.rowan.table;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.page.Pages;
+import dev.rowan.query.Condition;
+import dev.rowan.query.Walk;
 import dev.rowan.tree.Cursor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,7 +12,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses how to find the rows that some filters match. The filters are applied to every row found in any case. */
+/** Chooses how to find the rows that some filters match. The filters are applied to every row found in any case.
+ *
+ * @deprecated the work is moving to {@code dev.rowan.query}
+ */
+@Deprecated
 public final class Planner {
     /** How much a select may gather from one tree to sort into another's order. */
     private static final int MAX_GATHERED_KEYS = 32_768;
@@ -44,8 +50,14 @@ public final class Planner {
                 : new Plan(table, filters, narrowest, order.index(), descending, gathered, true);
     }
 
+    static long delete(Pages pages, TableWriter writer, List<Filter> filters) {
+        return Walk.delete(pages, writer, Condition.of(filters));
+    }
+
     private static List<Access> accesses(Table table, List<Filter> filters) {
         return IntStream.range(Access.TABLE, table.indexTrees().size())
+                .filter(index -> index == Access.TABLE
+                        || !table.schema().indexes().get(index).search())
                 .mapToObj(index -> Access.of(table.schema(), index, filters))
                 .toList();
     }

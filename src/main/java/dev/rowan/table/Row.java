@@ -77,6 +77,25 @@ public final class Row {
         return (int) numbers[column];
     }
 
+    /** Whether another row of the table has the same bits in the column. */
+    boolean hasSame(int column, Row other) {
+        if (isNull(column) || other.isNull(column)) {
+            return isNull(column) == other.isNull(column);
+        }
+        if (!type(column).isBytes()) {
+            return number(column) == other.number(column);
+        }
+        int from = offset(column);
+        int otherFrom = other.offset(column);
+        return Arrays.equals(
+                array(column),
+                from,
+                from + length(column),
+                other.array(column),
+                otherFrom,
+                otherFrom + other.length(column));
+    }
+
     public void setAbsent(int column) {
         states[column] = ABSENT;
     }

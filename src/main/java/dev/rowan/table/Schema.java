@@ -2,6 +2,7 @@ package dev.rowan.table;
 
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.page.Header;
 import dev.rowan.tree.Caps;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -62,9 +63,7 @@ public final class Schema {
         this.valueColumns = IntStream.range(0, types.length)
                 .filter(position -> !inKey.contains(columns.get(position).name()))
                 .toArray();
-        this.indexColumns = indexes.stream()
-                .map(index -> resolve("index '" + index.name() + "'", index.columns()))
-                .toArray(int[][]::new);
+        this.indexColumns = indexes.stream().map(this::resolve).toArray(int[][]::new);
     }
 
     /** The classic teaching table, under any name. */
@@ -103,8 +102,9 @@ public final class Schema {
         if (position == NO_COLUMN) {
             String known = columns.stream().limit(20).map(Column::name).collect(Collectors.joining(", "));
             String more = columns.size() > 20 ? ", …" : "";
-            throw new Refusal(ifUnknown, name + " has no column " + Refusal.quote(column) + "; it has " + known + more)
-                    .inColumn(column);
+            String fault =
+                    name + " has no column " + Refusal.quote(column) + Spelling.suggest(column, positions.keySet());
+            throw new Refusal(ifUnknown, fault + "; it has " + known + more).inColumn(column);
         }
         return position;
     }
@@ -139,10 +139,21 @@ public final class Schema {
                 .orElseThrow(() -> new Refusal(Code.NOT_FOUND, name + " has no index " + Refusal.quote(index)));
     }
 
-    /** The columns of an index entry: the index's own, then the key's. */
+    public int[] indexColumns(int indexNumber) {
+        return indexColumns[indexNumber].clone();
+    }
+
+    /** The columns of an index entry: the index's own, then the key's. A search index's first stands for its word. */
     public int[] entryColumns(int indexNumber) {
-        return IntStream.concat(Arrays.stream(indexColumns[indexNumber]), Arrays.stream(keyColumns))
+        int[] own = indexColumns[indexNumber];
+        int count = indexes.get(indexNumber).search() ? 1 : own.length;
+        return IntStream.concat(Arrays.stream(own, 0, count), Arrays.stream(keyColumns))
                 .toArray();
+    }
+
+    /** The least format that can store it. */
+    public int formatVersion() {
+        return indexes.stream().mapToInt(Index::formatVersion).max().orElse(Header.FIRST_FORMAT_VERSION);
     }
 
     public int[] keyColumns() {
@@ -176,6 +187,16 @@ public final class Schema {
                 NAME.matcher(name).matches(),
                 Refusal.quote(name) + " cannot name " + of + ": use up to 63 of the letters A to Z and a to z, digits,"
                         + " '_' and '-', starting with a letter or '_'");
+    }
+
+    private int[] resolve(Index index) {
+        for (String column : index.search() ? index.columns() : List.<String>of()) {
+            Type type = types[position(column, Code.INVALID_SCHEMA)];
+            if (type != Type.TEXT) {
+                throw Column.invalid(column, "is " + type.label() + ", and a search index takes only text columns");
+            }
+        }
+        return resolve("index '" + index.name() + "'", index.columns());
     }
 
     private int[] resolve(String user, List<String> names) {

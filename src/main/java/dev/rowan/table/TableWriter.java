@@ -2,6 +2,7 @@ package dev.rowan.table;
 
 import dev.rowan.page.Pages;
 import dev.rowan.page.Transaction;
+import dev.rowan.tree.Cursor;
 import dev.rowan.tree.Reshape;
 import dev.rowan.tree.Tree;
 import dev.rowan.tree.TreeWriter;
@@ -15,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Changes one table's rows and its indexes with them. After a refusal, the transaction must be undone. */
 public final class TableWriter {
-    private static final int DELETE_BATCH_ROWS = 1_000;
-
     /** What a write did. Stored by position. */
     public enum Effect {
         INSERTED,
@@ -91,28 +90,22 @@ public final class TableWriter {
         return new Written(Effect.DELETED, key, new byte[0]);
     }
 
-    /** Returns the number of rows deleted. */
-    public long deleteWhere(List<Filter> filters) {
+    /** Deletes every row, and returns how many there were. */
+    public long clear() {
         long rowsBefore = rows.stats().rows();
-        if (filters.isEmpty()) {
-            rows.clear();
-            indexes.forEach(index -> index.entries().clear());
-            return rowsBefore;
-        }
-        Plan plan = Planner.anyOrder(table, filters);
-        // A delete moves rows under a cursor, so find some, delete them, and seek again.
-        List<byte[]> keys = new ArrayList<>();
-        byte[] position = null;
-        do {
-            keys.clear();
-            RowScan scan = plan.open(transaction, position);
-            while (keys.size() < DELETE_BATCH_ROWS && scan.next()) {
-                keys.add(scan.row().key());
-                position = scan.position();
-            }
-            keys.forEach(key -> delete(key, Precondition.NONE));
-        } while (keys.size() == DELETE_BATCH_ROWS);
-        return rowsBefore - rows.stats().rows();
+        rows.clear();
+        indexes.forEach(index -> index.entries().clear());
+        return rowsBefore;
+    }
+
+    /**
+     * Returns the number of rows deleted.
+     *
+     * @deprecated use {@code dev.rowan.query.Walk.delete}, which takes any condition
+     */
+    @Deprecated
+    public long deleteWhere(List<Filter> filters) {
+        return Planner.delete(transaction, this, filters);
     }
 
     /** Refuses unless the row with this key, or its absence, meets the precondition. A key to be assigned has no row. */
@@ -131,7 +124,7 @@ public final class TableWriter {
     }
 
     void buildIndex(int number, RowSorter sorter) {
-        indexes.get(number).build(Planner.anyOrder(table, List.of()).withRows().open(transaction, null), sorter);
+        indexes.get(number).build(new Cursor(transaction, table.tree()), sorter);
     }
 
     void forEachTotals(BiConsumer<Tree, Totals> store) {

@@ -8,6 +8,7 @@ import dev.rowan.tree.Node;
 import dev.rowan.tree.Tree;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,9 +64,31 @@ public record TreeOwner(
         return node.count() == 0 ? 0 : tree.path(pages, node.key(0)).indexOf(page) + 1;
     }
 
-    /** The columns that the tree's keys consist of. Only for a table's trees. */
+    /** An empty row to decode the tree's keys into. Only for a table's trees. */
+    public Row keyRow() {
+        Schema schema = requireNonNull(table).schema();
+        if (!isSearch()) {
+            return new Row(schema);
+        }
+        // A word is no column of the table.
+        List<Column> parts = new ArrayList<>(List.of(Column.of("word", Type.TEXT, false)));
+        for (int column : schema.keyColumns) {
+            parts.add(Column.of("key " + parts.size(), schema.types[column], false));
+        }
+        return new Row(new Schema(schema.name(), parts, List.of("word"), schema.caps(), List.of()));
+    }
+
+    /** The columns of {@link #keyRow} that the tree's keys consist of. Only for a table's trees. */
     public int[] keyColumns() {
         Schema schema = requireNonNull(table).schema();
+        if (isSearch()) {
+            return IntStream.rangeClosed(0, schema.keyColumns.length).toArray();
+        }
         return index == null ? schema.keyColumns() : schema.entryColumns(schema.indexNumber(index));
+    }
+
+    private boolean isSearch() {
+        Schema schema = requireNonNull(table).schema();
+        return index != null && schema.indexes().get(schema.indexNumber(index)).search();
     }
 }

@@ -65,6 +65,35 @@ final class ValueCodec {
         }
     }
 
+    /** For a {@link Projection}. Every scan's inner loop, so it allocates nothing for a header of one byte. */
+    static void decodeSome(Row row, int[] wanted, byte[] bytes, int from, int end) {
+        int at = from;
+        int skipping = 0;
+        for (int column : wanted) {
+            int header = SKIP;
+            if (skipping > 0) {
+                skipping--;
+            } else if (at < end && bytes[at] > SKIP) {
+                header = bytes[at++];
+            } else if (at < end) {
+                ByteReader in = new ByteReader(bytes, at, end - at);
+                header = in.getCount();
+                skipping = header == SKIP ? in.getCount() - 1 : 0;
+                at = in.position();
+            }
+            int length = Math.max(0, header - LENGTH_BIAS);
+            if (length > end - at) {
+                throw new MalformedBytesException("a value runs past the end of its row");
+            }
+            if (column != Schema.NO_COLUMN && header >= LENGTH_BIAS) {
+                decodeValue(row, column, bytes, at, length);
+            } else if (column != Schema.NO_COLUMN) {
+                row.setNull(column);
+            }
+            at += length;
+        }
+    }
+
     private static void decodeValue(Row row, int column, byte[] bytes, int at, int length) {
         if (row.type(column).isBytes()) {
             row.setBytes(column, bytes, at, length);

@@ -64,6 +64,9 @@ public final class Definitions {
         json.writeStringField("name", index.name());
         Json.writeTexts(json, "columns", index.columns());
         json.writeBooleanField("unique", index.unique());
+        if (index.search()) {
+            json.writeBooleanField("search", true);
+        }
     }
 
     private static void write(Column column, JsonGenerator json) throws IOException {
@@ -154,16 +157,18 @@ public final class Definitions {
         String name = null;
         List<String> columns = null;
         boolean unique = false;
+        boolean search = false;
         expect(parser, JsonToken.START_OBJECT, "an index", "an object");
         for (String member; (member = nextMember(parser)) != null; ) {
             switch (member) {
                 case "name" -> name = text(parser);
                 case "columns" -> columns = list(parser, Definitions::text);
                 case "unique" -> unique = flag(parser);
-                default -> throw unknown(member, "an index", "name, columns and unique");
+                case "search" -> search = flag(parser);
+                default -> throw unknown(member, "an index", "name, columns, unique and search");
             }
         }
-        return new Index(given(name, "an index", "name"), given(columns, "an index", "columns"), unique);
+        return new Index(given(name, "an index", "name"), given(columns, "an index", "columns"), unique, search);
     }
 
     private static Caps caps(JsonParser parser) throws IOException {

@@ -1,7 +1,8 @@
 package dev.rowan.engine;
 
+import dev.rowan.query.Condition;
+import dev.rowan.query.Operator;
 import dev.rowan.table.Catalog;
-import dev.rowan.table.Filter;
 import dev.rowan.table.Index;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Precondition;
@@ -118,8 +119,11 @@ final class Workload {
     private Command deleteRange(Table table) {
         String prefix = key().substring(0, 1 + random.nextInt(2));
         model.keySet().removeIf(key -> key.startsWith(table.name() + "/" + prefix));
-        return new RowChange.DeleteWhere(
-                table.ref(), List.of(Filter.of(table.schema(), 0, Filter.Op.PREFIX, List.of(prefix))));
+        return RowChange.delete(
+                table.ref(),
+                random.nextBoolean()
+                        ? Condition.test(table.schema(), 0, Operator.PREFIX, List.of(prefix))
+                        : Condition.search(List.of(0), prefix));
     }
 
     private Command toggleIndex(String table) {
@@ -127,7 +131,11 @@ final class Workload {
         model.put(table, indexed ? "[]" : "[by_n]");
         return indexed
                 ? new SchemaChange.DropIndex(table, "by_n")
-                : new SchemaChange.CreateIndex(table, new Index("by_n", List.of("n"), false));
+                : new SchemaChange.CreateIndex(
+                        table,
+                        random.nextBoolean()
+                                ? new Index("by_n", List.of("n"), false)
+                                : new Index("by_n", List.of("body", "k"), false, true));
     }
 
     private Command drop(String table) {

@@ -59,14 +59,37 @@ class CheckerTest {
         assertThat(problems).singleElement().asString().contains("two entries alike");
     }
 
+    @Test
+    void findsAWordTooFewAndAWordTooMany() {
+        Schema searched = USERS.withIndexes(List.of(new Index("words", List.of("username", "email"), false, true)));
+        IndexEntries words = new IndexEntries(searched, 0);
+        assertThat(problemsAfter(searched, (rows, entries) -> {})).isEmpty();
+        assertThat(problemsAfter(
+                        searched,
+                        (rows, entries) -> entries.delete(words.of(user(1, "a")).get(0))))
+                .singleElement()
+                .asString()
+                .startsWith("I10 indexes");
+        assertThat(problemsAfter(
+                        searched,
+                        (rows, entries) -> entries.insert(words.of(user(1, "c")).get(0), new byte[0])))
+                .singleElement()
+                .asString()
+                .startsWith("I10 indexes");
+    }
+
     private static List<String> problemsAfter(BiConsumer<TreeWriter, TreeWriter> tampering) {
+        return problemsAfter(USERS, tampering);
+    }
+
+    private static List<String> problemsAfter(Schema schema, BiConsumer<TreeWriter, TreeWriter> tampering) {
         SimulatedDisk disk = new SimulatedDisk(0);
         DiskFile file = disk.create(DataFile.NAME);
         PageLimits limits = PageLimits.ofCache(1 << 20);
         Pager.build(file, Header.initial(4096, UUID.randomUUID(), 1, false), limits, new Scratch(disk), transaction -> {
             Catalog.create(transaction);
             Tables tables = new Tables(transaction, new Catalog(), reshape -> {});
-            Table table = tables.create(USERS);
+            Table table = tables.create(schema);
             Stream.of(user(1, "a"), user(2, "b"))
                     .forEach(row -> tables.writer(table.ref()).insert(row.key(), row.value(), OnConflict.ERROR));
             tables.finish();

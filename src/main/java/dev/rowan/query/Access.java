@@ -1,0 +1,126 @@
+package dev.rowan.query;
+
+import dev.rowan.table.IndexEntries;
+import dev.rowan.table.KeyCodec;
+import dev.rowan.table.Schema;
+import dev.rowan.table.Table;
+import dev.rowan.tree.Tree;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The parts of one tree that hold every row that a condition can match. It follows from the definition and the
+ * condition alone.
+ *
+ * @param index which of the table's indexes, or {@link #TABLE}
+ * @param ranges ascending and apart
+ * @param fixed the encoded leading columns that the condition fixes to one value each
+ * @param score how narrow the ranges are likely to be: 2 for a column matched by equality, 1 for a bounded one
+ * @param search what a search index is read for; its one range is then that of the words that start with one of these
+ */
+record Access(int index, List<Range> ranges, List<byte[]> fixed, int score, Condition.@Nullable Search search) {
+    static final int TABLE = -1;
+
+    /** The score of ranges that hold one row each at most. */
+    static final int EXACT = 1 << 16;
+
+    private static final int MAX_RANGES = 4_096;
+    private static final int SEARCH_SCORE = 2;
+
+    /** The table's own first, then one for each index that lists all the rows that can match. */
+    static List<Access> all(Schema schema, Condition condition) {
+        List<Access> all = new ArrayList<>();
+        for (int index = TABLE; index < schema.indexes().size(); index++) {
+            Access access = index != TABLE && schema.indexes().get(index).search()
+                    ? searching(schema, index, condition)
+                    : seeking(schema, index, condition);
+            if (access != null) {
+                all.add(access);
+            }
+        }
+        return all;
+    }
+
+    /** Of equals the first, so the table before any index. */
+    static Access narrowest(List<Access> accesses) {
+        return accesses.stream()
+                .reduce((best, next) -> next.score > best.score ? next : best)
+                .orElseThrow();
+    }
+
+    Tree tree(Table table) {
+        return index == TABLE ? table.tree() : table.indexTrees().get(index);
+    }
+
+    /** The columns that the tree's keys give, in order. */
+    int[] columns(Schema schema) {
+        return index == TABLE || search != null ? schema.keyColumns() : schema.entryColumns(index);
+    }
+
+    @Nullable
+    String indexName(Schema schema) {
+        return index == TABLE ? null : schema.indexes().get(index).name();
+    }
+
+    /** The same search, through the entries of another of its words. */
+    Access byWord(byte[] word) {
+        return new Access(index, List.of(Range.startingWith(IndexEntries.listedStart(word))), fixed, score, search);
+    }
+
+    /** Follows the tree's columns for as long as the condition lists their values, then bounds the next. */
+    private static Access seeking(Schema schema, int index, Condition condition) {
+        List<byte[]> prefixes = List.of(new byte[0]);
+        List<byte[]> fixed = new ArrayList<>();
+        BitSet equal = new BitSet();
+        for (int column : index == TABLE ? schema.keyColumns() : schema.entryColumns(index)) {
+            List<Bounds.Span> spans = Bounds.of(schema, column, condition);
+            if (spans == null
+                    || (prefixes.size() > 1
+                            && spans.size() > 1
+                            && (long) prefixes.size() * spans.size() > MAX_RANGES)) {
+                return new Access(index, startingWith(prefixes), fixed, 2 * equal.cardinality(), null);
+            }
+            if (!spans.stream().allMatch(Bounds.Span::single)) {
+                List<Range> ranges = prefixes.stream()
+                        .flatMap(prefix ->
+                                spans.stream().map(span -> span.range().under(prefix)))
+                        .toList();
+                return new Access(index, ranges, fixed, 2 * equal.cardinality() + 1, null);
+            }
+            if (prefixes.size() == 1 && spans.size() == 1) {
+                fixed.add(spans.get(0).range().low());
+            }
+            prefixes = prefixes.stream()
+                    .flatMap(prefix -> spans.stream()
+                            .map(span -> KeyCodec.concat(prefix, span.range().low())))
+                    .toList();
+            equal.set(column);
+            if (prefixes.isEmpty()) {
+                break;
+            }
+        }
+        return new Access(index, startingWith(prefixes), fixed, EXACT, null);
+    }
+
+    /** By the longest word, which is likely to be the rarest. Null if no search is confined to the index's columns. */
+    private static @Nullable Access searching(Schema schema, int index, Condition condition) {
+        List<Integer> indexed =
+                Arrays.stream(schema.indexColumns(index)).boxed().toList();
+        for (Condition part : condition.conjuncts()) {
+            if (part instanceof Condition.Search search && indexed.containsAll(search.columns())) {
+                return new Access(index, List.of(), List.of(), SEARCH_SCORE, search)
+                        .byWord(Collections.max(search.words(), Comparator.comparingInt(word -> word.length)));
+            }
+        }
+        return null;
+    }
+
+    private static List<Range> startingWith(List<byte[]> prefixes) {
+        return prefixes.stream().map(Range::startingWith).toList();
+    }
+}
