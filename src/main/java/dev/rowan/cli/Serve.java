@@ -12,6 +12,7 @@ import dev.rowan.engine.View;
 import dev.rowan.http.Access;
 import dev.rowan.http.HttpServer;
 import dev.rowan.http.Metrics;
+import dev.rowan.http.PublicUrl;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -58,6 +59,13 @@ final class Serve implements Callable<Integer> {
             converter = Values.PageSize.class,
             description = "For a new directory: a power of two from 512 to 65536 (default: 4096).")
     private @Nullable Integer pageBytes;
+
+    @Option(
+            names = "--public-url",
+            paramLabel = "URL",
+            converter = Values.Public.class,
+            description = "Where a proxy serves Rowan, with any path prefix. Needs a token, or --allow-anonymous.")
+    private @Nullable PublicUrl publicUrl;
 
     @Option(names = "--allow-anonymous", description = "Serve the network without a token.")
     private boolean allowAnonymous;
@@ -142,11 +150,14 @@ final class Serve implements Callable<Integer> {
         if (token != null && token.equals(readToken)) {
             throw new Failure("ROWAN_TOKEN and ROWAN_READ_TOKEN are the same, so the read-only token could write");
         }
-        if (token == null && readToken == null && !address.isLoopbackAddress() && !allowAnonymous) {
-            throw new Usage("--host " + host
+        if (token == null
+                && readToken == null
+                && (!address.isLoopbackAddress() || publicUrl != null)
+                && !allowAnonymous) {
+            throw new Usage((publicUrl != null ? "--public-url" : "--host " + host)
                     + " would let anyone on the network read and write; set ROWAN_TOKEN, or pass --allow-anonymous");
         }
-        return new Access(token, readToken, address.isLoopbackAddress() ? host : null);
+        return new Access(token, readToken, address.isLoopbackAddress() ? host : null, publicUrl);
     }
 
     private @Nullable SSLContext tls() {

@@ -1,7 +1,9 @@
 package dev.rowan.cli;
 
+import dev.rowan.http.PublicUrl;
 import dev.rowan.page.Header;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -59,18 +61,46 @@ final class Values {
     static final class Url implements ITypeConverter<URI> {
         @Override
         public URI convert(String text) {
-            URI url = URI.create((text.contains("://") ? text : "http://" + text).replaceFirst("/+$", ""));
+            String wanted = "a URL such as http://localhost:8080";
+            URI url;
+            try {
+                url = new URI((text.contains("://") ? text : "http://" + text).replaceFirst("/+$", ""));
+            } catch (URISyntaxException e) {
+                throw refusal(text, wanted);
+            }
+            require(url.getHost() != null && url.getScheme().matches("(?i)https?"), text, wanted);
+            require(url.getPort() != 0 && url.getPort() <= 0xFFFF, text, wanted + ": a port is from 1 to 65535");
             require(
-                    url.getHost() != null && url.getScheme().matches("https?"),
+                    url.getRawQuery() == null && url.getRawFragment() == null,
                     text,
-                    "a URL such as http://localhost:8080");
+                    wanted + ": leave out the ? or # and what follows");
+            if (url.getRawUserInfo() != null) {
+                throw new TypeConversionException("a URL takes no user or password; set ROWAN_TOKEN");
+            }
             return url;
+        }
+    }
+
+    /** Where a proxy serves Rowan. */
+    static final class Public implements ITypeConverter<PublicUrl> {
+        @Override
+        public PublicUrl convert(String text) {
+            require(text.contains("://"), text, "a whole URL such as https://example.com/rowan");
+            try {
+                return PublicUrl.of(new Url().convert(text));
+            } catch (IllegalArgumentException e) {
+                throw refusal(text, "a URL whose path has only letters, digits and . _ ~ -");
+            }
         }
     }
 
     static void require(boolean condition, String text, String wanted) {
         if (!condition) {
-            throw new TypeConversionException("'" + text + "' is not " + wanted);
+            throw refusal(text, wanted);
         }
+    }
+
+    private static TypeConversionException refusal(String text, String wanted) {
+        return new TypeConversionException("'" + text + "' is not " + wanted);
     }
 }

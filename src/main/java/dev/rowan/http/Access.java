@@ -20,9 +20,20 @@ public final class Access {
 
     private final byte @Nullable [] readOnly;
     private final @Nullable String loopbackName;
+    private final @Nullable PublicUrl publicUrl;
 
     /** The name is the server's own if it listens on loopback only, and else null. */
     public Access(@Nullable String token, @Nullable String readToken, @Nullable String loopbackName) {
+        this(token, readToken, loopbackName, null);
+    }
+
+    /** The public URL's host and origin count as the server's own. */
+    public Access(
+            @Nullable String token,
+            @Nullable String readToken,
+            @Nullable String loopbackName,
+            @Nullable PublicUrl publicUrl) {
+        this.publicUrl = publicUrl;
         this.full = token == null ? null : digest(token);
         this.readOnly = readToken == null ? null : digest(readToken);
         this.loopbackName = loopbackName;
@@ -32,24 +43,27 @@ public final class Access {
         return full != null || readOnly != null;
     }
 
+    /** The path under which clients see the server's root, without a last slash. */
+    String prefix() {
+        return publicUrl == null ? "" : publicUrl.prefix();
+    }
+
     void check(Exchange exchange, Route route) {
         String host = exchange.header("Host");
         // A web page can point a name of its own at 127.0.0.1, but cannot change the Host that the browser sends.
         if (!hasTokens() && loopbackName != null && host != null && !isOwn(host, loopbackName)) {
             throw new Refusal(
                     Code.FORBIDDEN,
-                    "this server has no token, so it answers only to Host localhost or 127.0.0.1; set ROWAN_TOKEN to use another name");
+                    "this server has no token, so it answers only to Host localhost or 127.0.0.1; to use another name, set ROWAN_TOKEN, or pass --public-url with --allow-anonymous");
         }
         if (hasTokens() && route.needsToken()) {
             checkToken(exchange.header("Authorization"), route.writes());
         }
         String origin = route.writes() ? exchange.header("Origin") : null;
-        if (origin != null
-                && !origin.equalsIgnoreCase("http://" + host)
-                && !origin.equalsIgnoreCase("https://" + host)) {
+        if (origin != null && !isOwnOrigin(origin, host)) {
             throw new Refusal(
                     Code.FORBIDDEN,
-                    "a web page of another origin may not write here; behind a proxy, pass the Host header on");
+                    "a web page of another origin may not write here; behind a proxy, start the server with --public-url");
         }
     }
 
@@ -68,8 +82,15 @@ public final class Access {
         }
     }
 
-    private static boolean isOwn(String host, String name) {
+    private boolean isOwnOrigin(String origin, @Nullable String host) {
+        return origin.equalsIgnoreCase("http://" + host)
+                || origin.equalsIgnoreCase("https://" + host)
+                || (publicUrl != null && origin.equalsIgnoreCase(publicUrl.origin()));
+    }
+
+    private boolean isOwn(String host, String name) {
         return names(host, name)
+                || (publicUrl != null && names(host, publicUrl.host()))
                 || names(host, "localhost")
                 || LOOPBACK_HOST.matcher(host).matches();
     }

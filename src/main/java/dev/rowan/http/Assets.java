@@ -19,6 +19,7 @@ final class Assets {
     private static final String POLICY =
             "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:;"
                     + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'; style-src 'self'";
+    private static final String SERVERS = "\nservers:\n  - url: ";
     private static final Pattern FILE = Pattern.compile("[a-z][a-z0-9-]*\\.(js|css|svg)");
     private static final Set<String> SWAGGER_FILES = Set.of("swagger-ui-bundle.js", "swagger-ui.css");
     private static final Map<String, String> TYPES =
@@ -26,8 +27,11 @@ final class Assets {
 
     private Assets() {}
 
-    static Reply specification() {
-        return load("/openapi.yaml", "application/yaml");
+    /** The prefix is the public URL's path, or empty. */
+    static Reply specification(String prefix) {
+        String text = new String(read("/openapi.yaml"), UTF_8);
+        String served = prefix.isEmpty() ? text : text.replace(SERVERS + "/\n", SERVERS + prefix + "\n");
+        return reply(served.getBytes(UTF_8), "application/yaml");
     }
 
     static Reply explorer() {
@@ -55,7 +59,11 @@ final class Assets {
     }
 
     private static Reply load(String resource, String type) {
-        return Reply.of(200, type + ";charset=utf-8", new ByteWriter(0).put(read(resource)))
+        return reply(read(resource), type);
+    }
+
+    private static Reply reply(byte[] content, String type) {
+        return Reply.of(200, type + ";charset=utf-8", new ByteWriter(0).put(content))
                 .with("Cache-Control", "no-cache");
     }
 

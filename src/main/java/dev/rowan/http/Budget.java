@@ -37,6 +37,10 @@ final class Budget {
         return waiting.getLast().turn;
     }
 
+    synchronized boolean isHalfUsed() {
+        return usedBytes > totalBytes / 2;
+    }
+
     private synchronized @Nullable Waiter nextServed() {
         Waiter first = waiting.peek();
         return first != null && first.share.tryResize(first.bytes) ? waiting.remove() : null;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.transfer.Feed;
+import dev.rowan.transfer.Spool;
 import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.WriteListener;
 import jakarta.servlet.http.HttpServletResponse;
@@ -12,29 +13,38 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends a long reply a chunk at a time, whenever its reader has room. A stalled reader costs a chunk, not a thread. */
 final class Download implements WriteListener {
-    private static final int CHUNK_BYTES = 60 * 1024;
+    static final int CHUNK_BYTES = 60 * 1024;
+
+    private static final long UNKNOWN = -1;
 
     private final Exchange exchange;
-    private final Reply reply;
     private final Budget.Share memory;
+    private final int heldBytes;
+    private final long length;
     private final boolean headersOnly;
+
+    /** Only a read that is still being made can be refused for want of memory: a write has happened. */
+    private final boolean owed;
+
     private ByteWriter chunk;
+    private @Nullable Feed rest;
     private @Nullable ServletOutputStream out;
-    private boolean more;
     private boolean chunkSent;
     private boolean flushed;
 
-    /** The reply's body is the first chunk. Refuses if there is no memory for one more waiting reply. */
-    Download(Exchange exchange, Reply reply, boolean more) {
+    /** The reply's body is the first chunk. Refuses if there is no room for one more waiting reply. */
+    Download(Exchange exchange, Reply reply, @Nullable Feed rest) {
         this.exchange = exchange;
-        this.reply = reply;
-        this.chunk = reply.body;
-        this.more = more;
-        this.headersOnly = exchange.request().getMethod().equals("HEAD");
         this.memory = exchange.hold(exchange.traffic().streaming.share());
-        // A write has happened, so it cannot be called not applied. Its reply is cut off instead, below.
-        if (!claimMemory() && !exchange.route().writes()) {
-            throw Problems.busy("long replies");
+        this.heldBytes = reply.heldBytes;
+        this.length = rest == null && reply.status != HttpServletResponse.SC_NOT_MODIFIED ? reply.body.size() : UNKNOWN;
+        this.headersOnly =
+                exchange.request().getMethod().equals("HEAD") || reply.status == HttpServletResponse.SC_NOT_MODIFIED;
+        this.owed = rest == null || exchange.route().writes();
+        this.chunk = headersOnly ? new ByteWriter(0) : reply.body;
+        this.rest = headersOnly ? null : rest;
+        if (!headersOnly) {
+            findRoom();
         }
     }
 
@@ -66,18 +76,14 @@ final class Download implements WriteListener {
                 end();
                 return;
             }
-            if (headersOnly || (chunkSent && !more)) {
+            if (headersOnly || (chunkSent && rest == null)) {
                 flushed = true;
                 stream.flush();
                 continue;
             }
             try {
                 if (chunkSent) {
-                    chunk = chunk.array().length > 4 * CHUNK_BYTES ? new ByteWriter(CHUNK_BYTES) : chunk.clear();
-                    more = fill(requireNonNull(reply.rest), chunk);
-                }
-                if (!claimMemory()) {
-                    throw Problems.busy("long replies");
+                    refill(requireNonNull(rest));
                 }
             } catch (RuntimeException e) {
                 exchange.fail(e);
@@ -90,15 +96,43 @@ final class Download implements WriteListener {
 
     @Override
     public synchronized void onError(Throwable clientGone) {
-        more = false;
+        rest = null;
         exchange.abort();
+    }
+
+    private void findRoom() {
+        if (claimMemory()) {
+            return;
+        }
+        if (owed) {
+            Traffic traffic = exchange.traffic();
+            Spool file = exchange.hold(new Spool(traffic.scratch, 0));
+            Parked parked = new Parked(file, exchange.hold(traffic.spooledBodies.share()), chunk, rest);
+            if (exchange.route().writes() || parked.unparkedBytes() <= 2 * CHUNK_BYTES) {
+                chunk = new ByteWriter(Parked.PIECE_BYTES);
+                rest = parked;
+                chunkSent = true;
+                return;
+            }
+        }
+        throw Problems.busy("long replies");
+    }
+
+    private void refill(Feed feed) {
+        chunk = chunk.array().length > 4 * CHUNK_BYTES ? new ByteWriter(CHUNK_BYTES) : chunk.clear();
+        // Each of these two makes a chunk of the size that suits it.
+        boolean more = (feed instanceof Parked || feed instanceof Gzip) ? feed.writeNext(chunk) : fill(feed, chunk);
+        rest = more ? feed : null;
+        if (!(feed instanceof Parked) && !claimMemory() && !owed) {
+            throw Problems.busy("long replies");
+        }
     }
 
     /** Gives the client a way to tell the whole reply from its start. Jetty has none unless the connection is kept. */
     private void frame(HttpServletResponse response) throws IOException {
-        if (!more) {
-            response.setContentLength(chunk.size());
-        } else if (response.containsHeader("Content-Length")) {
+        if (length != UNKNOWN) {
+            response.setContentLengthLong(length);
+        } else if (headersOnly || response.containsHeader("Content-Length")) {
             return;
         } else if (exchange.request().getProtocol().equals("HTTP/1.1")) {
             response.setHeader("Transfer-Encoding", "chunked");
@@ -115,6 +149,6 @@ final class Download implements WriteListener {
     }
 
     private boolean claimMemory() {
-        return memory.tryResize((long) chunk.array().length + reply.heldBytes);
+        return memory.tryResize((long) chunk.array().length + heldBytes);
     }
 }

@@ -5,6 +5,7 @@ import dev.rowan.engine.Faults;
 import dev.rowan.table.Code;
 import dev.rowan.table.Precondition;
 import dev.rowan.table.Refusal;
+import dev.rowan.transfer.Feed;
 import io.javalin.http.Context;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -72,7 +73,9 @@ final class Exchange {
                 throw Parameters.refuse("X-HTTP-Method-Override is not taken; use the method itself");
             }
             if (route.needsToken()) {
-                parameters = Parameters.parse(request().getQueryString(), route.parameters());
+                String query = request().getQueryString();
+                boolean pages = route.parameters().contains("after");
+                parameters = Parameters.parse(pages ? traffic.links.unpack(query) : query, route.parameters());
             }
             route.handler().accept(this);
         });
@@ -207,16 +210,28 @@ final class Exchange {
 
     /** A feed's first chunk is made before anything is sent, so that an early failure still gets its own status. */
     void reply(Reply reply) {
-        boolean more = reply.rest != null && Download.fill(reply.rest, reply.body);
-        boolean buffered = !more && reply.body.size() <= BUFFERED_BYTES;
-        Download download = buffered ? null : new Download(this, reply, more);
+        Feed rest = reply.rest != null && Download.fill(reply.rest, reply.body) ? reply.rest : null;
+        // An ETag would have to differ between the two encodings, and one row gains little.
+        if ((rest != null || reply.body.size() >= Gzip.LEAST_BYTES)
+                && Gzip.suits(reply.contentType)
+                && !reply.has("ETag")) {
+            reply.with("Vary", "Accept-Encoding");
+            if (Gzip.isAccepted(list("Accept-Encoding"))) {
+                rest = Gzip.compress(reply.with("Content-Encoding", "gzip").body, rest);
+            }
+        }
+        // Jetty would give a buffered 304 the length 0, which a cache may take for that of the row.
+        boolean buffered = rest == null
+                && reply.body.size() <= BUFFERED_BYTES
+                && reply.status != HttpServletResponse.SC_NOT_MODIFIED;
+        Download download = buffered ? null : new Download(this, reply, rest);
         HttpServletResponse response = context.res();
         status = reply.status;
         response.setStatus(status);
         response.setContentType(reply.contentType);
         response.addHeader("X-Request-Id", id);
         response.addHeader("X-Content-Type-Options", "nosniff");
-        reply.forEachHeader(response::addHeader);
+        reply.forEachHeader((name, value) -> response.addHeader(name, traffic.links.outward(name, value)));
         if (download != null) {
             detach(() -> download.start(response));
             return;

@@ -1,5 +1,7 @@
 package dev.rowan.http;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.Database;
 import dev.rowan.table.Code;
@@ -18,8 +20,13 @@ final class Health {
         this.metrics = metrics;
     }
 
+    /** Only a restart brings a halted engine back, and a failed probe is how to ask for one. */
     Reply alive() {
-        return status("alive");
+        if (!database.isHalted()) {
+            return status("alive");
+        }
+        return Problems.of(requireNonNullElse(
+                database.whyNotReady(), new Refusal(Code.NOT_APPLIED, "writes have stopped. Restart the server")));
     }
 
     Reply ready() {

@@ -12,7 +12,6 @@ import io.javalin.http.HandlerType;
 import io.javalin.http.HttpResponseException;
 import java.nio.channels.ServerSocketChannel;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadFactory;
@@ -32,6 +31,9 @@ public final class HttpServer implements AutoCloseable {
 
     private static final int MAX_CONNECTIONS = 8_192;
     private static final long DRAIN_MILLIS = 3_000;
+
+    /** At the limit nobody is let in, not even a health probe, so idle connections must make way soon. */
+    private static final long CROWDED_IDLE_MILLIS = 5_000;
 
     /** A key may hold any text. Paths never name files here, so none of these is ambiguous. */
     private static final UriCompliance ANY_KEY = UriCompliance.DEFAULT.with(
@@ -56,9 +58,9 @@ public final class HttpServer implements AutoCloseable {
     public HttpServer(
             ServerSocketChannel socket, @Nullable SSLContext tls, Access access, Database database, Metrics metrics) {
         this.access = access;
-        this.traffic = new Traffic(pool, replies, metrics);
+        this.traffic = new Traffic(pool, replies, metrics, database.scratch(), new Links(access.prefix()));
         this.imports = new Imports(database, traffic);
-        this.routes = Routes.of(database, new Writes(database, traffic), imports, metrics);
+        this.routes = Routes.of(database, new Writes(database, traffic), imports, metrics, access.prefix());
         metrics.watch(database);
         pool.setName("rowan-http");
         this.javalin = Javalin.create(config -> {
@@ -112,20 +114,18 @@ public final class HttpServer implements AutoCloseable {
             http.setRequestHeaderSize(MAX_HEADER_BYTES);
             http.setMaxResponseHeaderSize(4 * MAX_HEADER_BYTES);
             http.setSendServerVersion(false);
-            // A connection's own cache of header lines would take 100 KiB, for as long as it stays open.
-            http.setHeaderCacheSize(0);
-            // Otherwise the shared cache would change the letter case of the values that it knows.
-            http.setHeaderCacheCaseSensitive(true);
         });
         jetty.modifyServletContextHandler(handler -> {
             handler.getServletHandler().setDecodeAmbiguousURIs(true);
-            handler.setErrorHandler(new JettyProblems());
+            handler.setErrorHandler(new JettyProblems(traffic));
         });
         jetty.modifyServer(server -> {
-            server.setErrorHandler(new JettyProblems());
-            server.setHandler(new QuickPath());
+            server.setErrorHandler(new JettyProblems(traffic));
+            server.setHandler(Prefix.before(new QuickPath(), access.prefix(), routes));
             server.setDynamic(false);
-            server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, server));
+            NetworkConnectionLimit limit = new NetworkConnectionLimit(MAX_CONNECTIONS, server);
+            limit.setEndPointIdleTimeout(CROWDED_IDLE_MILLIS);
+            server.addBean(limit);
         });
         jetty.addConnector((server, http) -> new Listener(server, http, socket, tls, linger));
     }
@@ -141,11 +141,7 @@ public final class HttpServer implements AutoCloseable {
                         new Refusal(Code.NOT_FOUND, "there is no route " + Refusal.quote(path) + "; /docs lists them"))
                 : Problems.of(new Refusal(Code.METHOD_NOT_ALLOWED, "this route takes " + allowed))
                         .with("Allow", allowed);
-        new Exchange(
-                        context,
-                        new Route("GET", "unmatched", false, Set.of(), exchange -> exchange.reply(reply)),
-                        traffic)
-                .serve(access);
+        new Exchange(context, Route.unmatched(exchange -> exchange.reply(reply)), traffic).serve(access);
     }
 
     private static List<String> methods(Route route) {

@@ -59,7 +59,7 @@ final class Imports implements AutoCloseable {
         Schema.requireName("a table", exchange.tableName());
         ImportOptions options = options(exchange.parameters());
         Idempotency once = new Idempotency(exchange);
-        Upload.receive(
+        Upload.receiveFile(
                 exchange,
                 database.scratch(),
                 limit,

@@ -12,6 +12,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers the requests that Jetty refuses before Javalin sees them, in the same form as any other. */
 final class JettyProblems extends ErrorHandler {
+    private static final Route NO_ROUTE = Route.unmatched(exchange -> {});
+
+    private final Traffic traffic;
+
+    JettyProblems(Traffic traffic) {
+        this.traffic = traffic;
+    }
+
     @Override
     public boolean errorPageForMethod(String method) {
         return true;
@@ -32,7 +40,7 @@ final class JettyProblems extends ErrorHandler {
                         Code.TOO_LARGE,
                         "the URL and headers are over the limit of " + HttpServer.MAX_HEADER_BYTES + " bytes");
             case 500 -> new Refusal(Code.INTERNAL, "a fault in Rowan; the server's log has the details");
-            case 503 -> Problems.stopping();
+            case 503 -> traffic.isStopping() ? Problems.stopping() : Problems.busy("requests with large headers");
             default ->
                 new Refusal(
                         Code.MALFORMED,
@@ -43,6 +51,9 @@ final class JettyProblems extends ErrorHandler {
         ByteWriter body = reply.body;
         reply.forEachHeader(response.getHeaders()::put);
         response.getHeaders().put("Content-Type", Problems.CONTENT_TYPE);
+        String id = traffic.begin(request.getHeaders().get("X-Request-Id"));
+        response.getHeaders().put("X-Request-Id", id).put("X-Content-Type-Options", "nosniff");
+        traffic.end(id, NO_ROUTE, status, System.nanoTime() - request.getBeginNanoTime());
         response.write(true, ByteBuffer.wrap(body.array(), 0, body.size()), callback);
     }
 }

@@ -6,11 +6,13 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import javax.net.ssl.SSLContext;
+import org.eclipse.jetty.io.Connection;
 import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.io.ManagedSelector;
 import org.eclipse.jetty.io.SocketChannelEndPoint;
 import org.eclipse.jetty.server.AbstractConnectionFactory;
 import org.eclipse.jetty.server.ConnectionFactory;
+import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.SecureRequestCustomizer;
@@ -68,6 +70,13 @@ final class Listener extends ServerConnector {
             // There is one certificate, and a probe may come by address.
             http.addCustomizer(new SecureRequestCustomizer(false));
         }
-        return AbstractConnectionFactory.getFactories(secure, new HttpConnectionFactory(http));
+        return AbstractConnectionFactory.getFactories(secure, new HttpConnectionFactory(http) {
+            private final Budget heads = Traffic.heapShare(16);
+
+            @Override
+            public Connection newConnection(Connector connector, EndPoint endPoint) {
+                return configure(new BoundedConnection(http, connector, endPoint, heads), connector, endPoint);
+            }
+        });
     }
 }

@@ -13,6 +13,12 @@ final class Percent {
     private Percent() {}
 
     static String decode(String raw, boolean plusIsSpace) {
+        // Jetty has put this in place of bytes that are not UTF-8, so different keys would be read alike.
+        if (raw.indexOf('\uFFFD') >= 0) {
+            throw new Refusal(
+                    Code.BAD_PARAMETER,
+                    Refusal.quote(raw) + " holds bytes that are not UTF-8; percent-encode its UTF-8");
+        }
         String text = plusIsSpace ? raw.replace('+', ' ') : raw;
         if (text.indexOf('%') < 0) {
             return text;

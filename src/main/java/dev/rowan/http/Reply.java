@@ -62,6 +62,10 @@ final class Reply {
         return this;
     }
 
+    boolean has(String header) {
+        return headers.indexOf(header) % 2 == 0;
+    }
+
     void forEachHeader(BiConsumer<String, String> action) {
         for (int i = 0; i < headers.size(); i += 2) {
             action.accept(headers.get(i), headers.get(i + 1));

@@ -10,6 +10,11 @@ import java.util.function.Consumer;
  * @param parameters the query parameters that it takes
  */
 record Route(String method, String template, boolean needsToken, Set<String> parameters, Consumer<Exchange> handler) {
+    /** Stands for every request that no route took. */
+    static Route unmatched(Consumer<Exchange> handler) {
+        return new Route("GET", "unmatched", false, Set.of(), handler);
+    }
+
     boolean writes() {
         return !method.equals("GET");
     }

@@ -26,7 +26,7 @@ final class Routes {
         this.writes = writes;
     }
 
-    static List<Route> of(Database database, Writes writes, Imports imports, Metrics metrics) {
+    static List<Route> of(Database database, Writes writes, Imports imports, Metrics metrics, String prefix) {
         Routes all = new Routes(database, writes);
         all.rows();
         all.add("POST", TABLE + "/import", true, imports::serve, Imports.PARAMETERS);
@@ -37,7 +37,7 @@ final class Routes {
         all.page("/readyz", health::ready);
         all.add("GET", "/v1/cluster", true, exchange -> exchange.reply(health.cluster()), Set.of());
         all.add("GET", "/metrics", true, exchange -> exchange.reply(health.metrics()), Set.of());
-        all.page("/openapi.yaml", Assets::specification);
+        all.page("/openapi.yaml", () -> Assets.specification(prefix));
         all.page("/docs", Assets::reference);
         all.page("/", Assets::explorer);
         all.add("GET", "/assets/{file}", false, exchange -> exchange.reply(Assets.file(exchange.segment(1))), Set.of());

@@ -1,5 +1,6 @@
 package dev.rowan.http;
 
+import dev.rowan.disk.Scratch;
 import dev.rowan.transfer.Importer;
 import java.util.HexFormat;
 import java.util.concurrent.Executor;
@@ -29,11 +30,14 @@ final class Traffic {
     /** Replies that wait for their readers. */
     final Budget streaming = heapShare(8);
 
-    /** JSON bodies on disk. */
+    /** JSON bodies and waiting replies on disk. */
     final Budget spooledBodies = new Budget(4L << 30);
 
     /** Files on disk that wait to be imported. */
     final Budget spooledFiles = new Budget(4 * Importer.MAX_BYTES);
+
+    final Scratch scratch;
+    final Links links;
 
     private final Executor replies;
     private final Metrics metrics;
@@ -43,7 +47,9 @@ final class Traffic {
     private final LongAdder ended = new LongAdder();
     private volatile boolean stopping;
 
-    Traffic(Executor pool, Executor replies, Metrics metrics) {
+    Traffic(Executor pool, Executor replies, Metrics metrics, Scratch scratch, Links links) {
+        this.scratch = scratch;
+        this.links = links;
         this.pool = pool;
         this.replies = replies;
         this.metrics = metrics;
@@ -91,7 +97,7 @@ final class Traffic {
         return -ended.sum() + begun.get();
     }
 
-    private static Budget heapShare(int parts) {
+    static Budget heapShare(int parts) {
         return new Budget(Runtime.getRuntime().maxMemory() / parts);
     }
 }

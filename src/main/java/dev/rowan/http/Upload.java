@@ -8,54 +8,50 @@ import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletInputStream;
 import java.io.IOException;
 import java.security.MessageDigest;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Collects a request's body as it arrives, without a thread waiting for it: in memory if there is room, else on disk. */
+/** Collects a request's body as it arrives, without a thread waiting for it. */
 final class Upload implements ReadListener {
-    private static final int MAX_MEMORY_BYTES = 1 << 20;
-    private static final int UNDECLARED_MEMORY_BYTES = 16 * 1024;
+    private static final int UNDECLARED_BYTES = 16 * 1024;
     private static final ThreadLocal<byte[]> BUFFER = ThreadLocal.withInitial(() -> new byte[32 * 1024]);
+    private static final Pattern OTHER_COMPRESSION = Pattern.compile("(?i)\\b(br|compress|deflate|zstd)\\b");
+
+    /** No JSON text starts with it, in any encoding. */
+    private static final byte GZIP_START = 0x1F;
 
     /** How much may be sent, what to say past that, and the disk space that such bodies share. */
     record Limit(long bytes, Supplier<Refusal> refusal, Budget disk) {}
 
     private final Exchange exchange;
-    private final Limit limit;
+    private final Body body;
+    private final boolean json;
     private final @Nullable MessageDigest digest;
     private final Consumer<Spool> next;
-    private final int memoryBytes;
-    private final Spool spool;
-    private Budget.@Nullable Share disk;
+    private boolean zipped;
     private boolean over;
 
-    private Upload(
-            Exchange exchange, Scratch scratch, Limit limit, @Nullable MessageDigest digest, Consumer<Spool> next) {
+    private Upload(Exchange exchange, Body body, boolean json, @Nullable MessageDigest digest, Consumer<Spool> next) {
         this.exchange = exchange;
-        this.limit = limit;
+        this.body = body;
+        this.json = json;
         this.digest = digest;
         this.next = next;
-        long declared = exchange.request().getContentLengthLong();
-        if (declared > limit.bytes) {
-            throw limit.refusal.get();
-        }
-        int wanted = declared < 0 ? UNDECLARED_MEMORY_BYTES : declared > MAX_MEMORY_BYTES ? 0 : (int) declared;
-        this.memoryBytes = exchange.hold(exchange.traffic().arriving.share()).tryResize(wanted) ? wanted : 0;
-        this.spool = exchange.hold(new Spool(scratch, memoryBytes));
     }
 
-    /** Goes on with the whole body, which the exchange holds. The digest, if any, has seen it by then. */
+    /** Goes on with the whole JSON body, unzipped, which the exchange holds. The digest, if any, has seen it by then. */
     static void receive(
             Exchange exchange, Scratch scratch, Limit limit, @Nullable MessageDigest digest, Consumer<Spool> next) {
-        Upload upload = new Upload(exchange, scratch, limit, digest, next);
-        exchange.detach(() -> {
-            try {
-                exchange.request().getInputStream().setReadListener(upload);
-            } catch (IOException e) {
-                exchange.abort();
-            }
-        });
+        new Upload(exchange, admit(exchange, scratch, limit), true, digest, next).start();
+    }
+
+    /** The same for a file, which stays as it was sent. */
+    static void receiveFile(
+            Exchange exchange, Scratch scratch, Limit limit, @Nullable MessageDigest digest, Consumer<Spool> next) {
+        new Upload(exchange, admit(exchange, scratch, limit), false, digest, next).start();
     }
 
     @Override
@@ -74,9 +70,17 @@ final class Upload implements ReadListener {
 
     @Override
     public void onAllDataRead() {
-        if (!over) {
-            over = true;
-            exchange.step(() -> next.accept(spool));
+        if (over) {
+            return;
+        }
+        over = true;
+        if (zipped) {
+            exchange.after(
+                    CompletableFuture.completedFuture(body),
+                    exchange.traffic().pool,
+                    whole -> next.accept(whole.unzip(digest).spool));
+        } else {
+            exchange.step(() -> next.accept(body.spool));
         }
     }
 
@@ -91,23 +95,35 @@ final class Upload implements ReadListener {
         }
     }
 
+    private static Body admit(Exchange exchange, Scratch scratch, Limit limit) {
+        long declared = exchange.request().getContentLengthLong();
+        if (declared > limit.bytes) {
+            throw limit.refusal.get();
+        }
+        String encoding = exchange.header("Content-Encoding");
+        if (encoding != null && OTHER_COMPRESSION.matcher(encoding).find()) {
+            throw new Refusal(
+                    Code.MALFORMED,
+                    "the Content-Encoding " + Refusal.quote(encoding) + " is not read; use gzip, or none");
+        }
+        return new Body(exchange, scratch, limit, declared < 0 ? UNDECLARED_BYTES : declared);
+    }
+
+    private void start() {
+        exchange.detach(() -> {
+            try {
+                exchange.request().getInputStream().setReadListener(this);
+            } catch (IOException e) {
+                exchange.abort();
+            }
+        });
+    }
+
     private void append(byte[] buffer, int count) {
         if (exchange.traffic().isStopping()) {
             throw Problems.stopping();
         }
-        long size = spool.size() + count;
-        if (size > limit.bytes) {
-            throw limit.refusal.get();
-        }
-        if (size > memoryBytes) {
-            disk = disk == null ? exchange.hold(limit.disk.share()) : disk;
-            if (!disk.tryResize(size)) {
-                throw Problems.busy("large uploads");
-            }
-        }
-        spool.append(buffer, 0, count);
-        if (digest != null) {
-            digest.update(buffer, 0, count);
-        }
+        zipped |= json && count > 0 && body.spool.size() == 0 && buffer[0] == GZIP_START;
+        body.append(buffer, count, zipped ? null : digest);
     }
 }

@@ -3,6 +3,7 @@ package dev.rowan.table;
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +12,13 @@ public record Precondition(List<String> ifMatch, List<String> ifNoneMatch) {
     public static final String ANY = "*";
     public static final Precondition NONE = new Precondition(List.of(), List.of());
 
-    /** From the two headers' values. A tag that lacks its quotes, as shells tend to leave it, gets them back. */
+    /** What proxies make of a tag as they compress a reply: nginx marks it weak, and Apache and Caddy add a suffix. */
+    private static final Pattern PROXY_MARKS = Pattern.compile("^W/|-+(gzip|deflate|br|zstd)(?=\"?$)");
+
+    /**
+     * From the two headers' values. A tag that lacks its quotes, as shells tend to leave it, gets them back. One that a
+     * proxy has marked still names one state of the row, so it loses the mark.
+     */
     public static Precondition parse(@Nullable String ifMatch, @Nullable String ifNoneMatch) {
         return ifMatch == null && ifNoneMatch == null ? NONE : new Precondition(tags(ifMatch), tags(ifNoneMatch));
     }
@@ -20,7 +27,7 @@ public record Precondition(List<String> ifMatch, List<String> ifNoneMatch) {
         return header == null
                 ? List.of()
                 : Stream.of(header.split(",", -1))
-                        .map(String::strip)
+                        .map(tag -> PROXY_MARKS.matcher(tag.strip()).replaceAll(""))
                         .map(tag -> tag.equals(ANY) || tag.endsWith("\"") ? tag : '"' + tag + '"')
                         .toList();
     }
@@ -29,7 +36,7 @@ public record Precondition(List<String> ifMatch, List<String> ifNoneMatch) {
         return ifMatch.isEmpty() && ifNoneMatch.isEmpty();
     }
 
-    /** The tag is null if there is no row. A weak tag never satisfies If-Match. */
+    /** The tag is null if there is no row. */
     public void requireMatch(@Nullable String tag) {
         if (!ifMatch.isEmpty() && (tag == null || !(ifMatch.contains(ANY) || ifMatch.contains(tag)))) {
             throw new Refusal(

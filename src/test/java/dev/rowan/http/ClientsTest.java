@@ -1,17 +1,26 @@
 package dev.rowan.http;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rowan.Eventually;
+import dev.rowan.disk.DiskException;
+import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.engine.TestEngine;
 import dev.rowan.page.DataFile;
 import dev.rowan.table.OnConflict;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.EOFException;
 import java.io.IOException;
+import java.net.URI;
+import java.net.URLConnection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -135,8 +144,64 @@ class ClientsTest {
     }
 
     @Test
+    void aNotModifiedHasNoLength() throws IOException {
+        String tag = rowan.post(ROWS, TestServer.user(1)).header("ETag");
+        assertThat(connect()
+                        .send("GET " + ROWS + "/1 HTTP/1.1\r\nHost: localhost\r\nIf-None-Match: " + tag + "\r\n\r\n")
+                        .request("GET", "/healthz")
+                        .rest()
+                        .split("\r\n\r\n"))
+                .satisfiesExactly(
+                        same -> assertThat(same).contains(" 304 ", tag).doesNotContain("Content-Length", "chunked"),
+                        health -> assertThat(health).startsWith("HTTP/1.1 200"),
+                        body -> assertThat(body).contains("alive"));
+    }
+
+    @Test
+    void bytesInAUrlThatAreNotUtf8AreRefused() throws IOException {
+        String rows = rowan.table("names", "name:text") + "/rows";
+        for (String request : List.of(
+                "PUT " + rows + "/Müller", "GET " + rows + "?where.name=eq.Müller", "PUT " + rows + "/M%FCller")) {
+            String whole = request + " HTTP/1.0\r\nContent-Length: 2\r\n\r\n{}";
+            assertThat(connect().send(whole.getBytes(ISO_8859_1)).rest()).contains(" 400 ", "UTF-8");
+        }
+        assertThat(connect()
+                        .request("PUT", rows + "/Müller", "Content-Length: 2")
+                        .send("{}")
+                        .rest())
+                .contains(" 201 ", "Müller");
+        rowan.call("PUT", rows + "/%EF%BF%BD", "{}").is(201);
+        assertThat(rowan.db.rows("names")).hasSize(2);
+    }
+
+    @Test
+    void aMethodThatNoRouteHasIsNotTakenForAnother() throws IOException {
+        for (String method : List.of("BREW", "get", "TRACE", "OPTIONS", "BEFORE")) {
+            assertThat(connect().request(method, ROWS).rest()).as(method).contains(" 405 ", "Allow: GET");
+        }
+    }
+
+    @Test
+    void aHaltedEngineFailsTheLivenessProbe() {
+        rowan.get("/healthz").is(200);
+        rowan.db.disk.before = step -> {
+            if (step == SimulatedDisk.Step.SYNC) {
+                throw new DiskException(DiskException.Kind.WRITE, "the sync failed", null);
+            }
+        };
+        rowan.post(ROWS, TestServer.user(1)).isProblem(503, "outcome_unknown");
+        rowan.db.disk.before = step -> {};
+        rowan.get("/healthz").isProblem(503, "not_applied", "Restart");
+    }
+
+    @Test
     void whatJettyRefusesIsAProblemToo() throws IOException {
-        assertThat(connect().request("GET", ROWS + "/%zz").rest()).contains(" 400 ", Problems.CONTENT_TYPE);
+        assertThat(connect().request("GET", ROWS + "/%zz").rest())
+                .contains(" 400 ", Problems.CONTENT_TYPE, "X-Request-Id: ");
+        assertThat(connect()
+                        .request("GET", "/", "X-Request-Id: mine", "Expect: a-miracle")
+                        .rest())
+                .contains(" 417 ", "X-Request-Id: ");
         assertThat(connect().request("DELETE", ROWS + "/a%00b").rest()).contains(" 400 ", Problems.CONTENT_TYPE);
         assertThat(connect()
                         .request("GET", ROWS + "?select=" + "x".repeat(70_000))
@@ -154,6 +219,12 @@ class ClientsTest {
                 .doesNotEndWith("\r\n0\r\n\r\n");
         RawClient old = connect().send("GET " + notes + "/rows?format=csv HTTP/1.0\r\n\r\n");
         assertThatThrownBy(old::rest).hasMessageContaining("reset");
+        URLConnection zipped = URI.create(rowan.url() + notes + "/rows").toURL().openConnection();
+        zipped.setRequestProperty("Accept-Encoding", "gzip");
+        ByteArrayOutputStream arrived = new ByteArrayOutputStream();
+        assertThatThrownBy(() -> zipped.getInputStream().transferTo(arrived)).isInstanceOf(IOException.class);
+        assertThatThrownBy(() -> new GZIPInputStream(new ByteArrayInputStream(arrived.toByteArray())).readAllBytes())
+                .isInstanceOf(EOFException.class);
         rowan.get("/v1/pages/500").isProblem(500, "corrupt", "page 500 of rowan.db");
         rowan.get(notes + "/rows/5").is(200);
         rowan.db.disk.flipBit(DataFile.NAME, 500 * 4096L + 77);

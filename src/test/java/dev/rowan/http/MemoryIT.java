@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.Eventually;
 import dev.rowan.RowanProcess;
+import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -98,5 +99,84 @@ class MemoryIT {
         return IntStream.range(0, members)
                 .mapToObj(n -> '"' + prefix + Integer.toString(n, 36) + "\":0")
                 .collect(Collectors.joining(",", "{\"j\":{", "}}"));
+    }
+
+    @Test
+    void stalledReadersCostNoWriteItsReplyAndLeaveTheMetricsReadable() throws Exception {
+        try (RowanProcess server = new RowanProcess(folder.resolve("data"));
+                Crowd crowd = new Crowd(server)) {
+            server.call(
+                    "POST",
+                    "/v1/tables/t/import",
+                    IntStream.range(0, 12)
+                            .mapToObj(id -> id + "," + "b".repeat(1_000_000) + "\n")
+                            .collect(Collectors.joining("", "id,body\n", "")));
+            server.call(
+                    "POST",
+                    "/v1/tables/u/import",
+                    IntStream.range(0, 20_000)
+                            .mapToObj(id -> id + "," + "b".repeat(500) + "\n")
+                            .collect(Collectors.joining("", "id,body\n", "")));
+            for (String table : List.of("t", "u")) {
+                while (crowd.join()
+                                .request("GET", "/v1/tables/" + table + "/rows")
+                                .status()
+                        == 200) {
+                    assertThat(crowd.clients).hasSizeLessThan(600);
+                }
+            }
+            String batch = IntStream.range(0, 10_000)
+                    .mapToObj(id -> "{'op':'delete','table':'u','key':[" + id + "]}")
+                    .collect(Collectors.joining(",", "{'operations':[", "]}"));
+            assertThat(server.call("POST", "/v1/batch", TestServer.json(batch)).body())
+                    .startsWith("{\"results\":[{\"status\":204,\"key\":[0]")
+                    .endsWith("[9999],\"etag\":null}]}\n");
+            assertThat(server.call("GET", "/metrics", null).body()).contains("rowan_ready");
+            assertThat(server.call("GET", "/v1/tables/t/rows/1", null).body()).hasSizeGreaterThan(1_000_000);
+            assertThat(server.call("GET", "/assets/swagger-ui-bundle.js", null).statusCode())
+                    .isEqualTo(200);
+            assertThat(server.log()).doesNotContain("OutOfMemory");
+        }
+    }
+
+    @Test
+    void idleConnectionsAndHalfSentHeadersStayWithinTheHeap() throws Exception {
+        try (RowanProcess server = new RowanProcess(folder.resolve("data"));
+                Crowd crowd = new Crowd(server)) {
+            for (int i = 0; i < 3_000; i++) {
+                String request = "GET /healthz HTTP/1.1\r\nHost: localhost\r\nUser-Agent: client " + i + "\r\n\r\n";
+                assertThat(crowd.join().send(request.repeat(3)).status()).isEqualTo(200);
+            }
+            for (int i = 0; i < 300; i++) {
+                crowd.join().send("GET / HTTP/1.1\r\n" + "a:b\n".repeat(15_000));
+            }
+            assertThat(crowd.clients.get(crowd.clients.size() - 1).rest()).contains(" 503 ", "large headers");
+            assertThat(server.call("POST", TestServer.USERS + "/rows", TestServer.json(TestServer.user(1)))
+                            .statusCode())
+                    .isEqualTo(201);
+            assertThat(server.log()).doesNotContain("OutOfMemory");
+        }
+    }
+
+    /** Clients that stay until the test ends. */
+    private static final class Crowd implements AutoCloseable {
+        final List<RawClient> clients = new ArrayList<>();
+        private final int port;
+
+        Crowd(RowanProcess server) {
+            this.port = URI.create(server.url()).getPort();
+        }
+
+        RawClient join() throws IOException {
+            clients.add(new RawClient(port));
+            return clients.get(clients.size() - 1);
+        }
+
+        @Override
+        public void close() throws IOException {
+            for (RawClient client : clients) {
+                client.close();
+            }
+        }
     }
 }

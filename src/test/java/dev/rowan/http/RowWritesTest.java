@@ -180,7 +180,11 @@ class RowWritesTest {
         rowan.get(ROWS + "/1", "If-None-Match", "\"other\", W/" + tag).is(304);
         rowan.call("PUT", ROWS + "/1", TestServer.user(1), "If-None-Match", "*").isProblem(412, "precondition_failed");
         rowan.call("PUT", ROWS + "/2", TestServer.user(2), "If-Match", "*").isProblem(412, "precondition_failed");
-        rowan.call("PATCH", ROWS + "/1", "{'email':'new'}", "If-Match", "W/" + tag)
+        for (String byProxy : new String[] {"W/" + tag, tag.replaceFirst("\"$", "-gzip\"")}) {
+            rowan.call("PATCH", ROWS + "/1", "{}", "If-Match", byProxy).is(200);
+            rowan.get(ROWS + "/1", "If-None-Match", byProxy).is(304);
+        }
+        rowan.call("PATCH", ROWS + "/1", "{'email':'new'}", "If-Match", "W/\"other\"")
                 .is(412);
         String next = rowan.call("PATCH", ROWS + "/1", "{'email':'new'}", "If-Match", tag)
                 .is(200)
