@@ -1,14 +1,11 @@
 package dev.rowan.cli;
 
+import dev.rowan.page.Backup;
 import dev.rowan.transfer.Format;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.net.http.HttpResponse;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +19,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The commands that fetch from a running server. A file gets its name only once it is whole and synced. */
+/** The commands that fetch from a running server. */
 final class Downloads {
     private Downloads() {}
 
@@ -30,7 +27,7 @@ final class Downloads {
     static final class Export implements Runnable {
         private final Terminal terminal;
 
-        @Parameters(paramLabel = "FILE", arity = "0..1", description = "Where to write (default: standard output).")
+        @Parameters(paramLabel = "FILE", arity = "0..1", description = "Where to write (default: -, standard output).")
         private @Nullable Path file;
 
         @Option(names = "--table", paramLabel = "TABLE", required = true, description = "The table.")
@@ -63,19 +60,12 @@ final class Downloads {
             if (raw) {
                 query.add(Map.entry("raw", "true"));
             }
-            HttpResponse<InputStream> response = remote.send(terminal, Remote.tablePath(table, "/rows", query), null);
-            if (file != null) {
-                save(response, file, gzip || name.endsWith(".gz"));
-                return;
-            }
-            try (InputStream body = response.body()) {
-                copy(body, terminal.out(), gzip);
-            } catch (IOException e) {
-                throw new Failure("the export was cut off, so the output is incomplete; see the server's log");
-            }
-            if (terminal.out().checkError()) {
-                throw new Failure("standard output was closed or is full, so the export is incomplete");
-            }
+            Destination destination = new Destination(terminal, file);
+            // Nothing in a CSV file says who wrote it, so the server shows first that it is Rowan.
+            remote.getJson(terminal, Remote.tablePath(table, "", List.of()), "columns");
+            Answer rows = remote.get(terminal, Remote.tablePath(table, "/rows", query))
+                    .requireType(chosen.contentType());
+            destination.write(rows, gzip || name.endsWith(".gz") ? Downloads::zip : InputStream::transferTo);
         }
 
         private static Format byEnding(String name) {
@@ -104,7 +94,8 @@ final class Downloads {
 
         @Parameters(
                 paramLabel = "FILE",
-                description = "Where to write. An older file is replaced only by a whole new one.")
+                description =
+                        "Where to write, or - for standard output. An older file is replaced only by a whole new one.")
         private Path file = Path.of("");
 
         @Mixin
@@ -116,38 +107,17 @@ final class Downloads {
 
         @Override
         public void run() {
-            save(remote.send(terminal, "/v1/backup", null), file, false);
-            if (Progress.isWatched()) {
+            Destination destination = new Destination(terminal, file);
+            destination.write(remote.get(terminal, "/v1/backup").requireType("application/octet-stream"), Backup::copy);
+            if (destination.isFile() && Progress.isWatched()) {
                 terminal.out().println("Saved " + file);
             }
         }
     }
 
-    private static void save(HttpResponse<InputStream> response, Path file, boolean gzip) {
-        if (Files.exists(file) && !Files.isRegularFile(file)) {
-            throw new Failure(file + " is not a regular file; name one");
-        }
-        long bytes = response.headers().firstValueAsLong("Content-Length").orElse(Progress.UNKNOWN);
-        try (InputStream body = Progress.of(response.body(), "Saving", bytes)) {
-            // A temporary file is readable by its owner only, as the data is.
-            Path part = Files.createTempFile(file.toAbsolutePath().getParent(), ".rowan", ".part");
-            try (FileOutputStream out = new FileOutputStream(part.toFile())) {
-                copy(body, out, gzip);
-                out.getFD().sync();
-                Files.move(part, file, StandardCopyOption.ATOMIC_MOVE);
-            } finally {
-                Files.deleteIfExists(part);
-            }
-        } catch (IOException e) {
-            throw new Failure("save " + file, e);
-        }
-    }
-
-    private static void copy(InputStream from, OutputStream to, boolean gzip) throws IOException {
-        OutputStream out = gzip ? new GZIPOutputStream(to, 1 << 16) : to;
-        from.transferTo(out);
-        if (out instanceof GZIPOutputStream zipped) {
-            zipped.finish();
-        }
+    private static void zip(InputStream from, OutputStream to) throws IOException {
+        GZIPOutputStream zipped = new GZIPOutputStream(to, 1 << 16);
+        from.transferTo(zipped);
+        zipped.finish();
     }
 }

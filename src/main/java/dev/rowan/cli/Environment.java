@@ -9,12 +9,15 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
-import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** The variables that stand in for options, and those that hold tokens. */
-final class Environment implements CommandLine.IDefaultValueProvider {
+final class Environment {
     private static final Pattern TOKEN = Pattern.compile("[\\x21-\\x7E]+");
+
+    /** Kubernetes and Docker's links set ROWAN_PORT to this, in every container near a service named rowan. */
+    private static final Pattern SERVICE_LINK = Pattern.compile("(tcp|udp|sctp)://.*");
 
     private final Map<String, String> variables;
 
@@ -22,21 +25,23 @@ final class Environment implements CommandLine.IDefaultValueProvider {
         this.variables = variables;
     }
 
-    @Override
-    public @Nullable String defaultValue(ArgSpec argument) {
-        boolean settable = argument instanceof OptionSpec option && !option.usageHelp() && !option.versionHelp();
-        return settable ? get(variable((OptionSpec) argument)) : null;
+    /**
+     * A word for each of the command's options that has a variable and is not among the given words. As picocli's
+     * default values, they would have their dollar signs expanded, and a flag would mean the opposite of its variable.
+     */
+    List<String> options(CommandSpec command, List<String> words) {
+        return command.options().stream()
+                .filter(option -> setting(option, words) != null)
+                .map(option -> option.longestName() + "=" + setting(option, words))
+                .toList();
     }
 
     /** The message, naming the variable if that is where the wrong value came from. */
     String blame(CommandLine.ParameterException wrong, List<String> words) {
         String message = String.valueOf(wrong.getMessage());
-        if (wrong.getArgSpec() instanceof OptionSpec option
-                && get(variable(option)) != null
-                && words.stream().noneMatch(word -> word.startsWith(option.longestName()))) {
-            return message.replace("option '" + option.longestName() + "'", variable(option));
-        }
-        return message;
+        return wrong.getArgSpec() instanceof OptionSpec option && setting(option, words) != null
+                ? message.replace("option '" + option.longestName() + "'", variable(option))
+                : message;
     }
 
     /** From the variable, or from the file that its twin names. An empty one is a mistake, not a wish for no token. */
@@ -59,6 +64,19 @@ final class Environment implements CommandLine.IDefaultValueProvider {
                     + " must hold a token of printable ASCII without spaces; unset it for none");
         }
         return token == null ? null : token.strip();
+    }
+
+    private @Nullable String setting(OptionSpec option, List<String> words) {
+        String name = option.longestName();
+        boolean given = words.stream()
+                .takeWhile(word -> !word.equals("--"))
+                .anyMatch(word -> word.equals(name) || word.startsWith(name + "="));
+        String value = given || option.usageHelp() || option.versionHelp() ? null : get(variable(option));
+        return value != null
+                        && name.endsWith("-port")
+                        && SERVICE_LINK.matcher(value).matches()
+                ? null
+                : value;
     }
 
     private @Nullable String get(String name) {

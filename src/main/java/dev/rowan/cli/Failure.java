@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.net.ConnectException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import javax.net.ssl.SSLException;
 
 /** A command that cannot go on. The message is one line for the operator. */
 final class Failure extends RuntimeException {
@@ -16,12 +17,15 @@ final class Failure extends RuntimeException {
         super("cannot " + action + ": " + reason(cause), cause);
     }
 
-    private static String reason(Exception cause) {
+    static String reason(Exception cause) {
         if (cause instanceof NoSuchFileException) {
             return "no such file or directory";
         }
         if (cause instanceof AccessDeniedException) {
             return "permission denied";
+        }
+        if (cause instanceof SSLException) {
+            return "TLS failed (" + cause.getMessage() + "); check the scheme in --url, and --ca";
         }
         return cause instanceof ConnectException
                 ? "no server answers there"

@@ -3,7 +3,6 @@ package dev.rowan.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -66,6 +65,12 @@ final class ImportFile implements Runnable {
     @Option(names = "--raw", description = "Keep the apostrophe before text that looks like a formula.")
     private boolean raw;
 
+    @Option(
+            names = "--idempotency-key",
+            paramLabel = "KEY",
+            description = "Import the file once, however often it is sent under this key (default: a new one).")
+    private @Nullable String idempotencyKey;
+
     ImportFile(Terminal terminal) {
         this.terminal = terminal;
     }
@@ -85,7 +90,9 @@ final class ImportFile implements Runnable {
         terminal.out()
                 .println((dryRun ? "Dry run: " : "") + reply.get("inserted") + " inserted, " + reply.get("updated")
                         + " updated, " + reply.get("ignored") + " ignored in " + table);
-        reply.path("notes").forEach(note -> terminal.out().println("Note: " + Logs.printable(note.asText())));
+        reply.path("notes")
+                .forEach(note ->
+                        terminal.out().println("Note: " + remote.advice().reword(note.asText())));
     }
 
     private JsonNode upload() {
@@ -95,11 +102,7 @@ final class ImportFile implements Runnable {
         try (InputStream bytes = file.toString().equals("-") ? System.in : Files.newInputStream(file);
                 InputStream shown = Progress.of(
                         bytes, "Sending", Files.isRegularFile(file) ? Files.size(file) : Progress.UNKNOWN)) {
-            remote.tryWithoutFile(terminal, Remote.tablePath(table, "/import", query));
-            return Remote.json(remote.send(
-                    terminal,
-                    Remote.tablePath(table, "/import", query),
-                    HttpRequest.BodyPublishers.ofInputStream(() -> shown)));
+            return new Sending(terminal, remote, table, query, idempotencyKey).send(shown);
         } catch (IOException e) {
             throw new Failure("read " + file, e);
         }

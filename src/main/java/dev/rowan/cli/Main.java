@@ -47,10 +47,15 @@ public final class Main {
                 List.of(arguments),
                 System.getenv(),
                 new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8),
-                System.err));
+                new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8)));
     }
 
     static int run(List<String> arguments, Map<String, String> variables, PrintStream out, PrintStream err) {
+        // Java puts this in place of bytes that the locale cannot decode, so a name would quietly be another.
+        if (arguments.stream().anyMatch(word -> word.indexOf('\uFFFD') >= 0)) {
+            err.println("rowan: an argument is not text in this locale's encoding; for UTF-8, set LC_ALL=C.UTF-8");
+            return CommandLine.ExitCode.USAGE;
+        }
         Terminal terminal = new Terminal(new Environment(variables), out, err);
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         commands.put("serve", () -> new Serve(terminal));
@@ -74,9 +79,7 @@ public final class Main {
             }
         });
         line.setOut(new PrintWriter(out, true, UTF_8)).setErr(new PrintWriter(err, true, UTF_8));
-        line.setExpandAtFiles(false)
-                .setCaseInsensitiveEnumValuesAllowed(true)
-                .setDefaultValueProvider(terminal.environment());
+        line.setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
         line.setParameterExceptionHandler((wrong, given) -> {
             err.println("rowan: " + terminal.environment().blame(wrong, words));
             err.println("Try '" + wrong.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
@@ -101,7 +104,16 @@ public final class Main {
                         help -> "Options of serve:\n"
                                 + requireNonNull(help.subcommands().get("serve"))
                                         .optionList());
-        return line.execute(words.toArray(String[]::new));
+        return line.execute(withVariables(line, words, terminal.environment()));
+    }
+
+    private static String[] withVariables(CommandLine line, List<String> words, Environment environment) {
+        List<String> all = new ArrayList<>(words);
+        CommandLine command = line.getSubcommands().get(words.get(0));
+        if (command != null && words.stream().noneMatch(HELP::contains)) {
+            all.addAll(1, environment.options(command.getCommandSpec(), words));
+        }
+        return all.toArray(String[]::new);
     }
 
     /** The jar's version, and the file format's. */

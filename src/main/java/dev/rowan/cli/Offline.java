@@ -76,7 +76,7 @@ final class Offline {
     static final class Restore implements Runnable {
         private final Terminal terminal;
 
-        @Parameters(paramLabel = "FILE", description = "The backup.")
+        @Parameters(paramLabel = "FILE", description = "The backup, or - for standard input.")
         private Path file = Path.of("");
 
         @Mixin
@@ -93,7 +93,7 @@ final class Offline {
 
         @Override
         public void run() {
-            try (InputStream backup = Files.newInputStream(file);
+            try (InputStream backup = file.toString().equals("-") ? System.in : Files.newInputStream(file);
                     Disk disk = LocalDisk.open(data.directory)) {
                 int pages = DataDirectory.restore(backup, file.toString(), disk, data.settings(), cluster);
                 terminal.out().println("Restored " + pages + " verified pages into " + data.directory);

@@ -1,28 +1,39 @@
 package dev.rowan.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.rowan.table.Code;
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Flow;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** A running server, as the commands that work against one see it. */
 final class Remote {
-    private static final ObjectMapper JSON = new ObjectMapper();
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
+
+    @Spec(Spec.Target.MIXEE)
+    private @Nullable CommandSpec command;
 
     @Option(
             names = "--url",
@@ -37,68 +48,101 @@ final class Remote {
             description = "Trust this PEM certificate for HTTPS, instead of the system's.")
     private @Nullable Path authorities;
 
+    @Option(
+            names = "--timeout",
+            paramLabel = "SECONDS",
+            converter = Values.Seconds.class,
+            description = "Give up on a server that is silent for this long (default: 60).")
+    private Duration patience = Duration.ofSeconds(60);
+
+    private @Nullable HttpClient client;
+
     static String tablePath(String table, String route, List<Map.Entry<String, String>> query) {
         return "/v1/tables/" + encode(table) + route
                 + query.stream()
                         .map(pair -> encode(pair.getKey()) + "=" + encode(pair.getValue()))
-                        .collect(Collectors.joining("&", "?", ""));
+                        .collect(Collectors.joining("&", query.isEmpty() ? "" : "?", ""));
     }
 
-    static JsonNode json(HttpResponse<InputStream> response) {
-        try (InputStream body = response.body()) {
-            return JSON.readTree(body);
-        } catch (IOException e) {
-            throw new Failure("the server answered " + response.statusCode() + ", but not as Rowan does; check --url");
-        }
+    Advice advice() {
+        return new Advice(requireNonNull(command));
     }
 
-    /** Gets, or posts if there is a body. Anything but success fails with the server's own words. */
-    HttpResponse<InputStream> send(Terminal terminal, String path, HttpRequest.@Nullable BodyPublisher body) {
-        HttpResponse<InputStream> response = exchange(terminal, path, body);
-        if (response.statusCode() != 200) {
-            throw refusal(response.statusCode(), json(response));
-        }
-        return response;
+    Duration patience() {
+        return patience;
     }
 
-    /** Fails on a wrong token, name or option, whose refusal the JDK's client would lose while it is still sending. */
-    void tryWithoutFile(Terminal terminal, String importPath) {
-        String dryRun = importPath.replaceFirst("dryRun=false", "dryRun=true");
-        HttpResponse<InputStream> response = exchange(terminal, dryRun, HttpRequest.BodyPublishers.noBody());
-        JsonNode reply = json(response);
-        if (response.statusCode() != 200 && !reply.path("code").asText().equals(Code.INVALID_FILE.label())) {
-            throw refusal(response.statusCode(), reply);
-        }
+    /** The reply, if it is a success. Anything else fails with the server's own words. */
+    Answer get(Terminal terminal, String path) {
+        return send(request(terminal, path)).requireSuccess();
     }
 
-    private static Failure refusal(int status, JsonNode problem) {
-        String line = problem.has("line") ? "line " + problem.get("line") + ": " : "";
-        return new Failure(line
-                + Logs.printable(problem.path("detail").asText("the server answered " + status))
-                + (status == 401 ? "; set ROWAN_TOKEN" : ""));
+    /** The JSON object at a path, which must have this member. */
+    JsonNode getJson(Terminal terminal, String path, String member) {
+        return get(terminal, path).json(member);
     }
 
-    private HttpResponse<InputStream> exchange(
-            Terminal terminal, String path, HttpRequest.@Nullable BodyPublisher body) {
+    HttpRequest.Builder request(Terminal terminal, String path) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path));
         String token = terminal.environment().token("ROWAN_TOKEN");
         token = token != null ? token : terminal.environment().token("ROWAN_READ_TOKEN");
-        if (token != null) {
-            request.header("Authorization", "Bearer " + token);
-        }
-        HttpClient.Builder client =
-                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
-        if (authorities != null) {
-            client.sslContext(Pem.clientContext(authorities));
-        }
+        return token == null ? request : request.header("Authorization", "Bearer " + token);
+    }
+
+    /** For a request that is harmless whatever became of it. */
+    Answer send(HttpRequest.Builder request) {
         try {
-            return client.build()
-                    .send(
-                            (body == null ? request : request.POST(body)).build(),
-                            HttpResponse.BodyHandlers.ofInputStream());
-        } catch (IOException | InterruptedException e) {
+            return send(request, () -> false);
+        } catch (IOException e) {
             throw new Failure("reach " + url, e);
         }
+    }
+
+    /** After each silence, the caller is asked whether to wait on. */
+    Answer send(HttpRequest.Builder request, BooleanSupplier waitsOn) throws IOException {
+        CompletableFuture<HttpResponse<Flow.Publisher<List<ByteBuffer>>>> pending =
+                client().sendAsync(request.build(), HttpResponse.BodyHandlers.ofPublisher());
+        while (true) {
+            try {
+                HttpResponse<Flow.Publisher<List<ByteBuffer>>> response =
+                        pending.get(patience.toMillis(), TimeUnit.MILLISECONDS);
+                Incoming body = new Incoming(patience);
+                response.body().subscribe(body);
+                return new Answer(response.statusCode(), response.headers(), body, advice());
+            } catch (TimeoutException silent) {
+                if (!waitsOn.getAsBoolean()) {
+                    pending.cancel(true);
+                    throw Incoming.silence(patience);
+                }
+            } catch (ExecutionException e) {
+                throw e.getCause() instanceof IOException failure ? failure : new IOException(e.getCause());
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw new InterruptedIOException();
+            }
+        }
+    }
+
+    /** Whether the server still answers its health probe. */
+    boolean isAlive() {
+        HttpRequest.Builder probe =
+                HttpRequest.newBuilder(URI.create(url + "/healthz")).timeout(CONNECT_TIMEOUT);
+        try {
+            Answer answer = send(probe, () -> false);
+            answer.body().close();
+            return answer.status() == 200;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    private HttpClient client() {
+        if (client == null) {
+            HttpClient.Builder builder =
+                    HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(CONNECT_TIMEOUT);
+            client = (authorities == null ? builder : builder.sslContext(Pem.clientContext(authorities))).build();
+        }
+        return client;
     }
 
     private static String encode(String text) {

@@ -4,6 +4,7 @@ import dev.rowan.http.PublicUrl;
 import dev.rowan.page.Header;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -54,6 +55,15 @@ final class Values {
         public Integer convert(String text) {
             require(text.matches("[0-9]{1,5}") && Integer.parseInt(text) <= 0xFFFF, text, "a port from 0 to 65535");
             return Integer.valueOf(text);
+        }
+    }
+
+    /** A time in whole seconds. */
+    static final class Seconds implements ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            require(text.matches("[1-9][0-9]{0,8}s?"), text, "a number of seconds, at least 1");
+            return Duration.ofSeconds(Long.parseLong(text.replace("s", "")));
         }
     }
 

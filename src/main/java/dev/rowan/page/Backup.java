@@ -1,6 +1,12 @@
 package dev.rowan.page;
 
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.disk.CannotOpenException;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -17,6 +23,36 @@ public final class Backup {
         PageKind.FREE.mark(blank);
         FreeList.trunks(snapshot)
                 .forEach(trunk -> Arrays.stream(trunk.entries()).forEach(free::set));
+    }
+
+    /** Copies a backup, and throws unless it has a header, every page that the header counts, and no more. */
+    public static void copy(InputStream from, OutputStream to) throws IOException {
+        InputStream in = new BufferedInputStream(from, Header.MAX_PAGE_BYTES);
+        in.mark(Header.MAX_PAGE_BYTES);
+        byte[] start = new byte[Header.MAX_PAGE_BYTES];
+        Header header;
+        try {
+            header = Header.decode(start, in.readNBytes(start, 0, start.length), Long.MAX_VALUE, "the reply");
+        } catch (CannotOpenException e) {
+            throw new IOException(String.valueOf(e.getMessage()).replace("; restore a backup", ""), e);
+        }
+        in.reset();
+        OutputStream out = new BufferedOutputStream(to, Header.MAX_PAGE_BYTES);
+        byte[] image = new byte[header.pageBytes()];
+        int pages = header.space().pages();
+        for (int page = 0; page < pages; page++) {
+            if (in.readNBytes(image, 0, image.length) < image.length) {
+                throw new IOException("the reply ended after " + page + " of its " + pages + " pages");
+            }
+            if (!Checksum.matches(page, image)) {
+                throw new IOException("page " + page + " was damaged on its way");
+            }
+            out.write(image);
+        }
+        if (in.read() >= 0) {
+            throw new IOException("the reply goes on after its " + pages + " pages");
+        }
+        out.flush();
     }
 
     public long bytes() {

@@ -144,7 +144,11 @@ public record Header(
     /** Reads and verifies the start of a data file or a backup. */
     static Header read(DiskFile file, String name) {
         byte[] start = new byte[MAX_PAGE_BYTES];
-        int length = file.read(0, start, 0, start.length);
+        return decode(start, file.read(0, start, 0, start.length), file.size(), name);
+    }
+
+    /** From as many of a file's first bytes as the largest page has. */
+    static Header decode(byte[] start, int length, long fileBytes, String name) {
         ByteReader in = new ByteReader(start, PageKind.BODY, MIN_PAGE_BYTES);
         if (!Arrays.equals(in.get(MAGIC.length), MAGIC)) {
             throw new CannotOpenException(name + " is not a Rowan data file (page 0 lacks the magic number)");
@@ -165,8 +169,8 @@ public record Header(
         long logSegment = in.getLong();
         long sequence = in.getLong();
         Space space = new Space(in.getInt(), in.getInt(), in.getInt());
-        if (space.pages() < 1 || file.size() / pageBytes < space.pages()) {
-            throw new CannotOpenException(name + " is cut short: it has " + file.size() / pageBytes + " of its "
+        if (space.pages() < 1 || fileBytes / pageBytes < space.pages()) {
+            throw new CannotOpenException(name + " is cut short: it has " + fileBytes / pageBytes + " of its "
                     + space.pages() + " pages; restore a whole backup");
         }
         return new Header(pageBytes, id, salt, in.getBoolean(), generation, logSegment, sequence, space, version);

@@ -61,6 +61,10 @@ class MainTest {
         assertUsage(run(Map.of(), "--node", "a", "--peers", "b=127.0.0.1:1"), "not one of --peers");
         assertUsage(run(Map.of(), "--node", "a", "--peers", "a=127.0.0.1:1,b=other.example:1"), "--allow-plain-peers");
         assertUsage(run(Map.of(), "--tls-key", "key.pem"), "--tls-cert");
+        assertUsage(run(Map.of(), "--public-url", "https://example.com/db"), "--allow-anonymous");
+        assertUsage(run(Map.of(), "--public-url", "example.com"), "a whole URL");
+        assertUsage(run(Map.of(), "--public-url", "https://example.com/a%20b"), "only letters");
+        assertUsage(run(Map.of(), "export", "--table", "pr\uFFFDnom"), "LC_ALL");
         assertUsage(run(Map.of(), "--host", "0.0.0.0"), "--allow-anonymous");
     }
 
@@ -77,7 +81,10 @@ class MainTest {
         Path file = Files.writeString(folder.resolve("in.csv"), "id,day\n1,03/04/2026\n");
         RowanProcess.Ended refused = run(Map.of(), "import", file, "--table", "t", "--url", rowan.url());
         assertThat(refused.status()).isEqualTo(1);
-        assertThat(refused.err()).startsWith("rowan: line 2: ").hasLineCount(1);
+        assertThat(refused.err())
+                .startsWith("rowan: line 2: ")
+                .contains("--date-order dmy")
+                .hasLineCount(1);
         assertThat(run(Map.of(), "import", file, "--table", "a b", "--url", rowan.url())
                         .err())
                 .contains("cannot name a table");
@@ -91,6 +98,42 @@ class MainTest {
         try (InputStream unzipped = new GZIPInputStream(Files.newInputStream(folder.resolve("out.ndjson.gz")))) {
             assertThat(unzipped).hasContent("{\"id\":1,\"day\":\"2026-04-03\"}");
         }
+    }
+
+    @Test
+    void aFlagAndItsVariableAgreeAndTheFlagWinsIfTheyDoNot() throws IOException {
+        Path file = Files.writeString(folder.resolve("in.csv"), "id,a\n1,x\n");
+        for (String value : new String[] {"true", "false"}) {
+            Map<String, String> variables = Map.of("ROWAN_URL", rowan.url(), "ROWAN_DRY_RUN", value);
+            assertThat(run(variables, "import", file, "--table", "t", "--dry-run")
+                            .out())
+                    .startsWith("Dry run");
+        }
+        Map<String, String> dry = Map.of("ROWAN_URL", rowan.url(), "ROWAN_DRY_RUN", "true");
+        assertThat(run(dry, "import", file, "--table", "t").out()).startsWith("Dry run");
+        rowan.get("/v1/tables/t").is(404);
+        assertThat(run(dry, "import", file, "--table", "t", "--dry-run=false").out())
+                .startsWith("1 inserted");
+    }
+
+    @Test
+    void aVariableIsTakenAsItIsWritten() {
+        for (String name : new String[] {"a$$b", "${user.home}", "_NULL_", "a=b", "@c"}) {
+            assertThat(run(Map.of("ROWAN_DATA", name), "check").err()).contains("no database in " + name + ";");
+        }
+    }
+
+    @Test
+    void thePortThatKubernetesSetsIsNotOurs() {
+        assertUsage(run(Map.of("ROWAN_PORT", "tcp://10.0.0.7:8080"), "--tls-key", "key.pem"), "go together");
+    }
+
+    @Test
+    void aDashIsStandardOutput() {
+        Map<String, String> url = Map.of("ROWAN_URL", rowan.url());
+        assertThat(run(url, "export", "-", "--table", "users").out()).isEqualTo("id,username,email\r\n");
+        assertThat(run(url, "backup", "-").out()).contains("Rowan data");
+        assertThat(Path.of("-")).doesNotExist();
     }
 
     @Test
@@ -144,7 +187,7 @@ class MainTest {
         assertThat(ended.status()).isEqualTo(2);
     }
 
-    private static RowanProcess.Ended run(Map<String, String> environment, Object... arguments) {
+    static RowanProcess.Ended run(Map<String, String> environment, Object... arguments) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         int status = Main.run(

@@ -1,0 +1,96 @@
+package dev.rowan.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rowan.table.Code;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.http.HttpRequest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** One file on its way to a table's import route, and what can truthfully be said if no reply comes. */
+final class Sending {
+    /** A server that is alive may be at work for this many timeouts. Past that, the connection is taken for lost. */
+    private static final int MOST_SILENCES = 60;
+
+    private static final String DRY_RUN = "dryRun";
+
+    private final Terminal terminal;
+    private final Remote remote;
+    private final String table;
+    private final List<Map.Entry<String, String>> query;
+    private final boolean dryRun;
+    private final String key;
+
+    /** Without an idempotency key, it draws one. */
+    Sending(
+            Terminal terminal,
+            Remote remote,
+            String table,
+            List<Map.Entry<String, String>> query,
+            @Nullable String key) {
+        this.terminal = terminal;
+        this.remote = remote;
+        this.table = table;
+        this.query = query;
+        this.dryRun = query.contains(Map.entry(DRY_RUN, "true"));
+        this.key = key == null ? UUID.randomUUID().toString() : key;
+        if (!this.key.matches("[\\x21-\\x7E]{1,255}")) {
+            throw new Usage("--idempotency-key takes 1 to 255 characters of printable ASCII, without spaces");
+        }
+    }
+
+    /** Returns the server's report. Throws IOException only if the file cannot be read. */
+    JsonNode send(InputStream bytes) throws IOException {
+        tryWithoutFile();
+        Outgoing file = new Outgoing(bytes);
+        HttpRequest.Builder request = post(query, HttpRequest.BodyPublishers.ofInputStream(() -> file));
+        Answer answer;
+        try {
+            answer = remote.send(dryRun ? request : request.header("Idempotency-Key", key), () -> isWorthWaiting(file));
+        } catch (IOException e) {
+            file.requireReadable();
+            throw unanswered(Failure.reason(e), file);
+        }
+        if (answer.status() == 200 && answer.json().has("inserted")) {
+            return answer.json();
+        }
+        boolean refused = answer.code().isEmpty()
+                ? answer.status() >= 300 && answer.status() < 500
+                : !answer.code().equals(Code.OUTCOME_UNKNOWN.label());
+        throw refused ? new Failure(answer.describe()) : unanswered(answer.describe(), file);
+    }
+
+    /** Fails on a wrong URL, token, name or option, before a large file is sent for nothing. */
+    private void tryWithoutFile() {
+        List<Map.Entry<String, String>> trial = new ArrayList<>(query);
+        trial.removeIf(parameter -> parameter.getKey().equals(DRY_RUN));
+        trial.add(Map.entry(DRY_RUN, "true"));
+        Answer answer = remote.send(post(trial, HttpRequest.BodyPublishers.noBody()));
+        if (!answer.code().equals(Code.INVALID_FILE.label())) {
+            answer.requireSuccess().json("inserted");
+        }
+    }
+
+    private HttpRequest.Builder post(List<Map.Entry<String, String>> parameters, HttpRequest.BodyPublisher body) {
+        return remote.request(terminal, Remote.tablePath(table, "/import", parameters))
+                .POST(body);
+    }
+
+    /** The server says nothing while it imports, so its health probe must speak for it. */
+    private boolean isWorthWaiting(Outgoing file) {
+        long silences = file.stillFor().dividedBy(remote.patience());
+        return silences == 0 || (silences < MOST_SILENCES && remote.isAlive());
+    }
+
+    private Failure unanswered(String cause, Outgoing file) {
+        if (dryRun || !file.isSent()) {
+            return new Failure(cause + "; nothing was imported");
+        }
+        return new Failure(cause + ". The outcome is unknown: the file may have been imported, or may still be."
+                + " To import it once in any case, repeat this command with --idempotency-key " + key);
+    }
+}
