@@ -6,7 +6,8 @@ info:
     Durable, ordered, typed tables behind HTTP.
 
     - A write is answered only once it is on disk, and happens whole or not at all.
-    - A JSON body is read whatever its `Content-Type`, in UTF-8 or UTF-16.
+    - A JSON body is read whatever its `Content-Type`, in UTF-8 or UTF-16, gzipped or not.
+    - Replies of many rows are gzipped for a client that sends `Accept-Encoding: gzip`.
     - Under `/v1`, a query parameter that a route does not take is a 400.
     - Every error is an RFC 9457 problem with a stable `code`.
 servers:
@@ -152,7 +153,7 @@ paths:
         "200":
           description: The rows or, with `explain=true`, the plan
           headers:
-            Link: {schema: {type: string}, description: 'The next page of CSV, TSV or NDJSON, as `<…>; rel="next"`'}
+            Link: {schema: {type: string}, description: 'The next page of CSV, TSV or NDJSON, as `<…>; rel="next"`. Follow it as it is; a long query in it is shortened to `packed=…`'}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/RowPage"}
@@ -222,7 +223,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/table"
       - $ref: "#/components/parameters/key"
-      - {name: If-Match, in: header, schema: {type: string}, description: "Only if the row has one of these ETags, or with `*` exists; else 412."}
+      - {name: If-Match, in: header, schema: {type: string}, description: "Only if the row has one of these ETags, or with `*` exists; else 412. A tag that a proxy made weak counts."}
       - {name: If-None-Match, in: header, schema: {type: string}, description: "The opposite; else 304 for a read and 412 for a write."}
     get:
       tags: [rows]
@@ -509,7 +510,7 @@ paths:
     get:
       tags: [service]
       operationId: healthz
-      summary: Whether the process is alive
+      summary: Whether the engine is alive; a 503 asks for a restart
       security: []
       responses:
         "200": {$ref: "#/components/responses/Status"}

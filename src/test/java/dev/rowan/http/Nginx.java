@@ -28,9 +28,10 @@ final class Nginx implements AutoCloseable {
         Path log = home.resolve("log");
         Path settings = Files.writeString(
                 home.resolve("nginx.conf"),
-                "daemon off; master_process off; error_log stderr; pid " + pid + ";\nevents {}\nhttp {\naccess_log off;\n"
-                        + scratch + serverBlock + "}\n");
-        process = new ProcessBuilder(program().orElseThrow().toString(), "-p", home.toString(), "-c", settings.toString())
+                "daemon off; master_process off; error_log stderr; pid " + pid
+                        + ";\nevents {}\nhttp {\naccess_log off;\n" + scratch + serverBlock + "}\n");
+        process = new ProcessBuilder(
+                        program().orElseThrow().toString(), "-p", home.toString(), "-c", settings.toString())
                 .redirectErrorStream(true)
                 .redirectOutput(log.toFile())
                 .start();

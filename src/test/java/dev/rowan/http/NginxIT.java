@@ -57,15 +57,21 @@ class NginxIT {
     void theManualsConfigurationCarriesEverything() throws Exception {
         asInTheManual();
         call("POST", "/db/v1/tables/names/import?key=name", "name,n\nfirst,1\n");
-        HttpResponse<String> made = call("POST", "/db/v1/tables/names/rows", "{\"name\":\"a/b%\",\"n\":2}", "Origin", origin);
-        assertThat(call("GET", header(made, "Location"), "").body()).isEqualTo(made.body()).contains("a/b%");
+        HttpResponse<String> made =
+                call("POST", "/db/v1/tables/names/rows", "{\"name\":\"a/b%\",\"n\":2}", "Origin", origin);
+        assertThat(call("GET", header(made, "Location"), "").body())
+                .isEqualTo(made.body())
+                .contains("a/b%");
         assertPagesFollow(3_000);
 
         Path file = Files.writeString(folder.resolve("big.csv"), bigFile());
         Map<String, String> url = Map.of("ROWAN_URL", origin + "/db");
-        assertThat(RowanProcess.run(url, "import", file, "--table", "big").out()).startsWith("30000 inserted");
-        assertThat(RowanProcess.run(url, "backup", folder.resolve("backup")).status()).isZero();
-        assertThat(call("POST", "/db/v1/tables/big/import?typo=1", bigFile()).body()).contains("bad_parameter");
+        assertThat(RowanProcess.run(url, "import", file, "--table", "big").out())
+                .startsWith("30000 inserted");
+        assertThat(RowanProcess.run(url, "backup", folder.resolve("backup")).status())
+                .isZero();
+        assertThat(call("POST", "/db/v1/tables/big/import?typo=1", bigFile()).body())
+                .contains("bad_parameter");
         assertAKillShowsInAnExport();
     }
 
@@ -77,12 +83,16 @@ class NginxIT {
         String row = "/db/v1/tables/names/rows/second";
         String tag = header(call("GET", row, "", "Accept-Encoding", "gzip"), "ETag");
         assertThat(tag).startsWith("W/");
-        assertThat(call("PATCH", row, "{\"n\":3}", "If-Match", tag, "Origin", origin).statusCode()).isEqualTo(200);
-        assertThat(call("PATCH", row, "{\"n\":2}", "If-Match", tag).statusCode()).isEqualTo(412);
+        assertThat(call("PATCH", row, "{\"n\":3}", "If-Match", tag, "Origin", origin)
+                        .statusCode())
+                .isEqualTo(200);
+        assertThat(call("PATCH", row, "{\"n\":2}", "If-Match", tag).statusCode())
+                .isEqualTo(412);
         assertPagesFollow(400);
 
         Path file = Files.writeString(folder.resolve("big.csv"), bigFile());
-        assertThat(RowanProcess.run(Map.of(), "import", file, "--table", "big", "--url", origin + "/db").err())
+        assertThat(RowanProcess.run(Map.of(), "import", file, "--table", "big", "--url", origin + "/db")
+                        .err())
                 .containsAnyOf("client_max_body_size", "nothing was imported");
         server.call("POST", "/v1/tables/big/import", bigFile());
         assertAKillShowsInAnExport();
@@ -112,20 +122,28 @@ class NginxIT {
         String block = Files.readString(Path.of("docs/proxy.md")).replaceFirst("(?s).*```nginx\n(.*?)```.*", "$1");
         nginx = new Nginx(
                 folder,
-                block.replace("listen 80;", "listen 127.0.0.1:" + port + ";").replace("http://127.0.0.1:8080", server.url()));
+                block.replace("listen 80;", "listen 127.0.0.1:" + port + ";")
+                        .replace("http://127.0.0.1:8080", server.url()));
     }
 
     private void withDefaults(String more) throws IOException {
         nginx = new Nginx(
                 folder,
-                "server { listen 127.0.0.1:" + port + "; " + more + " location /db/ { proxy_pass " + server.url() + "/; } }");
+                "server { listen 127.0.0.1:" + port + "; " + more + " location /db/ { proxy_pass " + server.url()
+                        + "/; } }");
     }
 
     /** Both rows of names, a page each, under a filter of so many values. */
     private void assertPagesFollow(int values) throws Exception {
-        String filter = new Random(1).ints(values, 10, 100_000).mapToObj(n -> "&where.n=in." + n).collect(Collectors.joining());
-        HttpResponse<String> first =
-                call("GET", "/db/v1/tables/names/rows?format=csv&select=n&limit=1&where.n=gt.0&where.n=in.1&where.n=in.2&where.n=in.3" + filter, "");
+        String filter = new Random(1)
+                .ints(values, 10, 100_000)
+                .mapToObj(n -> "&where.n=in." + n)
+                .collect(Collectors.joining());
+        HttpResponse<String> first = call(
+                "GET",
+                "/db/v1/tables/names/rows?format=csv&select=n&limit=1&where.n=gt.0&where.n=in.1&where.n=in.2&where.n=in.3"
+                        + filter,
+                "");
         String link = header(first, "Link");
         HttpResponse<String> second = call("GET", link.substring(1, link.indexOf('>')), "");
         assertThat(second.body()).matches("n\r\n\\d\r\n").isNotEqualTo(first.body());
@@ -133,21 +151,27 @@ class NginxIT {
     }
 
     private void assertAKillShowsInAnExport() throws Exception {
-        HttpRequest export = HttpRequest.newBuilder(URI.create(origin + "/db/v1/tables/big/rows?format=csv")).build();
-        try (InputStream rows = HTTP.send(export, HttpResponse.BodyHandlers.ofInputStream()).body()) {
+        HttpRequest export = HttpRequest.newBuilder(URI.create(origin + "/db/v1/tables/big/rows?format=csv"))
+                .build();
+        try (InputStream rows =
+                HTTP.send(export, HttpResponse.BodyHandlers.ofInputStream()).body()) {
             server.kill();
             assertThatThrownBy(rows::readAllBytes).isInstanceOf(IOException.class);
         }
     }
 
     private HttpResponse<String> call(String method, String target, String body, String... headers) throws Exception {
-        HttpRequest.Builder request =
-                HttpRequest.newBuilder(URI.create(origin + target)).method(method, HttpRequest.BodyPublishers.ofString(body));
-        return HTTP.send((headers.length == 0 ? request : request.headers(headers)).build(), HttpResponse.BodyHandlers.ofString());
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(origin + target))
+                .method(method, HttpRequest.BodyPublishers.ofString(body));
+        return HTTP.send(
+                (headers.length == 0 ? request : request.headers(headers)).build(),
+                HttpResponse.BodyHandlers.ofString());
     }
 
     private static String header(HttpResponse<String> reply, String name) {
-        return reply.headers().firstValue(name).orElseThrow(() -> new AssertionError(name + " is missing: " + reply.body()));
+        return reply.headers()
+                .firstValue(name)
+                .orElseThrow(() -> new AssertionError(name + " is missing: " + reply.body()));
     }
 
     /** More than the sockets' buffers hold. */
