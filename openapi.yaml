@@ -329,8 +329,9 @@ paths:
       operationId: importFile
       summary: Import a file, all or nothing, creating the table if it is absent
       description: >-
-        Takes CSV, TSV, a JSON array, `{"rows": […]}`, NDJSON or a classic file, gzipped or not, and tells them apart
-        by content. An error gives the `line` and `column` in the file.
+        Takes CSV, TSV, a JSON array, `{"rows": […]}`, a JSON document with one array of objects, NDJSON, an Excel
+        workbook or a classic file, gzipped or not, and tells them apart by content. An error gives the `line` and
+        `column` in the file. It and the reply's `notes` name the parameters that settle what the file does not.
       parameters:
         - $ref: "#/components/parameters/table"
         - name: key
@@ -339,11 +340,34 @@ paths:
           schema: {type: array, items: {type: string}}
         - $ref: "#/components/parameters/onConflict"
         - {name: dryRun, in: query, schema: {type: boolean}, description: "Report what would happen, and store nothing."}
-        - {name: format, in: query, schema: {type: string, enum: [json, ndjson, csv, tsv, tutorial, course]}}
+        - {name: format, in: query, schema: {type: string, enum: [json, ndjson, csv, tsv, xlsx, tutorial, course]}}
         - {name: encoding, in: query, schema: {type: string}, description: Such as `windows-1251`.}
         - {name: delimiter, in: query, schema: {type: string}, description: "One character, or `tab`, `comma`, `semicolon`, `pipe` or `space`."}
         - {name: decimal, in: query, schema: {type: string}, description: "`point` or `comma`, or the mark itself."}
-        - {name: dateOrder, in: query, schema: {type: string, enum: [dmy, mdy]}}
+        - {name: dateOrder, in: query, schema: {type: string, enum: [dmy, mdy, ymd]}}
+        - {name: sheet, in: query, schema: {type: string}, description: Of a workbook. By default its only sheet with cells.}
+        - name: path
+          in: query
+          description: Where a JSON document keeps its rows, one member or array position a level.
+          schema: {type: array, items: {type: string}}
+        - {name: header, in: query, schema: {type: string}, description: "The line that names the columns, from 1, or `none`."}
+        - {name: skipFirst, in: query, schema: {type: integer, minimum: 0}, description: "Leave out so many rows below the header, such as units."}
+        - {name: skipLast, in: query, schema: {type: integer, minimum: 0}, description: "Leave out so many rows at the end. 0 says that every line is a row."}
+        - {name: comment, in: query, schema: {type: string}, description: "Skip the lines that start so, such as `#`."}
+        - {name: quote, in: query, schema: {type: string, enum: [double, single, none]}}
+        - {name: escape, in: query, schema: {type: string, enum: [backslash, none]}}
+        - name: "null"
+          in: query
+          description: An unquoted cell that stands for null, such as `NA`.
+          allowEmptyValue: true
+          schema: {type: array, items: {type: string}}
+        - name: type.COLUMN
+          in: query
+          description: "`type.COLUMN=TYPE` gives a new table's column its type. Asked for a number, `$1,200.50` and `(3.00)` are read too."
+          style: form
+          explode: true
+          schema: {type: object, additionalProperties: {type: string}}
+          example: {}
         - $ref: "#/components/parameters/raw"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:

@@ -29,7 +29,7 @@ class ArchitectureTest {
 
     /** The public types that {@code transfer} shares with its subpackages. */
     private static final String TRANSFER_VOCABULARY =
-            ".*\\.(DateOrder|Feed|Format|ImportOptions|Spool|TreeText|Utf8|ValueText)";
+            ".*\\.(DateOrder|Feed|Format|ImportOptions|Spool|TreeText|Utf8|ValueText)(\\$.*)?";
 
     @Test
     void aPackageDependsOnlyOnThoseBelowIt() {
@@ -57,6 +57,9 @@ class ArchitectureTest {
         "http, io.javalin..",
         "http, org.eclipse.jetty..",
         "transfer.csv, de.siegmar..",
+        "transfer.workbook, org.dhatim..",
+        "transfer.workbook, org.apache.commons.compress..",
+        "transfer.workbook, com.ctc.wstx..",
         "cluster, org.apache.ratis.."
     })
     void aLibraryIsUsedByOnePackage(String owner, String library) {

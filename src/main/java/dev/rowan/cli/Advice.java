@@ -14,7 +14,7 @@ final class Advice {
     /** Quoted text is the user's, and is matched only so that it is passed over. Else: name.COLUMN=value. */
     private static final Pattern PARAMETER =
             Pattern.compile("(?<![\\w'])" + QUOTED + "|(?<![\\w.-])([a-z][A-Za-z]*)(?:\\.(" + QUOTED + "|[^\\s=']+))?=("
-                    + QUOTED + "|[#|]|[\\w-]+(?:\\.[\\w-]+)*)?");
+                    + QUOTED + "|[\\p{L}\\p{N}_#|/\\\\-]+(?:\\.[\\w-]+)*)?");
 
     private static final Pattern SUBJECT = Pattern.compile("^'([a-z][A-Za-z]*)'(?= (must|cannot|is given|needs) )");
     private static final Pattern ABOUT_CURL = Pattern.compile("[;.] [^;.']*\\bcurl\\b[^']*$");
@@ -37,7 +37,7 @@ final class Advice {
 
     private String spell(MatchResult match) {
         String flag = match.group(1) == null ? null : flag(match.group(1));
-        String value = match.group(3) == null ? "" : match.group(3).replaceFirst("^[#|]$", "'$0'");
+        String value = match.group(3) == null ? "" : match.group(3).replaceFirst("^[^']*[#|\\\\].*", "'$0'");
         if (flag == null) {
             return match.group();
         }
@@ -47,7 +47,7 @@ final class Advice {
         if (command.findOption(flag).typeInfo().isBoolean()) {
             return value.equals("false") ? flag + "=false" : flag;
         }
-        return value.isEmpty() ? flag : flag + " " + value;
+        return value.isEmpty() ? flag : flag + (value.startsWith("-") ? "=" : " ") + value;
     }
 
     private @Nullable String flag(String parameter) {

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
 /** Sends a file to a table's import route. Each option is the parameter of the same name. */
 @Command(
         name = "import",
-        description = "Send a CSV, TSV, JSON, NDJSON or classic file to a running server, all or nothing.")
+        description = "Send a CSV, TSV, JSON, NDJSON, Excel or classic file to a running server, all or nothing.")
 final class ImportFile implements Runnable {
     private final Terminal terminal;
     private final List<Map.Entry<String, String>> query = new ArrayList<>();
@@ -47,7 +47,7 @@ final class ImportFile implements Runnable {
     @Option(
             names = "--format",
             paramLabel = "FORMAT",
-            description = "csv, tsv, json, ndjson, tutorial or course (default: by content).")
+            description = "csv, tsv, json, ndjson, xlsx, tutorial or course (default: by content).")
     private @Nullable String format;
 
     @Option(names = "--encoding", paramLabel = "NAME", description = "Such as windows-1251 (default: by content).")
@@ -59,7 +59,7 @@ final class ImportFile implements Runnable {
     @Option(names = "--decimal", paramLabel = "MARK", description = "point or comma (default: by content).")
     private @Nullable String decimal;
 
-    @Option(names = "--date-order", paramLabel = "ORDER", description = "dmy or mdy (default: by content).")
+    @Option(names = "--date-order", paramLabel = "ORDER", description = "dmy, mdy or ymd (default: by content).")
     private @Nullable String dateOrder;
 
     @Option(names = "--raw", description = "Keep the apostrophe before text that looks like a formula.")
@@ -70,6 +70,54 @@ final class ImportFile implements Runnable {
             paramLabel = "KEY",
             description = "Import the file once, however often it is sent under this key (default: a new one).")
     private @Nullable String idempotencyKey;
+
+    @Option(names = "--sheet", paramLabel = "NAME", description = "Of a workbook (default: its only sheet with cells).")
+    private @Nullable String sheet;
+
+    @Option(
+            names = "--path",
+            paramLabel = "MEMBER",
+            description = "Where a JSON document keeps its rows. Once for each level.")
+    private List<String> path = new ArrayList<>();
+
+    @Option(
+            names = "--header",
+            paramLabel = "LINE",
+            description = "The line that names the columns, from 1, or none (default: by content).")
+    private @Nullable String header;
+
+    @Option(
+            names = "--skip-first",
+            paramLabel = "ROWS",
+            description = "Leave out rows below the header, such as units.")
+    private @Nullable String skipFirst;
+
+    @Option(names = "--skip-last", paramLabel = "ROWS", description = "Leave out a footer or a row of totals.")
+    private @Nullable String skipLast;
+
+    @Option(names = "--comment", paramLabel = "START", description = "Skip the lines that start so, such as '#'.")
+    private @Nullable String comment;
+
+    @Option(
+            names = "--quote",
+            paramLabel = "KIND",
+            description = "double (default), single, or none if quotes are ordinary characters.")
+    private @Nullable String quote;
+
+    @Option(names = "--escape", paramLabel = "KIND", description = "backslash, if \\t, \\n, \\\\ and \\\" are escapes.")
+    private @Nullable String escape;
+
+    @Option(
+            names = "--null",
+            paramLabel = "TEXT",
+            description = "A cell that stands for null, such as NA. May be repeated.")
+    private List<String> nulls = new ArrayList<>();
+
+    @Option(
+            names = "--type",
+            paramLabel = "COLUMN=TYPE",
+            description = "A new table's type for a column. May be repeated.")
+    private List<String> types = new ArrayList<>();
 
     ImportFile(Terminal terminal) {
         this.terminal = terminal;
@@ -86,6 +134,16 @@ final class ImportFile implements Runnable {
         pass("decimal", decimal);
         pass("dateOrder", dateOrder);
         pass("raw", Boolean.toString(raw));
+        pass("sheet", sheet);
+        path.forEach(member -> pass("path", member));
+        pass("header", header);
+        pass("skipFirst", skipFirst);
+        pass("skipLast", skipLast);
+        pass("comment", comment);
+        pass("quote", quote);
+        pass("escape", escape);
+        nulls.forEach(marker -> pass("null", marker));
+        types.forEach(this::passType);
         JsonNode reply = upload();
         terminal.out()
                 .println((dryRun ? "Dry run: " : "") + reply.get("inserted") + " inserted, " + reply.get("updated")
@@ -106,6 +164,15 @@ final class ImportFile implements Runnable {
         } catch (IOException e) {
             throw new Failure("read " + file, e);
         }
+    }
+
+    /** A column's name may hold an equals sign, and a type's never does. */
+    private void passType(String assignment) {
+        int equals = assignment.lastIndexOf('=');
+        if (equals < 1) {
+            throw new Usage("--type takes COLUMN=TYPE, as in --type zip=text, not " + Logs.printable(assignment));
+        }
+        pass("type." + assignment.substring(0, equals), assignment.substring(equals + 1));
     }
 
     private void pass(String parameter, @Nullable String value) {

@@ -40,7 +40,7 @@ final class Parameters {
             if (pair.isEmpty()) {
                 continue;
             }
-            if (!taken.contains(name.startsWith(FILTER_PREFIX) ? FILTERS : name)) {
+            if (!taken.contains(family(name))) {
                 String known = taken.isEmpty() ? "none" : String.join(", ", new TreeSet<>(taken));
                 throw refuse(Refusal.quote(name) + " is not a parameter of this route, which takes " + known);
             }
@@ -48,6 +48,12 @@ final class Parameters {
                     .add(equals < 0 ? "" : Percent.decode(pair.substring(equals + 1), true));
         }
         return new Parameters(values);
+    }
+
+    /** A route lists the parameters that are named after a column as one, such as type.COLUMN. */
+    private static String family(String name) {
+        int dot = name.indexOf('.');
+        return dot < 0 ? name : name.substring(0, dot + 1) + "COLUMN";
     }
 
     Set<String> names() {

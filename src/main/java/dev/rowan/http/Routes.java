@@ -29,7 +29,7 @@ final class Routes {
     static List<Route> of(Database database, Writes writes, Imports imports, Metrics metrics, String prefix) {
         Routes all = new Routes(database, writes);
         all.rows();
-        all.add("POST", TABLE + "/import", true, imports::serve, Imports.PARAMETERS);
+        all.add("POST", TABLE + "/import", true, imports::serve, ImportParameters.NAMES);
         all.tables();
         all.inside();
         Health health = new Health(database, metrics);

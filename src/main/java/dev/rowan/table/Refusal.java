@@ -51,6 +51,11 @@ public final class Refusal extends RuntimeException {
         return new Refusal(code, detail, column, index, number);
     }
 
+    /** With one more clause, such as a way out. */
+    public Refusal and(String clause) {
+        return new Refusal(code, detail + "; " + clause, column, index, line);
+    }
+
     /** The same fault, where it means something else: a bad value in a URL is a bad parameter. */
     public Refusal as(Code other) {
         return new Refusal(other, detail, column, index, line);

@@ -1,57 +1,62 @@
 package dev.rowan.transfer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.io.NumberInput;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
-import dev.rowan.table.Literals;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
 import dev.rowan.transfer.csv.Formulas;
-import dev.rowan.transfer.infer.Dates;
+import dev.rowan.transfer.infer.ColumnNames;
+import dev.rowan.transfer.infer.Conventions;
 import dev.rowan.transfer.infer.Numbers;
-import dev.rowan.transfer.infer.Survey;
+import dev.rowan.transfer.records.Advice;
 import dev.rowan.transfer.records.Fields;
-import dev.rowan.transfer.records.Notes;
-import java.util.Locale;
-import java.util.Set;
+import dev.rowan.transfer.records.ImportContext;
+import dev.rowan.transfer.records.Syntax;
+import java.util.Arrays;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/** Puts one of a file's fields into one column of a row, in whichever of the usual spellings it comes. */
+/** Puts one of a file's fields into one column of a row. */
 final class FieldReader {
-    private static final Set<String> TRUE =
-            Set.of("true", "t", "yes", "y", "1", "on", "wahr", "vrai", "verdadero", "ja");
-    private static final Set<String> FALSE =
-            Set.of("false", "f", "no", "n", "0", "off", "falsch", "faux", "falso", "nein");
+    /** What databases write for null, and hardly anyone for anything else. */
+    private static final byte[][] DUMPED_NULLS = {"\\N".getBytes(UTF_8), "NULL".getBytes(UTF_8)};
 
     private final int field;
     private final int position;
     private final Column column;
+    private final boolean inKey;
     private final boolean assignable;
-    private final boolean raw;
-    private final Notes notes;
+    private final boolean asked;
+    private final Syntax.Family syntax;
+    private final boolean guardsFormulas;
+    private final ImportContext context;
+    private final ValueReader values;
+    private boolean notedNull;
+    private boolean notedError;
 
-    /** Asked only at the first cell whose reading depends on the rest, so a plain file is read once. */
-    private final Supplier<Survey> survey;
-
-    private char decimalMark;
-    private @Nullable DateOrder dateOrder;
-
-    FieldReader(int field, Schema schema, int position, boolean raw, Supplier<Survey> survey, Notes notes) {
+    FieldReader(
+            int field,
+            Schema schema,
+            int position,
+            Syntax syntax,
+            Supplier<Conventions> conventions,
+            ImportContext context) {
         this.field = field;
         this.position = position;
         this.column = schema.column(position);
-        this.assignable = schema.assignsKeys() && schema.keyColumn(0) == position;
-        this.raw = raw;
-        this.survey = survey;
-        this.notes = notes;
+        this.inKey = schema.key().contains(column.name());
+        this.assignable = inKey && schema.assignsKeys();
+        this.asked =
+                ColumnNames.isAmong(column.name(), context.options().types().keySet());
+        this.syntax = syntax.family();
+        this.guardsFormulas = !context.options().raw() && this.syntax == Syntax.Family.DELIMITED;
+        this.context = context;
+        this.values = new ValueReader(field, column, asked, conventions, context);
     }
 
     void read(Fields fields, Row row) {
@@ -62,11 +67,13 @@ final class FieldReader {
         if (row.isGiven(position)) {
             throw column.refuse("is given twice, under two spellings of its name");
         }
-        if (kind == Fields.Kind.NULL) {
+        if (kind == Fields.Kind.ERROR) {
+            readError(fields, row);
+        } else if (kind == Fields.Kind.NULL && (!assignable || syntax == Syntax.Family.JSON)) {
             row.setNull(position);
         } else if (column.type() == Type.TEXT) {
             readText(fields, row);
-        } else if (fields.isBlank(field)) {
+        } else if (!fields.hasValue(field)) {
             if (!assignable) {
                 row.setNull(position);
             }
@@ -78,7 +85,7 @@ final class FieldReader {
                     position,
                     plain != Numbers.NOT_PLAIN
                             ? plain
-                            : parse(fields.text(field).strip(), kind));
+                            : values.read(fields.text(field).strip(), kind == Fields.Kind.NUMBER));
         }
     }
 
@@ -86,15 +93,67 @@ final class FieldReader {
         byte[] bytes = fields.bytes.array();
         int start = fields.start(field);
         int end = fields.end(field);
-        if (!fields.isCsv(field) && fields.kind(field) != Fields.Kind.STRING) {
-            throw mismatch(fields.text(field));
+        Fields.Kind kind = fields.kind(field);
+        if (syntax == Syntax.Family.JSON && kind != Fields.Kind.STRING && !asked) {
+            throw values.mismatch(fields.text(field))
+                    .and("to store it as text, pass " + Advice.type(column.name(), Type.TEXT));
         }
-        if (start == end && fields.kind(field) == Fields.Kind.BARE && column.nullable()) {
-            row.setNull(position);
+        if (kind == Fields.Kind.BARE && start == end) {
+            if (inKey) {
+                throw column.refuse("is empty, but every row needs a key"
+                        + (syntax == Syntax.Family.DELIMITED ? "; if the key is the empty text, write \"\"" : ""));
+            }
+            if (column.nullable()) {
+                row.setNull(position);
+                return;
+            }
+        }
+        if (kind == Fields.Kind.BARE && end - start <= "NULL".length() && !notedNull) {
+            noteDumpedNull(fields);
+        }
+        start += guardsFormulas && Formulas.isGuarded(bytes, start, end) ? 1 : 0;
+        row.setBytes(position, bytes, start, end - start);
+    }
+
+    private void noteDumpedNull(Fields fields) {
+        for (byte[] marker : DUMPED_NULLS) {
+            if (column.nullable()
+                    && Arrays.equals(
+                            marker, 0, marker.length, fields.bytes.array(), fields.start(field), fields.end(field))) {
+                notedNull = true;
+                String text = fields.text(field);
+                context.notes()
+                        .about(
+                                column.name(),
+                                "has " + Refusal.quote(text) + " as text, from line " + fields.line
+                                        + " on; if that stands for no value, pass " + Advice.of("null", text));
+            }
+        }
+    }
+
+    private void readError(Fields fields, Row row) {
+        String error = fields.text(field);
+        if (asked && column.type() == Type.TEXT && !error.isEmpty()) {
+            row.setText(position, error);
             return;
         }
-        start += !raw && fields.isCsv(field) && Formulas.isGuarded(bytes, start, end) ? 1 : 0;
-        row.setBytes(position, bytes, start, end - start);
+        String fault = error.isEmpty() ? "a formula without a saved value" : "the error " + Refusal.quote(error);
+        String remedy = error.isEmpty() ? "; to compute it, open the workbook in a spreadsheet and save it" : "";
+        if (!column.nullable()) {
+            throw column.refuse("needs a value, but has " + fault + remedy);
+        }
+        if (!notedError) {
+            notedError = true;
+            boolean keepable = !error.isEmpty() && (context.isNewTable() || column.type() == Type.TEXT);
+            context.notes()
+                    .about(
+                            column.name(),
+                            "has " + fault + " on line " + fields.line + ", and such cells were stored as null"
+                                    + (keepable
+                                            ? "; to keep them, pass " + Advice.type(column.name(), Type.TEXT)
+                                            : remedy));
+        }
+        row.setNull(position);
     }
 
     private void readJson(Fields fields, Row row) {
@@ -102,13 +161,15 @@ final class FieldReader {
         int start = fields.start(field);
         int length = fields.end(field) - start;
         ByteWriter json = new ByteWriter(length + 2);
-        if (fields.kind(field) == Fields.Kind.STRING) {
+        if (syntax != Syntax.Family.JSON) {
+            if (!copyJson(bytes, start, length, json)) {
+                row.setNull(position);
+                return;
+            }
+        } else if (fields.kind(field) == Fields.Kind.STRING) {
             ValueText.string(bytes, start, length, json);
-        } else if (!fields.isCsv(field)) {
+        } else {
             json.put(bytes, start, length);
-        } else if (!copyJson(bytes, start, length, json)) {
-            row.setNull(position);
-            return;
         }
         row.setBytes(position, json.array(), 0, json.size());
     }
@@ -122,70 +183,8 @@ final class FieldReader {
             });
         } catch (Refusal refusal) {
             throw refusal.code() == Code.MALFORMED
-                    ? mismatch(new String(bytes, start, length, UTF_8))
+                    ? values.mismatch(new String(bytes, start, length, UTF_8))
                     : refusal.inColumn(column.name());
         }
-    }
-
-    private long parse(String text, Fields.Kind kind) {
-        return switch (column.type()) {
-            case INTEGER -> Numbers.wholeValue(plainNumber(text, kind)).orElseThrow(() -> mismatch(text));
-            case FLOAT -> {
-                double value = NumberInput.parseDouble(plainNumber(text, kind), true);
-                if (!Double.isFinite(value)) {
-                    throw mismatch(text);
-                }
-                yield Double.doubleToRawLongBits(value);
-            }
-            case BOOLEAN -> {
-                String word = text.toLowerCase(Locale.ROOT);
-                if (!TRUE.contains(word) && !FALSE.contains(word)) {
-                    throw mismatch(text);
-                }
-                yield TRUE.contains(word) ? 1 : 0;
-            }
-            default -> dateOrTime(text);
-        };
-    }
-
-    private String plainNumber(String text, Fields.Kind kind) {
-        if (kind == Fields.Kind.NUMBER) {
-            return text;
-        }
-        boolean marked = text.indexOf('.') >= 0 || text.indexOf(',') >= 0;
-        if (marked && decimalMark == 0) {
-            decimalMark = survey.get().decimalMark(field, column.type());
-        }
-        Numbers.Reading number = Numbers.read(text, marked ? decimalMark : '.');
-        if (number == null && Numbers.read(text, decimalMark == '.' ? ',' : '.') != null) {
-            throw column.refuse("is read with '" + decimalMark + "' as its decimal mark, which " + Refusal.quote(text)
-                    + " does not fit; mend the cell, or pass decimal=");
-        }
-        if (number == null) {
-            throw mismatch(text);
-        }
-        return number.plain();
-    }
-
-    private long dateOrTime(String text) {
-        Dates.Reading date = Dates.read(text, requireNonNullElse(dateOrder, DateOrder.DMY));
-        if (dateOrder == null && (date == null ? Dates.read(text, DateOrder.MDY) != null : date.ordered())) {
-            dateOrder = survey.get().dateOrder(field);
-            date = Dates.read(text, dateOrder);
-        }
-        if (date == null || (column.type() == Type.DATE && !date.isMidnight())) {
-            throw column.refuse("must be " + Literals.expected(column.type()) + ", not " + Refusal.quote(text)
-                    + (date == null
-                            ? " (other spellings work too, with a year of four digits)"
-                            : ", which has a time of day"));
-        }
-        if (column.type() == Type.TIMESTAMP && !date.zoned()) {
-            notes.add(Refusal.quote(column.name()) + " has times without a zone, which were taken as UTC");
-        }
-        return column.type() == Type.DATE ? date.day() : date.micros();
-    }
-
-    private Refusal mismatch(String text) {
-        return column.refuse("must be " + Literals.expected(column.type()) + ", not " + Refusal.quote(text));
     }
 }

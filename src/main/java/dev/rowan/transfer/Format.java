@@ -7,7 +7,8 @@ public enum Format {
     CSV("text/csv;charset=utf-8"),
     TSV("text/tab-separated-values;charset=utf-8"),
     TUTORIAL("application/octet-stream"),
-    COURSE("application/octet-stream");
+    COURSE("application/octet-stream"),
+    XLSX("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet");
 
     private final String contentType;
 

@@ -8,13 +8,18 @@ import dev.rowan.table.RowSource;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** A file's rows, encoded. A few keep the file's order, so the tree grows as it would by hand; more are sorted. */
+/**
+ * A file's rows, encoded. A few keep the file's order, so the tree grows as it would by hand; more are sorted. Either
+ * way the rows without a key come last, so that no key assigned to one can be that of a later line.
+ */
 final class ImportRows implements AutoCloseable {
     private static final int MAX_UNSORTED_BYTES = 256 * 1024;
 
     private final ByteWriter unsorted = new ByteWriter();
+    private final ByteWriter unsortedKeyless = new ByteWriter();
     private final RowSorter sorter;
     private long bytes;
+    private long keyless;
     private boolean ascending = true;
     private byte @Nullable [] lastKey;
 
@@ -28,17 +33,24 @@ final class ImportRows implements AutoCloseable {
         lastKey = key;
         bytes += (key == null ? 0 : key.length) + row.value().length + Long.BYTES;
         if (bytes <= MAX_UNSORTED_BYTES) {
-            row.encode(unsorted);
+            row.encode(key == null ? unsortedKeyless : unsorted);
         }
+        keyless += key == null ? 1 : 0;
         sorter.add(row);
     }
 
     void finish() {
+        unsorted.put(unsortedKeyless.array(), 0, unsortedKeyless.size());
         sorter.finish();
     }
 
     long bytes() {
         return bytes;
+    }
+
+    /** How many rows have no key. */
+    long keyless() {
+        return keyless;
     }
 
     RowSource open() {

@@ -5,21 +5,26 @@ import static java.util.Objects.requireNonNull;
 import dev.rowan.disk.Scratch;
 import dev.rowan.engine.Import;
 import dev.rowan.table.Code;
+import dev.rowan.table.Column;
 import dev.rowan.table.EncodedRow;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.transfer.infer.ColumnNames;
+import dev.rowan.transfer.infer.Conventions;
 import dev.rowan.transfer.infer.NewTable;
 import dev.rowan.transfer.infer.Survey;
+import dev.rowan.transfer.infer.Survey.Interest;
 import dev.rowan.transfer.records.Fields;
+import dev.rowan.transfer.records.ImportContext;
 import dev.rowan.transfer.records.Notes;
 import dev.rowan.tree.Tree;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +44,7 @@ public final class Importer implements AutoCloseable {
     private final Notes notes = new Notes();
     private final Spool unzipped;
     private @Nullable ImportRows rows;
-    private @Nullable Survey survey;
+    private @Nullable Conventions conventions;
 
     public Importer(Scratch scratch, int sortBytes, ImportOptions options) {
         this.scratch = scratch;
@@ -50,18 +55,11 @@ public final class Importer implements AutoCloseable {
 
     /** The table is null if there is none of that name yet. */
     public Import prepare(Spool upload, String name, @Nullable Table table, int pageBytes) {
-        Source source = new Source(unzip(upload), options, table == null ? null : table.schema(), notes);
-        Schema schema = table != null ? table.schema() : source.isClassic() ? Schema.classic(name) : null;
-        if (schema == null) {
-            schema = infer(source, name, pageBytes);
-        } else {
-            List<String> key = schema.key().stream().map(ColumnNames::fold).toList();
-            if (!options.key().isEmpty()
-                    && !options.key().stream().map(ColumnNames::fold).toList().equals(key)) {
-                throw new Refusal(
-                        Code.BAD_PARAMETER, "key= cannot change the key of " + name + ", which is " + schema.key());
-            }
-            encode(source, schema, null);
+        ImportContext context = new ImportContext(options, table == null ? null : table.schema(), notes);
+        Schema schema;
+        try (Source source = new Source(unzip(upload), scratch, context)) {
+            Schema given = table != null ? table.schema() : source.isClassic() ? Schema.classic(name) : null;
+            schema = given == null ? infer(source, name, pageBytes, context) : fill(source, given, context);
         }
         ImportRows all = requireNonNull(rows);
         long tableId = table == null ? Import.NEW_TABLE : table.id();
@@ -103,14 +101,48 @@ public final class Importer implements AutoCloseable {
         return unzipped;
     }
 
+    /** Encodes the rows for a table that has its definition. */
+    private Schema fill(Source source, Schema schema, ImportContext context) {
+        List<String> key = schema.key().stream().map(ColumnNames::fold).toList();
+        if (!options.key().isEmpty()
+                && !options.key().stream().map(ColumnNames::fold).toList().equals(key)) {
+            throw new Refusal(
+                    Code.BAD_PARAMETER,
+                    "key= cannot change the key of " + schema.name() + ", which is " + schema.key());
+        }
+        ColumnNames columns = new ColumnNames(schema);
+        options.types().forEach((name, type) -> {
+            Column column = schema.column(
+                    columns.find(name) != Schema.NO_COLUMN
+                            ? columns.find(name)
+                            : schema.position(name, Code.BAD_PARAMETER));
+            if (column.type() != type) {
+                throw column.refuse("is " + column.type().label() + " in " + schema.name()
+                                + ", which an import cannot change")
+                        .as(Code.BAD_PARAMETER);
+            }
+        });
+        long keyless = encode(source, schema, null, context).keyless();
+        if (keyless > 0) {
+            notes.add(
+                    "the file has " + Notes.count(keyless, "row") + " without "
+                            + Refusal.quote(schema.key().get(0))
+                            + "; such rows are added under new keys each time it is imported, even if the table has them already");
+        }
+        return schema;
+    }
+
     /** Defines the table from the whole file, and encodes the rows for it. */
-    private Schema infer(Source source, String name, int pageBytes) {
+    private Schema infer(Source source, String name, int pageBytes, ImportContext context) {
         Schema.requireName("a table", name);
-        survey = source.read(records -> new Survey(records, column -> true, true, source.delimiter(), options, notes));
-        NewTable table = new NewTable(name, survey, notes);
+        conventions = survey(
+                source,
+                column -> ColumnNames.isAmong(column, options.types().keySet()) ? Interest.CONVENTIONS : Interest.TYPE,
+                context);
+        NewTable table = new NewTable(name, conventions, context);
         if (options.key().isEmpty()) {
             for (Schema candidate : table.withOwnKey(Tree.maxKeyBytes(pageBytes))) {
-                if (encode(source, candidate, table.columnNames()).hasUniqueKeys()) {
+                if (encode(source, candidate, table.columnNames(), context).hasUniqueKeys()) {
                     notes.add("the key is " + Refusal.quote(candidate.key().get(0)) + ", whose values are unique");
                     return candidate;
                 }
@@ -122,27 +154,34 @@ public final class Importer implements AutoCloseable {
             notes.add(
                     "added " + Refusal.quote(schema.key().get(0)) + " as the key; key=COLUMN names one of the file's");
         }
-        encode(source, schema, table.columnNames());
+        long keyless = encode(source, schema, table.columnNames(), context).keyless();
+        if (keyless > 0 && !options.key().isEmpty()) {
+            notes.add("assigned " + Refusal.quote(schema.key().get(0)) + " to " + Notes.count(keyless, "row")
+                    + " without one");
+        }
         return schema;
     }
 
     /** The names, if given, replace the file's own. */
-    private ImportRows encode(Source source, Schema schema, @Nullable List<String> givenNames) {
-        if (rows != null) {
-            rows.close();
-        }
-        ImportRows encoded = new ImportRows(scratch, sortBytes);
-        rows = encoded;
+    private ImportRows encode(Source source, Schema schema, @Nullable List<String> givenNames, ImportContext context) {
         return source.read(records -> {
+            if (rows != null) {
+                rows.close();
+            }
+            ImportRows encoded = new ImportRows(scratch, sortBytes);
+            rows = encoded;
             RowReader reader =
-                    new RowReader(schema, records, givenNames, options.raw(), () -> survey(source, schema), notes);
+                    new RowReader(schema, records, givenNames, () -> conventions(source, schema, context), context);
             for (Fields fields; (fields = records.next()) != null; ) {
                 try {
                     Row row = reader.read(fields);
                     byte[] value = options.onConflict().encode(row);
                     encoded.add(new EncodedRow(row.keyOrNull(), value, fields.line));
                 } catch (Refusal refusal) {
-                    throw refusal.line() != Refusal.NOWHERE || fields.line == 0 ? refusal : refusal.atLine(fields.line);
+                    if (refusal.line() != Refusal.NOWHERE || fields.line == 0) {
+                        throw refusal;
+                    }
+                    throw records.explain(refusal.atLine(fields.line), fields);
                 }
             }
             encoded.finish();
@@ -150,13 +189,17 @@ public final class Importer implements AutoCloseable {
         });
     }
 
-    private Survey survey(Source source, Schema schema) {
-        if (survey == null) {
+    private Conventions conventions(Source source, Schema schema, ImportContext context) {
+        if (conventions == null) {
             ColumnNames columns = new ColumnNames(schema);
-            Predicate<String> typed = name -> columns.find(name) != Schema.NO_COLUMN
-                    && !schema.column(columns.find(name)).type().isBytes();
-            survey = source.read(records -> new Survey(records, typed, false, source.delimiter(), options, notes));
+            Predicate<String> text = name -> columns.find(name) != Schema.NO_COLUMN
+                    && schema.column(columns.find(name)).type().isBytes();
+            conventions = survey(source, name -> text.test(name) ? Interest.NONE : Interest.CONVENTIONS, context);
         }
-        return survey;
+        return conventions;
+    }
+
+    private static Conventions survey(Source source, Function<String, Interest> interest, ImportContext context) {
+        return new Conventions(source.read(records -> new Survey(records, interest)), context);
     }
 }

@@ -2,76 +2,50 @@ package dev.rowan.transfer;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
+import dev.rowan.transfer.infer.ColumnNames;
+import dev.rowan.transfer.records.Advice;
 import dev.rowan.transfer.records.Fields;
-import dev.rowan.transfer.records.Notes;
+import dev.rowan.transfer.records.ImportContext;
 import dev.rowan.transfer.records.Records;
 import java.io.IOException;
-import java.io.Reader;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The objects of a JSON array, of Rowan's own {@code {"rows": […]}}, or of NDJSON. */
+/** The objects at a path in each of a file's JSON values: the object there, or those of the array there. */
 final class JsonRecords implements Records {
+    /** Python writes NaN for a float that is missing. It and Infinity are read only to become null. */
+    static final JsonParser.Feature NON_NUMBERS = JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS.mappedFeature();
+
     private final JsonParser parser;
-    private final boolean enveloped;
+    private final JsonPath path;
+    private final ImportContext context;
     private final Fields fields = new Fields();
     private final List<String> names = new ArrayList<>();
     private final Map<String, Integer> positions = new HashMap<>();
     private boolean inArray;
 
-    JsonRecords(Reader text, boolean enveloped) throws IOException {
-        this.parser = Json.FACTORY.createParser(text);
-        this.enveloped = enveloped;
-        if (enveloped) {
-            parser.nextToken();
-            while (!"rows".equals(Json.nextMember(parser))) {
-                parser.skipChildren();
-            }
-            inArray = true;
-        }
-    }
-
-    /** Whether the text is one object, with an array of rows and at most a paging token beside it. */
-    static boolean isEnveloped(Reader text, Notes notes) throws IOException {
-        try (JsonParser parser = Json.FACTORY.createParser(text)) {
-            boolean rows = false;
-            boolean partial = false;
-            if (parser.nextToken() != JsonToken.START_OBJECT) {
-                return false;
-            }
-            for (String member; (member = Json.nextMember(parser)) != null; parser.skipChildren()) {
-                boolean isRows = member.equals("rows") && parser.currentToken() == JsonToken.START_ARRAY;
-                if (!isRows && !member.equals("next")) {
-                    return false;
-                }
-                rows |= isRows;
-                partial |= parser.currentToken() == JsonToken.VALUE_STRING;
-            }
-            if (rows && partial) {
-                notes.add("the file is one page of a longer result: it has a 'next' token");
-            }
-            return rows && parser.nextToken() == null;
-        }
+    JsonRecords(JsonParser parser, List<String> path, ImportContext context) {
+        this.parser = parser;
+        this.path = new JsonPath(parser, path);
+        this.context = context;
     }
 
     @Override
     public @Nullable Fields next() throws IOException {
-        JsonToken token = parser.nextToken();
-        while (token == (inArray ? JsonToken.END_ARRAY : JsonToken.START_ARRAY)) {
-            inArray = !inArray;
-            token = enveloped ? null : parser.nextToken();
-        }
-        if (token == null) {
+        if (!toNextRow()) {
+            path.note(context.notes());
             return null;
         }
         fields.clear(parser.currentTokenLocation().getLineNr());
-        if (token != JsonToken.START_OBJECT) {
+        if (parser.currentToken() != JsonToken.START_OBJECT) {
             throw new Refusal(Code.INVALID_FILE, "a row is a JSON object, not " + Json.describe(parser))
                     .atLine(fields.line);
         }
@@ -90,6 +64,21 @@ final class JsonRecords implements Records {
         return names;
     }
 
+    private boolean toNextRow() throws IOException {
+        while (!inArray || parser.nextToken() == JsonToken.END_ARRAY) {
+            path.leave();
+            if (parser.nextToken() == null) {
+                return false;
+            }
+            path.enter();
+            inArray = parser.currentToken() == JsonToken.START_ARRAY;
+            if (!inArray) {
+                break;
+            }
+        }
+        return true;
+    }
+
     private int position(String name) {
         Integer position = positions.get(name);
         if (position != null) {
@@ -101,7 +90,8 @@ final class JsonRecords implements Records {
                     "the rows have more members than the limit of " + Schema.MAX_COLUMNS + " columns");
         }
         positions.put(name, names.size());
-        names.add(name);
+        boolean usable = ColumnNames.fits(name) && !names.contains(name);
+        names.add(usable ? name : ColumnNames.rename(name, new HashSet<>(names), context.notes()));
         return names.size() - 1;
     }
 
@@ -115,10 +105,28 @@ final class JsonRecords implements Records {
         };
         int start = fields.bytes.size();
         if (kind == Fields.Kind.NESTED) {
-            JsonValue.copy(parser, fields.bytes);
+            copyNested();
         } else {
             JsonValue.text(parser, fields.bytes);
         }
         fields.set(position, kind, start);
+        if (kind == Fields.Kind.NUMBER && fields.bytes.array()[fields.end(position) - 1] > '9') {
+            requireNull(fields.text(position));
+        }
+    }
+
+    private void copyNested() throws IOException {
+        parser.disable(NON_NUMBERS);
+        JsonValue.copy(parser, fields.bytes);
+        parser.enable(NON_NUMBERS);
+    }
+
+    private void requireNull(String text) {
+        if (!context.marks().nulls().contains(text)) {
+            throw new Refusal(
+                    Code.INVALID_FILE,
+                    Refusal.quote(text) + " is not a JSON number; if it stands for no value, pass "
+                            + Advice.of("null", text));
+        }
     }
 }

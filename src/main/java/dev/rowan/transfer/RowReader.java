@@ -5,10 +5,12 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.transfer.infer.ColumnNames;
-import dev.rowan.transfer.infer.Survey;
+import dev.rowan.transfer.infer.Conventions;
+import dev.rowan.transfer.infer.NewTable;
 import dev.rowan.transfer.records.Fields;
-import dev.rowan.transfer.records.Notes;
+import dev.rowan.transfer.records.ImportContext;
 import dev.rowan.transfer.records.Records;
+import dev.rowan.transfer.records.Syntax;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -19,27 +21,27 @@ final class RowReader {
     private final Schema schema;
     private final ColumnNames columns;
     private final List<String> names;
-    private final boolean raw;
-    private final Supplier<Survey> survey;
-    private final Notes notes;
+    private final Syntax syntax;
+    private final Supplier<Conventions> conventions;
+    private final ImportContext context;
     private final Row row;
 
     /** By the file's positions; null for a field without a name. */
     private final List<@Nullable FieldReader> readers = new ArrayList<>();
 
+    /** The names, if given, replace the file's own. */
     RowReader(
             Schema schema,
             Records records,
             @Nullable List<String> givenNames,
-            boolean raw,
-            Supplier<Survey> survey,
-            Notes notes) {
+            Supplier<Conventions> conventions,
+            ImportContext context) {
         this.schema = schema;
         this.columns = new ColumnNames(schema);
         this.names = givenNames == null ? records.names() : givenNames;
-        this.raw = raw;
-        this.survey = survey;
-        this.notes = notes;
+        this.syntax = records.syntax();
+        this.conventions = conventions;
+        this.context = context;
         this.row = new Row(schema);
         try {
             matchNewNames();
@@ -55,13 +57,12 @@ final class RowReader {
             FieldReader reader = readers.get(field);
             if (reader != null) {
                 reader.read(fields, row);
-            } else if (fields.kind(field) != Fields.Kind.ABSENT
-                    && fields.kind(field) != Fields.Kind.NULL
-                    && !fields.isBlank(field)) {
+            } else if (fields.hasValue(field)) {
                 throw new Refusal(
                         Code.INVALID_FILE,
                         "field " + (field + 1) + " holds " + Refusal.quote(fields.text(field))
-                                + ", but its column has no name");
+                                + ", but its column has no name; name it in the file, or add a column called "
+                                + NewTable.nameAt(field) + " to the table");
             }
         }
         return row;
@@ -69,15 +70,27 @@ final class RowReader {
 
     private void matchNewNames() {
         while (readers.size() < names.size()) {
-            String name = names.get(readers.size());
-            if (name.isEmpty()) {
-                readers.add(null);
-                continue;
-            }
-            int position = columns.find(name) != Schema.NO_COLUMN
+            int field = readers.size();
+            int position = position(field);
+            readers.add(
+                    position == Schema.NO_COLUMN
+                            ? null
+                            : new FieldReader(field, schema, position, syntax, conventions, context));
+        }
+    }
+
+    /** A field without a name goes where it would if its file had defined the table. */
+    private int position(int field) {
+        String name = names.get(field);
+        if (name.isEmpty()) {
+            return names.contains(NewTable.nameAt(field)) ? Schema.NO_COLUMN : schema.position(NewTable.nameAt(field));
+        }
+        try {
+            return columns.find(name) != Schema.NO_COLUMN
                     ? columns.find(name)
                     : schema.position(name, Code.INVALID_FILE);
-            readers.add(new FieldReader(readers.size(), schema, position, raw, survey, notes));
+        } catch (Refusal unknown) {
+            throw unknown.and("add the column to the table, or take it out of the file");
         }
     }
 }

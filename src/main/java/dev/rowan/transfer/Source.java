@@ -1,106 +1,131 @@
 package dev.rowan.transfer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.rowan.disk.Scratch;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
-import dev.rowan.table.Schema;
 import dev.rowan.transfer.classic.ClassicReader;
-import dev.rowan.transfer.csv.CsvLayout;
-import dev.rowan.transfer.csv.CsvRecords;
-import dev.rowan.transfer.csv.CsvSniffer;
+import dev.rowan.transfer.csv.CsvFile;
 import dev.rowan.transfer.infer.Encodings;
 import dev.rowan.transfer.infer.OtherFormats;
-import dev.rowan.transfer.infer.Survey;
-import dev.rowan.transfer.records.Notes;
-import dev.rowan.transfer.records.Records;
+import dev.rowan.transfer.infer.Text;
+import dev.rowan.transfer.records.ImportContext;
+import dev.rowan.transfer.records.Input;
+import dev.rowan.transfer.workbook.WorkbookFile;
 import java.io.IOException;
-import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** An uploaded file whose format has been worked out, to be read as often as needed. */
-final class Source {
-    private static final int SAMPLE_CHARS = 256 * 1024;
+/** An uploaded file of any format, to be read as often as needed. Whatever is wrong with it comes as a refusal. */
+final class Source implements AutoCloseable {
     private static final Pattern BINARY_START = Pattern.compile("\\s*+[^\\r\\n\\x00-\\x08]*+[\\x00-\\x08]");
     private static final Pattern JSON_START = Pattern.compile(
             "\\s*+(?://[^\r\n]*+\\s*+){0,20}+(?:\\{\\s*+(?:[\"'}]|\\w+\\s*:)|\\[\\s*+(?:[\\]\\[{\"]|-?\\d+\\s*,))");
-
-    /** Reads all the records, or as many as it needs. */
-    interface Pass<T> {
-        T run(Records records) throws IOException;
-    }
 
     private interface Step<T> {
         T run() throws IOException;
     }
 
-    private final Spool file;
-    private final Charset charset;
-    private final Step<Records> opener;
-    private char delimiter = Survey.UNDELIMITED;
+    private final ImportContext context;
+    private final Input input;
+    private @Nullable Text text;
     private boolean classic;
 
-    /** The table is null if the file is to define it. */
-    Source(Spool file, ImportOptions options, @Nullable Schema table, Notes notes) {
-        this.file = file;
-        Format format = options.format();
-        if (format == null ? ClassicReader.looksLike(file.read(0, 2)) : format.isClassic()) {
-            ClassicReader tree = new ClassicReader(file.size(), file::read);
-            tree.requireSound();
-            notes.add("read as a classic file in the " + tree.layoutName() + " layout");
-            this.classic = true;
-            this.charset = UTF_8;
-            this.opener = tree::records;
-            return;
-        }
-        OtherFormats.refuse(file.read(0, OtherFormats.START_BYTES));
-        Charset encoding = options.encoding() != null ? options.encoding() : Encodings.detect(file, notes);
-        this.charset = encoding;
-        String sample = guard(file, encoding, () -> sample(Encodings.open(file, encoding)));
-        if (sample.isBlank() && (format != Format.NDJSON || table == null)) {
-            throw new Refusal(
-                    Code.INVALID_FILE, "the file is empty; send it as the body, as in curl --data-binary @FILE");
-        }
-        if (format == null
-                ? JSON_START.matcher(sample).lookingAt()
-                : format == Format.JSON || format == Format.NDJSON) {
-            boolean enveloped = format != Format.NDJSON
-                    && guard(file, encoding, () -> JsonRecords.isEnveloped(Encodings.open(file, encoding), notes));
-            this.opener = () -> new JsonRecords(Encodings.open(file, encoding), enveloped);
-            return;
-        }
-        if (table == null && BINARY_START.matcher(sample).lookingAt()) {
-            throw new Refusal(
-                    Code.INVALID_FILE,
-                    "the file starts with binary data, in no format that import takes; if it is text, name its encoding with encoding=");
-        }
-        Character given =
-                options.delimiter() == null && format == Format.TSV ? Character.valueOf('\t') : options.delimiter();
-        CsvLayout layout = new CsvSniffer(sample, given, table, options.raw()).layout(notes);
-        requireLineEnds(sample, layout, table);
-        this.delimiter = layout.delimiter();
-        this.opener = () -> new CsvRecords(Encodings.open(file, encoding), layout);
-    }
-
-    char delimiter() {
-        return delimiter;
+    Source(Spool file, Scratch scratch, ImportContext context) {
+        this.context = context;
+        this.input = guard(() -> open(file, scratch));
     }
 
     boolean isClassic() {
         return classic;
     }
 
-    <T> T read(Pass<T> pass) {
-        return guard(file, charset, () -> pass.run(opener.run()));
+    <T> T read(Input.Pass<T> pass) {
+        return guard(() -> input.read(pass));
     }
 
-    private static <T> T guard(Spool file, Charset charset, Step<T> step) {
+    @Override
+    public void close() {
+        input.close();
+    }
+
+    private Input open(Spool file, Scratch scratch) throws IOException {
+        Format format = context.options().format();
+        if (format == null ? ClassicReader.looksLike(file.read(0, 2)) : format.isClassic()) {
+            requireOnly("a classic file");
+            return openClassic(file);
+        }
+        OtherFormats.refuse(file);
+        if (WorkbookFile.looksLike(file)) {
+            if (format != null && format != Format.XLSX) {
+                throw new Refusal(
+                        Code.INVALID_FILE, "the file is a zip archive; if it is an Excel workbook, pass format=xlsx");
+            }
+            requireOnly("a workbook", "sheet", "header", "skipFirst", "skipLast", "null");
+            return new WorkbookFile(file, scratch, Importer.MAX_BYTES, context);
+        }
+        if (format == Format.XLSX) {
+            throw new Refusal(
+                    Code.INVALID_FILE,
+                    "the file is not an Excel workbook (.xlsx), whatever its name; leave the format to its content");
+        }
+        return openText(file, format);
+    }
+
+    private Input openClassic(Spool file) {
+        ClassicReader tree = new ClassicReader(file.size(), file::read);
+        tree.requireSound();
+        context.notes().add("read as a classic file in the " + tree.layoutName() + " layout");
+        classic = true;
+        return new Input() {
+            @Override
+            public <T> T read(Pass<T> pass) throws IOException {
+                return pass.run(tree.records());
+            }
+        };
+    }
+
+    private Input openText(Spool file, @Nullable Format format) throws IOException {
+        ImportOptions options = context.options();
+        Text decoded = new Text(
+                file, options.encoding() != null ? options.encoding() : Encodings.detect(file, context.notes()));
+        text = decoded;
+        String sample = decoded.sample(0);
+        if (sample.isBlank() && (format != Format.NDJSON || context.isNewTable())) {
+            throw new Refusal(
+                    Code.INVALID_FILE, "the file is empty; send it as the body, as in curl --data-binary @FILE");
+        }
+        if (format == null
+                ? JSON_START.matcher(sample).lookingAt()
+                : format == Format.JSON || format == Format.NDJSON) {
+            requireOnly("JSON", "path", "skipFirst", "skipLast", "comment", "null");
+            return new JsonFile(decoded, context);
+        }
+        if (context.isNewTable() && BINARY_START.matcher(sample).lookingAt()) {
+            throw new Refusal(
+                    Code.INVALID_FILE,
+                    "the file starts with binary data, in no format that import takes; if it is text, name its encoding with encoding=");
+        }
+        requireOnly("delimited text", "header", "skipFirst", "skipLast", "comment", "quote", "escape", "null");
+        return new CsvFile(decoded, context);
+    }
+
+    /** A parameter that the format has no use for shows that the file is not what its sender takes it for. */
+    private void requireOnly(String format, String... parameters) {
+        for (String stated : context.options().layoutParameters()) {
+            if (!Set.of(parameters).contains(stated)) {
+                throw new Refusal(
+                        Code.BAD_PARAMETER, "the file is " + format + ", to which " + stated + "= does not apply");
+            }
+        }
+    }
+
+    private <T> T guard(Step<T> step) {
         try {
             try {
                 return step.run();
@@ -108,34 +133,11 @@ final class Source {
                 throw requireNonNull(e.getCause());
             }
         } catch (CharacterCodingException e) {
-            throw Encodings.undecodable(file, charset);
+            throw Encodings.undecodable(requireNonNull(text).file(), text.charset());
         } catch (JsonProcessingException e) {
-            Refusal refusal = new Refusal(Code.INVALID_FILE, "the file is not valid JSON: " + Json.describe(e));
-            throw e.getLocation() == null
-                    ? refusal
-                    : refusal.atLine(e.getLocation().getLineNr());
+            throw JsonFile.explain(e);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
-        }
-    }
-
-    private static String sample(Reader text) throws IOException {
-        StringBuilder sample = new StringBuilder();
-        char[] block = new char[8192];
-        for (int count; sample.length() < SAMPLE_CHARS && (count = text.read(block)) > 0; ) {
-            sample.append(block, 0, count);
-        }
-        return sample.toString();
-    }
-
-    /** With -d, curl joins all lines into one, which would pass for a header without rows. */
-    private static void requireLineEnds(String sample, CsvLayout layout, @Nullable Schema table) {
-        boolean oneLine = sample.indexOf('\n') < 0 && sample.indexOf('\r') < 0;
-        if (oneLine && (table == null || layout.names().size() > table.columns().size())) {
-            throw new Refusal(
-                            Code.INVALID_FILE,
-                            "the file is one line, with no rows below it. If it has lost its line ends, send it with curl --data-binary @FILE, not -d")
-                    .atLine(1);
         }
     }
 }

@@ -123,7 +123,7 @@ class ImportsTest {
     @Test
     void aWrongOverrideNamesItself() {
         for (String query :
-                List.of("encoding=klingon", "delimiter=ab", "decimal=x", "dateOrder=ydm", "format=xlsx", "key=none")) {
+                List.of("encoding=klingon", "delimiter=ab", "decimal=x", "dateOrder=ydm", "format=xls", "key=none")) {
             rowan.post("/v1/tables/t/import?" + query, "a\nx\n").isProblem(400, "bad_parameter", query.split("=")[0]);
         }
     }

@@ -53,7 +53,7 @@ class InferenceTest {
                         + "-1,n/a\n",
                 null);
         assertThat(read.types()).containsExactly("integer", "text");
-        assertThat(read.notes()).contains("'n' is text because of 'n/a' on line 100002");
+        assertThat(read.notes()).contains("'n' is text because of 'n/a' on line 100002; for integer, pass null=n/a");
     }
 
     @Test
@@ -92,9 +92,8 @@ class InferenceTest {
     }
 
     @Test
-    void aHeaderMustNameItsColumnsOnce() {
+    void aHeaderMustNameItsColumns() {
         assertThat(Read.refusal("1,2\n3,4\n".getBytes(UTF_8), null).detail()).contains("must name the columns");
-        assertThat(Read.refusal("a,a\n3,4\n".getBytes(UTF_8), null).detail()).contains("twice");
         assertThat(Read.of(",a\n0,x\n", null).schema().columns().get(1).name()).isEqualTo("column_1");
     }
 
@@ -127,7 +126,7 @@ class InferenceTest {
             Staff/name;city/Ada;London/Bob;Paris ~ delimiter=semicolon
             title/Alien/Heat/Good, Bad, Ugly     ~ 3 fields
             1,Ada,2026-01-31/2,Bob,2026-02-01    ~ must name the columns
-            a,b/01.13.2026,01.02.2026            ~ dateOrder
+            a,b/01-02-2026,x                     ~ dateOrder
             w\tn/1.200\t1,250                    ~ decimal=
             """)
     void whatCouldBeReadTwoWaysIsRefused(String lines, String cause) {

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Dates and times as people and spreadsheets write them. A year always has four digits. */
+/** Dates and times as people and spreadsheets write them. */
 public final class Dates {
     private static final int MAX_CHARS = 64;
     private static final long MICROS_PER_SECOND = 1_000_000;
@@ -23,13 +23,33 @@ public final class Dates {
 
     private static final String TIME = "(?:(?:T|,? +)(?<hour>\\d{1,2}):(?<minute>\\d\\d)(?::(?<second>\\d\\d)"
             + "(?:[.,](?<fraction>\\d+))?)?(?:\\h?(?<half>[AP])M)?(?: ?(?<zone>Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?))?)?";
-    private static final Pattern YEAR_FIRST = spelling("(?<year>\\d{4})([-/.])(?<month>\\d\\d?)\\2(?<day>\\d\\d?)");
-    private static final Pattern YEAR_LAST = spelling("(?<day>\\d\\d?)([-/.])(?<month>\\d\\d?)\\2(?<year>\\d{4})");
+    private static final String DAY_MONTH_NAME =
+            "(?<day>\\d\\d?)(?:st|nd|rd|th|\\.)?[- /](?<month>[a-z]{3,9})\\.?,?[- /]";
+    private static final String DAY_MONTH = "(?<day>\\d\\d?)([-/.])(?<month>\\d\\d?)\\2";
+    private static final String MONTH_DAY = "([-/.])(?<month>\\d\\d?)\\2(?<day>\\d\\d?)";
+    private static final String YEAR = "(?<year>\\d{4})";
+    private static final String SHORT_YEAR = "(?<year>\\d\\d)";
+
+    private static final Pattern YEAR_LAST = spelling(DAY_MONTH + YEAR);
     private static final List<Pattern> SPELLINGS = List.of(
-            YEAR_FIRST,
+            spelling(YEAR + MONTH_DAY),
             YEAR_LAST,
-            spelling("(?<day>\\d\\d?)(?:st|nd|rd|th|\\.)?[- /](?<month>[a-z]{3,9})\\.?,?[- /](?<year>\\d{4})"),
-            spelling("(?<month>[a-z]{3,9})\\.? (?<day>\\d\\d?)(?:st|nd|rd|th)?,? (?<year>\\d{4})"));
+            spelling(DAY_MONTH_NAME + YEAR),
+            spelling("(?<month>[a-z]{3,9})\\.? (?<day>\\d\\d?)(?:st|nd|rd|th)?,? " + YEAR));
+    private static final Pattern SHORT_YEAR_FIRST = spelling(SHORT_YEAR + MONTH_DAY);
+    private static final Pattern SHORT_YEAR_LAST = spelling(DAY_MONTH + SHORT_YEAR);
+    private static final Pattern SHORT_YEAR_AFTER_NAME = spelling(DAY_MONTH_NAME + SHORT_YEAR);
+    private static final Pattern COMPACT = spelling("(?<year>[12]\\d{3})(?<month>\\d\\d)(?<day>\\d\\d)");
+
+    /** The first of the hundred years that two digits can mean, as in POSIX. */
+    public static final int FIRST_SHORT_YEAR = 1969;
+
+    /** The days from 1954 to 2119, as spreadsheets count them. Other numbers are more likely something else. */
+    private static final int FIRST_SERIAL = 20_000;
+
+    private static final int LAST_SERIAL = 80_000;
+    private static final Pattern SERIAL = Pattern.compile("\\d{5}(\\.\\d{1,20})?");
+    private static final long SERIAL_OF_1970 = 25_569;
 
     /**
      * One reading of a cell.
@@ -46,26 +66,72 @@ public final class Dates {
 
     private Dates() {}
 
-    /** Null if the cell is no real date in this order. */
+    /** Null if the cell is no real date, in this order, with a year of four digits. */
     public static @Nullable Reading read(String cell, DateOrder order) {
-        for (int i = 0; i < SPELLINGS.size() && cell.length() <= MAX_CHARS; i++) {
+        for (int i = 0; i < SPELLINGS.size() && mayBeDate(cell); i++) {
             Matcher parts = SPELLINGS.get(i).matcher(cell);
             if (parts.matches()) {
-                try {
-                    return read(parts, SPELLINGS.get(i) == YEAR_LAST, order);
-                } catch (DateTimeException e) {
-                    return null;
-                }
+                boolean ordered = SPELLINGS.get(i) == YEAR_LAST;
+                return ordered && order == DateOrder.YMD ? null : real(parts, ordered, order);
             }
         }
         return null;
+    }
+
+    /** Null if the cell is no real date, in this order, with a year of two digits. */
+    public static @Nullable Reading readShortYear(String cell, DateOrder order) {
+        if (!mayBeDate(cell)) {
+            return null;
+        }
+        Matcher named = SHORT_YEAR_AFTER_NAME.matcher(cell);
+        if (named.matches()) {
+            return real(named, false, order);
+        }
+        Matcher parts = (order == DateOrder.YMD ? SHORT_YEAR_FIRST : SHORT_YEAR_LAST).matcher(cell);
+        return parts.matches() ? real(parts, true, order) : null;
+    }
+
+    /** Null unless the cell is a number that can stand for a date: 20260131, or a spreadsheet's count of days. */
+    public static @Nullable Reading readNumber(String cell) {
+        if (SERIAL.matcher(cell).matches()) {
+            double days = Double.parseDouble(cell) - SERIAL_OF_1970;
+            long micros = Math.round(days * SECONDS_PER_DAY * 1000) * 1000;
+            long day = Math.floorDiv(micros, SECONDS_PER_DAY * MICROS_PER_SECOND);
+            return isSerial(day + SERIAL_OF_1970)
+                    ? new Reading(day, micros, days != (double) day, false, true, false)
+                    : null;
+        }
+        Matcher parts = COMPACT.matcher(cell);
+        return parts.matches() ? real(parts, false, DateOrder.YMD) : null;
+    }
+
+    static boolean isSerial(long number) {
+        return number >= FIRST_SERIAL && number <= LAST_SERIAL;
+    }
+
+    /** Spares most words the patterns: every spelling has a digit among its first characters. */
+    private static boolean mayBeDate(String cell) {
+        for (int at = 0; at < Math.min(cell.length(), "September. 1".length()); at++) {
+            if (cell.charAt(at) >= '0' && cell.charAt(at) <= '9') {
+                return cell.length() <= MAX_CHARS;
+            }
+        }
+        return false;
+    }
+
+    private static @Nullable Reading real(Matcher parts, boolean ordered, DateOrder order) {
+        try {
+            return read(parts, ordered, order);
+        } catch (DateTimeException e) {
+            return null;
+        }
     }
 
     private static @Nullable Reading read(Matcher parts, boolean ordered, DateOrder order) {
         int day = number(parts, "day");
         int month = month(parts.group("month"));
         boolean swap = ordered && order == DateOrder.MDY;
-        LocalDate date = LocalDate.of(number(parts, "year"), swap ? day : month, swap ? month : day);
+        LocalDate date = LocalDate.of(year(parts.group("year")), swap ? day : month, swap ? month : day);
         int hour = number(parts, "hour");
         if (parts.group("half") != null) {
             hour = hour < 1 || hour > 12 ? -1 : hour % 12 + (parts.group("half").equalsIgnoreCase("P") ? 12 : 0);
@@ -81,6 +147,11 @@ public final class Dates {
         return year < 0 || year > 9999
                 ? null
                 : new Reading(date.toEpochDay(), micros, parts.group("hour") != null, zone != null, exact, ordered);
+    }
+
+    private static int year(String digits) {
+        int year = Integer.parseInt(digits);
+        return digits.length() > 2 ? year : FIRST_SHORT_YEAR + Math.floorMod(year - FIRST_SHORT_YEAR, 100);
     }
 
     private static int month(String text) {

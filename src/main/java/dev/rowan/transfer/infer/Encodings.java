@@ -9,11 +9,6 @@ import dev.rowan.table.Refusal;
 import dev.rowan.transfer.Spool;
 import dev.rowan.transfer.Utf8;
 import dev.rowan.transfer.records.Notes;
-import java.io.BufferedInputStream;
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStreamReader;
-import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -25,15 +20,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out how text is encoded: from its mark, or else from every byte of it. */
 public final class Encodings {
-    private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+    static final char BYTE_ORDER_MARK = '\uFEFF';
+
     private static final Charset UTF_32LE = Charset.forName("UTF-32LE");
     private static final Charset UTF_32BE = Charset.forName("UTF-32BE");
-    private static final char BYTE_ORDER_MARK = '\uFEFF';
     private static final int BLOCK_BYTES = 1 << 16;
     private static final int LONGEST_SEQUENCE = 4;
-
-    /** Western words seldom have this many accented letters in a row; words in other scripts seldom have fewer. */
-    private static final int FOREIGN_RUN = 4;
 
     private Encodings() {}
 
@@ -60,44 +52,39 @@ public final class Encodings {
         if (marked != null) {
             return marked;
         }
-        Tally tally = new Tally();
-        for (long position = 0; position < file.size(); ) {
-            byte[] block = file.read(position, BLOCK_BYTES + LONGEST_SEQUENCE);
-            position += tally.add(block, Math.min(block.length, BLOCK_BYTES));
-        }
+        Tally tally = Tally.of(file);
         if (tally.strayBytes == 0) {
             return UTF_8;
         }
-        if (tally.sequences > 0 || tally.longestRun >= FOREIGN_RUN) {
-            String doubt =
-                    tally.sequences > 0 ? "though other parts of the file are" : "and does not look like Windows-1252";
-            throw new Refusal(
-                            Code.AMBIGUOUS,
-                            "this line is not UTF-8, " + doubt
-                                    + "; save the file as UTF-8, or name its encoding, such as encoding=windows-1251")
-                    .atLine(firstBadLine(file, UTF_8));
+        if (tally.sequences == 0 && !tally.pages.isOtherScript()) {
+            return tally.pages.choose(notes);
         }
-        notes.add("read as Windows-1252, since the file is not UTF-8; encoding= names another");
-        return WINDOWS_1252;
-    }
-
-    /** The text after any mark. Reading throws a {@link CharacterCodingException} at a byte that does not belong. */
-    public static Reader open(Spool file, Charset charset) throws IOException {
-        Reader text = new BufferedReader(
-                new InputStreamReader(new BufferedInputStream(file.open(), BLOCK_BYTES), charset.newDecoder()));
-        text.mark(1);
-        if (text.read() != BYTE_ORDER_MARK) {
-            text.reset();
-        }
-        return text;
+        String doubt =
+                tally.sequences > 0 ? "though other parts of the file are" : "and does not look like Windows-1252";
+        Refusal refusal =
+                new Refusal(Code.AMBIGUOUS, "this line is not UTF-8, " + doubt).atLine(firstBadLine(file, UTF_8));
+        // In other encodings, valid sequences are accidents, and so they are few.
+        throw tally.sequences > tally.strayBytes
+                ? refusal.and("type " + tally.pages.example() + " again, and save the file as UTF-8")
+                : withCandidates(refusal, file, tally.pages);
     }
 
     public static Refusal undecodable(Spool file, Charset charset) {
-        return new Refusal(
-                        Code.INVALID_FILE,
-                        "this line is not valid " + charset
-                                + "; save the file as UTF-8, or name its encoding with encoding=")
-                .atLine(firstBadLine(file, charset));
+        Refusal refusal =
+                new Refusal(Code.INVALID_FILE, "this line is not valid " + charset).atLine(firstBadLine(file, charset));
+        Tally tally = Tally.of(file);
+        if (fromStart(file.read(0, LONGEST_SEQUENCE)) != null) {
+            return refusal.and("save the file again as UTF-8");
+        }
+        return tally.strayBytes == 0
+                ? refusal.and("the file is valid UTF-8, so pass encoding=utf-8")
+                : withCandidates(refusal, file, tally.pages);
+    }
+
+    /** Names the encodings in which all of the file is text, each with a word as it would read. */
+    private static Refusal withCandidates(Refusal refusal, Spool file, CodePages pages) {
+        String candidates = pages.candidates(charset -> firstBadLine(file, charset) == Refusal.NOWHERE);
+        return refusal.and("save the file as UTF-8" + (candidates.isEmpty() ? "" : ", or pass " + candidates));
     }
 
     /** Readers decode ahead of their callers, so finding the place takes a pass of its own. */
@@ -116,7 +103,7 @@ public final class Encodings {
                 last = next;
             }
             if (result.isError() || end) {
-                return line;
+                return result.isError() ? line : Refusal.NOWHERE;
             }
             position += block.position();
         }
@@ -142,25 +129,32 @@ public final class Encodings {
 
     /** What the bytes outside ASCII look like. */
     private static final class Tally {
+        private final CodePages pages = new CodePages();
         private long sequences;
         private long strayBytes;
-        private int longestRun;
+
+        static Tally of(Spool file) {
+            Tally tally = new Tally();
+            for (long position = 0; position < file.size(); ) {
+                byte[] block = file.read(position, BLOCK_BYTES + LONGEST_SEQUENCE);
+                position += tally.add(block, Math.min(block.length, BLOCK_BYTES));
+            }
+            return tally;
+        }
 
         /** Returns where it stopped: at the limit, or just past it at the end of a sequence. */
-        int add(byte[] block, int limit) {
-            int run = 0;
+        private int add(byte[] block, int limit) {
             int at = 0;
             while (at < limit) {
                 int length = block[at] >= 0 ? 0 : Utf8.sequenceLength(block, at, block.length);
                 if (block[at] >= 0) {
-                    run = 0;
                     at = Utf8.skipAscii(block, at, limit);
                 } else if (length > 0) {
                     sequences++;
                     at += length;
                 } else {
                     strayBytes++;
-                    longestRun = Math.max(longestRun, ++run);
+                    pages.add(block, at);
                     at++;
                 }
             }

@@ -5,9 +5,10 @@ import dev.rowan.table.Column;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
-import dev.rowan.transfer.records.Notes;
+import dev.rowan.transfer.records.ImportContext;
 import dev.rowan.tree.Caps;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,8 @@ import java.util.stream.Stream;
 
 /** The definitions that a surveyed file could get, in order of preference. They differ only in their key. */
 public final class NewTable {
-    private static final String ROWID = "rowid";
+    /** The key that is added to a file without one. */
+    public static final String ROWID = "rowid";
 
     private final String name;
     private final Survey survey;
@@ -25,22 +27,28 @@ public final class NewTable {
 
     private final Map<Integer, Type> types = new LinkedHashMap<>();
 
-    public NewTable(String name, Survey survey, Notes notes) {
+    public NewTable(String name, Conventions conventions, ImportContext context) {
         this.name = name;
-        this.survey = survey;
+        this.survey = conventions.survey;
         for (int field = 0; field < survey.names().size(); field++) {
             String column = survey.names().get(field);
-            if (column.isEmpty() && survey.evidence(field).values > 0) {
-                column = unused("column_" + (field + 1));
-                notes.add("column " + (field + 1) + " has no name, and is called " + column);
-            }
-            if (!column.isEmpty() && columnNames.contains(column)) {
-                throw new Refusal(Code.INVALID_FILE, "the header names " + Refusal.quote(column) + " twice; rename one")
-                        .inColumn(column);
+            if (column.isEmpty() && survey.column(field).values > 0) {
+                column = ColumnNames.unused(nameAt(field), survey.names());
+                context.notes().about(column, "is the name given to column " + (field + 1) + ", which has none");
             }
             columnNames.add(column);
-            if (!column.isEmpty()) {
-                types.put(field, survey.type(field));
+        }
+        Map<Integer, Type> asked = new HashMap<>();
+        context.options()
+                .types()
+                .forEach((column, type) -> asked.put(require("type." + Refusal.quote(column), column), type));
+        for (int field = 0; field < columnNames.size(); field++) {
+            if (!columnNames.get(field).isEmpty()) {
+                types.put(
+                        field,
+                        asked.containsKey(field)
+                                ? asked.get(field)
+                                : new Typing(conventions, field, columnNames.get(field), context).type());
             }
         }
         if (types.isEmpty()) {
@@ -48,24 +56,21 @@ public final class NewTable {
         }
     }
 
+    /** Of a column that the file does not name, by its position from 0. */
+    public static String nameAt(int field) {
+        return "column_" + (field + 1);
+    }
+
     public List<String> columnNames() {
         return columnNames;
     }
 
     public Schema keyedBy(List<String> wanted) {
-        List<String> key = new ArrayList<>();
-        for (String column : wanted) {
-            int field = columnNames.contains(column) ? columnNames.indexOf(column) : find(column);
-            if (field < 0) {
-                throw new Refusal(
-                                Code.BAD_PARAMETER,
-                                "key=" + Refusal.quote(column) + " is not one of the file's columns, "
-                                        + Refusal.quote(String.join(", ", columnNames)))
-                        .inColumn(column);
-            }
-            key.add(columnNames.get(field));
-        }
-        return schema(List.of(), key);
+        return schema(
+                List.of(),
+                wanted.stream()
+                        .map(column -> columnNames.get(require("key=" + Refusal.quote(column), column)))
+                        .toList());
     }
 
     /** Keyed by a column that would do as the key if its values turn out to be unique. */
@@ -73,14 +78,14 @@ public final class NewTable {
         return Stream.of("id", ROWID)
                 .map(this::find)
                 .filter(field -> field >= 0 && types.get(field) != Type.JSON)
-                .filter(field -> survey.evidence(field).values == survey.rows()
-                        && survey.evidence(field).longestBytes < maxKeyBytes)
+                .filter(field ->
+                        survey.column(field).values == survey.rows() && survey.column(field).longestBytes < maxKeyBytes)
                 .map(field -> schema(List.of(), List.of(columnNames.get(field))))
                 .toList();
     }
 
     public Schema withAddedKey() {
-        String key = unused(ROWID);
+        String key = ColumnNames.unused(ROWID, survey.names());
         return schema(List.of(Column.of(key, Type.INTEGER, false)), List.of(key));
     }
 
@@ -91,15 +96,20 @@ public final class NewTable {
         return new Schema(name, columns, key, Caps.NONE, List.of());
     }
 
-    private int find(String column) {
-        return columnNames.stream().map(ColumnNames::fold).toList().indexOf(ColumnNames.fold(column));
+    /** The position of the column that a parameter names. */
+    private int require(String parameter, String column) {
+        int field = columnNames.contains(column) ? columnNames.indexOf(column) : find(column);
+        if (field < 0 || columnNames.get(field).isEmpty()) {
+            throw new Refusal(
+                            Code.BAD_PARAMETER,
+                            parameter + " is not one of the file's columns, "
+                                    + Refusal.quote(String.join(", ", columnNames)))
+                    .inColumn(column);
+        }
+        return field;
     }
 
-    private String unused(String wanted) {
-        String column = wanted;
-        for (int number = 2; survey.names().contains(column); number++) {
-            column = wanted + "_" + number;
-        }
-        return column;
+    private int find(String column) {
+        return columnNames.stream().map(ColumnNames::fold).toList().indexOf(ColumnNames.fold(column));
     }
 }

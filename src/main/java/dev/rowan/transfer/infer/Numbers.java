@@ -24,7 +24,7 @@ public final class Numbers {
      * One reading of a cell.
      *
      * @param plain as Java spells it
-     * @param code whether it has the look of an identifier: a leading zero or plus sign, a bare exponent, and so on
+     * @param code whether it has the look of an identifier: a leading zero, a bare exponent, and so on
      */
     public record Reading(String plain, char groupMark, boolean fraction, boolean exponent, boolean code) {
         boolean isInteger() {
@@ -40,7 +40,7 @@ public final class Numbers {
             BigDecimal exact = decimal(plain);
             return Double.isFinite(value)
                     && exact != null
-                    && exact.precision() <= MAX_PRINTED_DIGITS
+                    && (fraction || exact.precision() <= MAX_PRINTED_DIGITS)
                     && (fraction || exponent || Math.abs(value) < 0x1p53)
                     && new BigDecimal(value)
                                     .round(new MathContext(exact.precision(), RoundingMode.HALF_EVEN))
@@ -81,6 +81,25 @@ public final class Numbers {
         }
     }
 
+    /** With either decimal mark. */
+    public static boolean isNumber(String cell) {
+        return read(cell, '.') != null || read(cell, ',') != null;
+    }
+
+    /** Where the point is in a number such as -12.5, with no leading zero and few enough digits for a double; or -1. */
+    static int plainPoint(byte[] text, int from, int end) {
+        int first = from < end && text[from] == '-' ? from + 1 : from;
+        int point = -1;
+        for (int at = first; at < end && end - first <= EXACT_DIGITS; at++) {
+            if (text[at] == '.' && point < 0) {
+                point = at;
+            } else if (text[at] < '0' || text[at] > '9') {
+                return -1;
+            }
+        }
+        return point > first && point < end - 1 && (text[first] != '0' || point == first + 1) ? point : -1;
+    }
+
     /** Null if the cell is no number with this decimal mark. */
     public static @Nullable Reading read(String cell, char decimalMark) {
         int length = cell.length();
@@ -93,7 +112,7 @@ public final class Numbers {
         int at = digits(cell, first, plain);
         boolean whole = at > first;
         boolean leadingZero = whole && cell.charAt(first) == '0';
-        boolean code = cell.charAt(0) == '+' || (leadingZero && at > first + 1) || cell.equals("-0");
+        boolean code = (leadingZero && at > first + 1) || cell.equals("-0");
         char groupMark = whole && !leadingZero && at - first <= 3 ? groupMarkAt(cell, at, decimalMark) : NO_GROUPS;
         while (groupMark != NO_GROUPS && at < length && cell.charAt(at) == groupMark) {
             int groupEnd = digits(cell, at + 1, plain);

@@ -1,27 +1,35 @@
 package dev.rowan.transfer.infer;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.transfer.Spool;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 
 /** Names the formats that people send by mistake, so that none is read as a strange CSV. */
 public final class OtherFormats {
-    public static final int START_BYTES = 512;
+    private static final int START_BYTES = 512;
+    private static final int END_BYTES = 1 << 16;
 
-    private static final String SAVE_AS_CSV = "; save the sheet as CSV";
+    private static final String SAVE_AS = "; save it as .xlsx or CSV";
     private static final String UNPACK = "; unpack it, or compress it with gzip";
-    private static final String CONVERT = "; import takes CSV, TSV, JSON, NDJSON and classic files";
+    private static final String CONVERT = "; import takes CSV, TSV, JSON, NDJSON, .xlsx and classic files";
+
+    private static final String COMPOUND_FILE = "\u00D0\u00CF\u0011\u00E0";
 
     private record Signature(String pattern, String name) {}
 
     /** Over the first bytes, read as Latin-1. */
     private static final List<Signature> SIGNATURES = List.of(
-            new Signature("PK\\x03\\x04.*opendocument", "an OpenDocument workbook (.ods)" + SAVE_AS_CSV),
-            new Signature("PK\\x03\\x04", "a zip archive or an Excel workbook (.xlsx)" + SAVE_AS_CSV + ", or unzip it"),
-            new Signature("\\xD0\\xCF\\x11\\xE0", "an Excel workbook (.xls) or another Office file" + SAVE_AS_CSV),
+            new Signature("PK\\x03\\x04.*mimetypeapplication/vnd.oasis", "an OpenDocument workbook (.ods)" + SAVE_AS),
+            new Signature(COMPOUND_FILE, "an old Excel workbook (.xls) or another Office file" + SAVE_AS),
             new Signature("%PDF-", "a PDF document" + CONVERT),
             new Signature("SQLite format 3\\x00", "an SQLite database; export a table with sqlite3 -csv -header"),
             new Signature("PAR1[\\x00-\\x1F]", "a Parquet file" + CONVERT),
@@ -42,12 +50,27 @@ public final class OtherFormats {
 
     private OtherFormats() {}
 
-    public static void refuse(byte[] start) {
-        String text = new String(start, ISO_8859_1);
+    public static void refuse(Spool file) {
+        String text = new String(file.read(0, START_BYTES), ISO_8859_1);
+        if (text.startsWith(COMPOUND_FILE) && isEncrypted(file)) {
+            throw new Refusal(Code.INVALID_FILE, "the file is an encrypted workbook; save it without its password");
+        }
         for (Signature signature : SIGNATURES) {
             if (Pattern.compile(signature.pattern, Pattern.DOTALL).matcher(text).lookingAt()) {
                 throw new Refusal(Code.INVALID_FILE, "the file is " + signature.name);
             }
         }
+    }
+
+    /** Office wraps an encrypted .xlsx in the old container, whose directory then lists it under a fixed name. */
+    private static boolean isEncrypted(Spool file) {
+        ByteBuffer header = ByteBuffer.wrap(Arrays.copyOf(file.read(0, START_BYTES), START_BYTES))
+                .order(ByteOrder.LITTLE_ENDIAN);
+        int sectorShiftAt = 30;
+        int directorySectorAt = 48;
+        long directory =
+                (Integer.toUnsignedLong(header.getInt(directorySectorAt)) + 1) << (header.get(sectorShiftAt) & 0xF);
+        return LongStream.of(0, directory, Math.max(0, file.size() - END_BYTES) & -2)
+                .anyMatch(start -> new String(file.read(start, END_BYTES), UTF_16LE).contains("EncryptedPackage"));
     }
 }

@@ -13,18 +13,32 @@ public final class Fields {
         /** A CSV field without quotes. */
         BARE,
         QUOTED,
-        /** This and the rest are JSON's. */
+        /** A null marker in quotes, which is text where text fits, and null elsewhere. */
+        QUOTED_NULL,
+        /** This and the rest are marked as such, by JSON or a workbook. */
         STRING,
         NULL,
         NUMBER,
         BOOLEAN,
-        NESTED
+        NESTED,
+        /** As in 2026-01-31. */
+        DATE,
+        /** As in 2026-01-31T09:30:00, without a zone. */
+        TIMESTAMP,
+        /** A cell that has no value, though it should. Its text says why. */
+        ERROR
     }
 
     public final ByteWriter bytes = new ByteWriter();
 
     /** Where the record starts, or 0 in a file without lines. */
     public long line;
+
+    /** Whether an empty row stands right above it. */
+    public boolean afterGap;
+
+    /** Whether the file ends in this record, without a line end. */
+    public boolean unterminated;
 
     private Kind[] kinds = new Kind[0];
     private int[] starts = new int[0];
@@ -53,6 +67,17 @@ public final class Fields {
         ends[position] = bytes.size();
     }
 
+    public void setKind(int position, Kind kind) {
+        kinds[position] = kind;
+    }
+
+    /** Adds empty fields, up to a count. */
+    public void pad(int wanted) {
+        while (count < wanted) {
+            set(count, Kind.BARE, bytes.size());
+        }
+    }
+
     public int count() {
         return count;
     }
@@ -62,7 +87,8 @@ public final class Fields {
     }
 
     public boolean isCsv(int position) {
-        return kind(position) == Kind.BARE || kind(position) == Kind.QUOTED;
+        Kind kind = kind(position);
+        return kind == Kind.BARE || kind == Kind.QUOTED || kind == Kind.QUOTED_NULL;
     }
 
     public int start(int position) {
@@ -73,7 +99,7 @@ public final class Fields {
         return ends[position];
     }
 
-    /** Whether it is a CSV field of nothing, or only spaces. */
+    /** Whether it is a CSV field of nothing, only spaces, or a null marker. */
     public boolean isBlank(int position) {
         if (!isCsv(position)) {
             return false;
@@ -82,7 +108,21 @@ public final class Fields {
         while (at < ends[position] && (bytes.array()[at] == ' ' || bytes.array()[at] == '\t')) {
             at++;
         }
-        return at == ends[position];
+        return at == ends[position] || kinds[position] == Kind.QUOTED_NULL;
+    }
+
+    public boolean hasValue(int position) {
+        Kind kind = kind(position);
+        return kind != Kind.ABSENT && kind != Kind.NULL && kind != Kind.ERROR && !isBlank(position);
+    }
+
+    /** The count of fields up to the last that has a value. */
+    public int width() {
+        int width = count;
+        while (width > 0 && !hasValue(width - 1)) {
+            width--;
+        }
+        return width;
     }
 
     public String text(int position) {

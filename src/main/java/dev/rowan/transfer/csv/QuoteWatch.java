@@ -1,0 +1,112 @@
+package dev.rowan.transfer.csv;
+
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import dev.rowan.transfer.infer.Numbers;
+import dev.rowan.transfer.records.Fields;
+import dev.rowan.transfer.records.Notes;
+import dev.rowan.transfer.records.Rows;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Notices two stray quotes that pair up, such as inch or ditto marks, and make one value of the rows between them. The
+ * sign is a record of several lines, each of which would be a whole row if quotes were ordinary characters.
+ */
+final class QuoteWatch implements Rows {
+    private final CsvLines lines;
+    private final Dialect dialect;
+    private final int width;
+    private final String lineEnd;
+    private final Notes notes;
+    private long suspectLine;
+    private boolean likely;
+
+    /** Whether some other record shows that the file's writer uses quotes. */
+    private boolean quoting;
+
+    QuoteWatch(CsvLines lines, Dialect dialect, int width, String lineEnd, Notes notes) {
+        this.lines = lines;
+        this.dialect = dialect;
+        this.width = width;
+        this.lineEnd = lineEnd;
+        this.notes = notes;
+    }
+
+    @Override
+    public @Nullable Fields next() {
+        Fields fields = lines.next();
+        if (fields == null) {
+            conclude();
+        } else if (lines.quotedFields() > 0) {
+            // A record with many quoted fields was written by something that means them.
+            quoting |= lines.quotedFields() > 2 || !spansLines(fields) || !suspect(fields);
+        }
+        return fields;
+    }
+
+    static boolean spansLines(Fields fields) {
+        byte[] bytes = fields.bytes.array();
+        for (int position = 0; position < fields.count(); position++) {
+            for (int at = fields.start(position);
+                    fields.kind(position) == Fields.Kind.QUOTED && at < fields.end(position);
+                    at++) {
+                if (bytes[at] == '\n' || bytes[at] == '\r') {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private boolean suspect(Fields fields) {
+        String delimiter = String.valueOf(dialect.delimiter());
+        String written = IntStream.range(0, fields.count())
+                .mapToObj(i -> fields.kind(i) == Fields.Kind.QUOTED ? '"' + fields.text(i) + '"' : fields.text(i))
+                .collect(Collectors.joining(delimiter));
+        // Spreadsheets end a row with CRLF, and a line inside a cell with LF.
+        List<String[]> rows = Pattern.compile(lineEnd)
+                .splitAsStream(written)
+                .filter(line -> !line.isEmpty())
+                .map(line -> line.split(Pattern.quote(delimiter), -1))
+                .toList();
+        if (rows.size() < 2 || rows.stream().anyMatch(cells -> cells.length != width)) {
+            return false;
+        }
+        if (fields.count() != width) {
+            throw new Misquoted(
+                    "a quote opens here and closes " + Notes.count(rows.size() - 1, "line")
+                            + " below, in another column",
+                    fields.line);
+        }
+        boolean lone = rows.stream().anyMatch(cells -> List.of(cells).contains("\""));
+        boolean alike =
+                IntStream.range(0, width).anyMatch(i -> rows.stream().allMatch(cells -> Numbers.isNumber(cells[i])));
+        boolean telling = dialect.delimiter() == '\t' ? lone || alike : lone && alike;
+        if (suspectLine == 0 || (telling && !likely)) {
+            suspectLine = fields.line;
+            likely = telling;
+        }
+        return true;
+    }
+
+    private void conclude() {
+        String doubt = " makes one value of several lines, each of which could be a row";
+        if (likely && !quoting) {
+            throw new Refusal(
+                            Code.AMBIGUOUS,
+                            "a quote on this line" + doubt
+                                    + "; if quotes are ordinary characters, pass quote=none, or quote=double if they enclose values")
+                    .atLine(suspectLine);
+        }
+        if (suspectLine > 0) {
+            notes.add("a quote on line " + suspectLine + doubt
+                    + (quoting
+                            ? "; if it is an ordinary character, write it twice and put quotes around its value"
+                            : "; if quotes are ordinary characters, pass quote=none"));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package dev.rowan.transfer.infer;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+
+/** Whether a column of numbers could be versions or sections, among which 1.10 follows 1.9 and is not 1.1. */
+final class Versions {
+    private static final int MAX_MAJOR_DIGITS = 4;
+
+    /** A price list has 2.5 beside 2.50, but few things have a fiftieth version. */
+    private static final int MAX_LIKELY_MINOR = 30;
+
+    /** Both by the major number and the first digit of the minor. */
+    private final BitSet oneDigit = new BitSet(0);
+
+    private final BitSet withZero = new BitSet(0);
+    private boolean possible = true;
+    private boolean collide;
+
+    /** The first cell that a float would shorten. */
+    private @Nullable Witness shortened;
+
+    void ruleOut() {
+        possible = false;
+    }
+
+    void add(byte[] text, int from, int point, int end, long line) {
+        int minorDigits = end - point - 1;
+        possible = possible
+                && text[from] != '-'
+                && point - from <= MAX_MAJOR_DIGITS
+                && (minorDigits == 1 || (minorDigits == 2 && text[point + 1] != '0'));
+        if (!possible || (minorDigits == 2 && text[end - 1] != '0')) {
+            return;
+        }
+        int tenths = 0;
+        for (int at = from; at <= point + 1; at++) {
+            tenths = at == point ? tenths : tenths * 10 + text[at] - '0';
+        }
+        (minorDigits == 1 ? oneDigit : withZero).set(tenths);
+        if (shortened == null && minorDigits == 2) {
+            shortened = new Witness(new String(text, from, end - from, US_ASCII), line);
+        }
+        collide |= oneDigit.get(tenths) && withZero.get(tenths) && tenths % 10 * 10 <= MAX_LIKELY_MINOR;
+    }
+
+    /** A cell that loses its last zero as a float, if the column could be versions at all. */
+    @Nullable
+    Witness shortened() {
+        return possible ? shortened : null;
+    }
+
+    /** Amounts have the same number of decimals throughout, or else no zero at the end. */
+    boolean haveMixedLengths() {
+        return !oneDigit.isEmpty();
+    }
+
+    /** Whether the column has both spellings of one number, such as 1.1 and 1.10. */
+    boolean collide() {
+        return possible && collide;
+    }
+}
