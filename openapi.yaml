@@ -527,7 +527,50 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Cluster"}
-              example: {node: a, leader: a, role: leader, appliedIndex: 12, peers: [a], addresses: {a: "a:7000"}}
+              example: {node: a, leader: a, role: leader, appliedIndex: 12, formatVersion: 2, peers: [a],
+                        addresses: {a: "a:7000"}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/cluster/members:
+    post:
+      tags: [service]
+      operationId: addMember
+      summary: Add a node that was started with --join; 404 on a single node
+      description: >
+        Answers once the node has caught up and votes, however long that takes. Members change one at a time; a second
+        change, or a node that cannot join, gets 409 `membership_conflict`.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [id, address]
+              additionalProperties: false
+              properties:
+                id: {type: string, pattern: "^[A-Za-z0-9_-]{1,63}$", description: Its --node}
+                address: {type: string, description: "HOST:PORT of its Raft port"}
+            example: {id: d, address: "d:7000"}
+      responses:
+        "201":
+          description: The cluster, with the new member
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Cluster"}
+              example: {node: a, leader: a, role: leader, appliedIndex: 14, formatVersion: 2, peers: [a, d],
+                        addresses: {a: "a:7000", d: "d:7000"}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/cluster/members/{id}:
+    delete:
+      tags: [service]
+      operationId: removeMember
+      summary: Remove a member, be it dead or the leader; 404 on a single node
+      description: Gets 409 `membership_conflict` unless most of the remaining members are up.
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}, example: d}
+      responses:
+        "204": {description: It is no longer a member}
         default: {$ref: "#/components/responses/Problem"}
 
   /healthz:
@@ -676,7 +719,7 @@ components:
         | 401, 403 | `unauthorized`, `forbidden` | No valid token; a write with the read-only token or from another web origin, or a foreign `Host` |
         | 404, 405 | `not_found`, `method_not_allowed` | No such table, row or route; the wrong method |
         | 409 | `duplicate_key`, `already_exists` | A key or unique index; a name |
-        | 409 | `upgrade_pending` | The request needs a newer format than some member of the cluster runs |
+        | 409 | `upgrade_pending, membership_conflict` | The request needs a newer format than some member of the cluster runs |
         | 412 | `precondition_failed` | `If-Match`, `If-None-Match` or `ifMatch` |
         | 413 | `too_large` | The request is past a size limit |
         | 422 | `invalid_row`, `invalid_schema`, `invalid_file`, `ambiguous`, `idempotency_mismatch` | Well formed, but not acceptable |
@@ -905,13 +948,14 @@ components:
         problems: {type: array, items: {type: string}}
     Cluster:
       type: object
-      required: [node, leader, role, appliedIndex, peers, addresses]
+      required: [node, leader, role, appliedIndex, formatVersion, peers, addresses]
       properties:
         node: {type: string}
         leader: {type: string, nullable: true}
-        role: {type: string}
+        role: {type: string, description: "leader, follower, candidate, halted or removed"}
+        formatVersion: {type: integer, description: Rises once every member runs a release that has the next}
         appliedIndex: {type: integer, format: int64, description: The last Raft entry that this node has applied}
-        peers: {type: array, items: {type: string}, description: "Every node's id, this one's included"}
+        peers: {type: array, items: {type: string}, description: "The members' ids, as the log has them"}
         addresses: {type: object, additionalProperties: {type: string}, description: Each node's Raft address}
     Status:
       type: object

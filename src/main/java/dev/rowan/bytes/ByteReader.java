@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -81,6 +82,10 @@ public final class ByteReader {
             throw new MalformedBytesException("a count is out of range");
         }
         return (int) value;
+    }
+
+    public UUID getUuid() {
+        return new UUID(getLong(), getLong());
     }
 
     public byte[] getSized() {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -89,6 +90,10 @@ public final class ByteWriter {
             put((int) rest | 0x80);
         }
         return put((int) rest);
+    }
+
+    public ByteWriter putUuid(UUID value) {
+        return putLong(value.getMostSignificantBits()).putLong(value.getLeastSignificantBits());
     }
 
     public ByteWriter putSized(byte[] source) {

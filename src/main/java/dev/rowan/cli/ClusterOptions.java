@@ -2,31 +2,30 @@ package dev.rowan.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rowan.cluster.Addresses;
 import dev.rowan.cluster.ClusterConfig;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that make a server one node of a cluster. */
 final class ClusterOptions {
-    private static final Pattern ADDRESS = Pattern.compile("(\\[[0-9a-fA-F:.]+\\]|[A-Za-z0-9._-]+):([1-9][0-9]{0,4})");
-    private static final Pattern PEER = Pattern.compile("([A-Za-z0-9_-]{1,63})=(.+)");
-
     @Option(names = "--node", paramLabel = "ID", description = "Run as this node of a cluster.")
     private @Nullable String node;
 
     @Option(
             names = "--peers",
             paramLabel = "ID=HOST:PORT,...",
-            description = "Every node, this one included, with its Raft port.")
+            description = "The first members, this one included, with their Raft ports.")
     private @Nullable String peers;
+
+    @Option(names = "--join", description = "On an empty directory, wait to be added to a running cluster.")
+    private boolean join;
 
     @Option(
             names = "--peer-listen",
@@ -61,9 +60,11 @@ final class ClusterOptions {
 
     /** Null for a single node. */
     @Nullable
-    ClusterConfig config() {
+    ClusterConfig config(Environment environment) {
         if (node == null || peers == null) {
-            if (Stream.of(node, peers, listen, certificate, key, authority).anyMatch(Objects::nonNull)) {
+            if (join
+                    || Stream.of(node, peers, listen, certificate, key, authority)
+                            .anyMatch(Objects::nonNull)) {
                 throw new Usage("a cluster needs both --node and --peers");
             }
             return null;
@@ -75,9 +76,27 @@ final class ClusterOptions {
         }
         InetSocketAddress bound =
                 address(requireNonNullElse(listen, own), listen == null ? "--peers" : "--peer-listen");
-        boolean loopback =
-                isLoopback(bound) && addresses.values().stream().allMatch(peer -> isLoopback(address(peer, "--peers")));
-        return new ClusterConfig(node, addresses, bound, tls(loopback), logBytes);
+        ClusterConfig.Tls tls = tls(Addresses.isLoopback(requireNonNullElse(listen, own))
+                && addresses.values().stream().allMatch(Addresses::isLoopback));
+        return new ClusterConfig(
+                node,
+                addresses,
+                bound,
+                tls,
+                logBytes,
+                join,
+                secret(environment, tls != null),
+                tls == null && !allowPlain);
+    }
+
+    /** Without certificates, whatever guards the HTTP port guards the Raft port too. */
+    private static String secret(Environment environment, boolean hasCertificates) {
+        return Stream.of("ROWAN_PEER_TOKEN", "ROWAN_TOKEN", "ROWAN_READ_TOKEN")
+                .limit(hasCertificates ? 1 : Long.MAX_VALUE)
+                .map(environment::token)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse("");
     }
 
     private ClusterConfig.@Nullable Tls tls(boolean loopback) {
@@ -89,7 +108,7 @@ final class ClusterOptions {
         }
         if (!loopback && !allowPlain) {
             throw new Usage(
-                    "anyone who reaches a Raft port without TLS can read and write everything; pass --peer-cert, --peer-key and --peer-ca, or --allow-plain-peers");
+                    "anyone on the path between nodes without TLS can read and write everything; pass --peer-cert, --peer-key and --peer-ca, or --allow-plain-peers");
         }
         return null;
     }
@@ -97,12 +116,12 @@ final class ClusterOptions {
     private static Map<String, String> addresses(String peers) {
         Map<String, String> addresses = new TreeMap<>();
         for (String peer : peers.split(",", -1)) {
-            Matcher parts = PEER.matcher(peer.strip());
-            if (!parts.matches()) {
+            String[] parts = peer.strip().split("=", 2);
+            if (parts.length < 2 || !Addresses.isId(parts[0]) || parts[1].isEmpty()) {
                 throw new Usage("--peers has '" + peer + "', which is not ID=HOST:PORT");
             }
-            address(parts.group(2), "--peers");
-            if (addresses.containsValue(parts.group(2)) || addresses.put(parts.group(1), parts.group(2)) != null) {
+            address(parts[1], "--peers");
+            if (addresses.containsValue(parts[1]) || addresses.put(parts[0], parts[1]) != null) {
                 throw new Usage("--peers repeats the id or the address of '" + peer + "'");
             }
         }
@@ -110,15 +129,10 @@ final class ClusterOptions {
     }
 
     private static InetSocketAddress address(String text, String option) {
-        Matcher parts = ADDRESS.matcher(text);
-        if (!parts.matches() || Integer.parseInt(parts.group(2)) > 0xFFFF) {
+        InetSocketAddress address = Addresses.parse(text);
+        if (address == null) {
             throw new Usage(option + " has '" + text + "', which is not HOST:PORT");
         }
-        return InetSocketAddress.createUnresolved(parts.group(1), Integer.parseInt(parts.group(2)));
-    }
-
-    /** By its spelling alone, as another name may resolve differently later. */
-    private static boolean isLoopback(InetSocketAddress address) {
-        return address.getHostString().matches("localhost|127(\\.\\d{1,3}){3}|\\[::1\\]");
+        return address;
     }
 }

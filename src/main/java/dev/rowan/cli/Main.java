@@ -34,7 +34,7 @@ import picocli.CommandLine.Command;
             "Every option is also an environment variable: --cache-size is ROWAN_CACHE_SIZE.",
             "Bearer tokens come only from the environment: ROWAN_TOKEN (full) and",
             "ROWAN_READ_TOKEN (read-only), or files named by ROWAN_TOKEN_FILE and",
-            "ROWAN_READ_TOKEN_FILE.",
+            "ROWAN_READ_TOKEN_FILE. A cluster's nodes may also have ROWAN_PEER_TOKEN.",
             "Exit status: 0 done, 1 failed or damage found, 2 wrong usage."
         })
 public final class Main {
@@ -62,6 +62,7 @@ public final class Main {
         commands.put("check", () -> new Offline.Check(terminal));
         commands.put("compact", () -> new Offline.Compact(terminal));
         commands.put("restore", () -> new Offline.Restore(terminal));
+        commands.put("recover", () -> new Recover(terminal));
         commands.put("inspect", () -> new Inspect(terminal));
         commands.put("import", () -> new ImportFile(terminal));
         commands.put("export", () -> new Downloads.Export(terminal));

@@ -98,7 +98,7 @@ final class Serve implements Callable<Integer> {
         InetAddress address = resolve();
         Access access = access(address);
         SSLContext tls = tls();
-        ClusterConfig peers = cluster.config();
+        ClusterConfig peers = cluster.config(terminal.environment());
         // The port comes before the directory, so that a busy one leaves nothing behind.
         try (ServerSocketChannel socket = bind(address)) {
             Metrics metrics = new Metrics();
@@ -106,6 +106,9 @@ final class Serve implements Callable<Integer> {
             HttpServer server = new HttpServer(socket, tls, access, database, metrics);
             Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, database), "rowan-stop"));
             announce(address, socket.socket().getLocalPort(), access);
+            if (database instanceof Replica replica) {
+                throw new Failure(replica.expelled().join());
+            }
             Thread.currentThread().join();
         }
         return 0;

@@ -17,7 +17,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftClientReply;
-import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.jspecify.annotations.Nullable;
 
@@ -53,8 +53,15 @@ final class Backups {
         return backup == null ? new byte[0] : backup.next();
     }
 
+    /** The only way to learn whether a node of the first release has data. It drops the backup after a minute. */
+    static boolean isOffered(Wire wire, RaftPeer peer) {
+        return wire.ask(peer, new byte[0])
+                .handle((reply, failure) -> reply != null && reply.isSuccess())
+                .join();
+    }
+
     @SuppressWarnings("JdkObsolete") // It is what SequenceInputStream takes.
-    static Incoming fetch(Wire wire, RaftPeerId peer) {
+    static Incoming fetch(Wire wire, RaftPeer peer) {
         ByteReader offer = new ByteReader(ask(wire, peer, new byte[0]));
         byte[] id = offer.get(Long.BYTES);
         Iterator<byte[]> parts = Stream.generate(() -> ask(wire, peer, id))
@@ -74,7 +81,7 @@ final class Backups {
         return new Incoming(TermIndex.valueOf(offer.getLong(), offer.getLong()), new SequenceInputStream(streams));
     }
 
-    private static byte[] ask(Wire wire, RaftPeerId peer, byte[] question) {
+    private static byte[] ask(Wire wire, RaftPeer peer, byte[] question) {
         RaftClientReply reply = wire.ask(peer, question).join();
 
         if (!reply.isSuccess()) {

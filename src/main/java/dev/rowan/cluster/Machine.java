@@ -1,20 +1,16 @@
 package dev.rowan.cluster;
 
-import dev.rowan.disk.CannotOpenException;
-import dev.rowan.engine.DataDirectory;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
+import java.util.function.LongConsumer;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.proto.RaftProtos.RaftPeerProto;
 import org.apache.ratis.proto.RaftProtos.RoleInfoProto;
 import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroupId;
-import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.exceptions.StateMachineException;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
@@ -24,54 +20,54 @@ import org.apache.ratis.statemachine.SnapshotInfo;
 import org.apache.ratis.statemachine.TransactionContext;
 import org.apache.ratis.statemachine.impl.BaseStateMachine;
 import org.apache.ratis.statemachine.impl.FileListSnapshotInfo;
+import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 import org.apache.ratis.util.LifeCycle;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The state machine. Ratis calls it on one thread, in log order, and it returns only once the engine has applied the
  * entry, so a node that falls behind queues nothing.
  */
 final class Machine extends BaseStateMachine {
-    private static final Logger LOGGER = LoggerFactory.getLogger(Machine.class);
+    private static final CompletableFuture<Void> DONE = CompletableFuture.allOf();
 
-    /** Roughly what Ratis adds to an entry, so that a log of empty ones is trimmed too. */
-    private static final int ENTRY_OVERHEAD_BYTES = 256;
-
+    private final Raft raft;
     private final LocalCopy copy;
     private final RaftFolder folder;
+    private final Snapshots snapshots;
+    private final Fetcher fetcher;
+    private final Admission admission;
     private final Verdicts verdicts;
-    private final Supplier<Wire> wire;
+    private final LongConsumer reached;
     private final Consumer<Throwable> halt;
-    private final ClusterConfig config;
     private final Backups backups = new Backups();
-    private volatile @Nullable TermIndex snapshot;
-    private volatile boolean stopping;
-    private long bytesSinceSnapshot;
-    private boolean askedForSnapshot;
-
-    /** The last entry that the copy has, which a fetched backup may put ahead of Ratis. Guarded by the copy. */
-    private TermIndex copyEntry = TermIndex.valueOf(0, 0);
+    private volatile boolean removed;
 
     Machine(
+            Raft raft,
             LocalCopy copy,
             RaftFolder folder,
+            Snapshots snapshots,
+            Fetcher fetcher,
+            Admission admission,
             Verdicts verdicts,
-            Supplier<Wire> wire,
-            Consumer<Throwable> halt,
-            ClusterConfig config) {
+            LongConsumer reached,
+            Consumer<Throwable> halt) {
+        this.raft = raft;
         this.copy = copy;
         this.folder = folder;
+        this.snapshots = snapshots;
+        this.fetcher = fetcher;
+        this.admission = admission;
         this.verdicts = verdicts;
-        this.wire = wire;
+        this.reached = reached;
         this.halt = halt;
-        this.config = config;
     }
 
     @Override
     public void initialize(RaftServer server, RaftGroupId group, RaftStorage storage) throws IOException {
         super.initialize(server, group, storage);
+        folder.syncNames();
         reinitialize();
     }
 
@@ -83,30 +79,39 @@ final class Machine extends BaseStateMachine {
 
     @Override
     public void reinitialize() {
-        TermIndex last = folder.snapshot();
-        snapshot = last;
+        TermIndex last = snapshots.latest();
         if (last != null) {
             setLastAppliedTermIndex(last);
-            reached(last);
+            copy.reached(last);
+            reached.accept(last.getIndex());
         }
         getLifeCycle().transition(LifeCycle.State.STARTING);
         getLifeCycle().transition(LifeCycle.State.RUNNING);
     }
 
+    /** On the leader, before the entry is appended. */
+    @Override
+    public TransactionContext startTransaction(RaftClientRequest request) throws IOException {
+        TransactionContext transaction = super.startTransaction(request);
+        try {
+            admission.check(request.getMessage().getContent());
+            return transaction;
+        } catch (RuntimeException e) {
+            return transaction.setException(e);
+        }
+    }
+
     @Override
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
         LogEntryProto logged = transaction.getLogEntry();
-        byte[] bytes = logged.getStateMachineLogEntry().getLogData().toByteArray();
-        haltOnFault(() -> apply(Entry.decode(bytes), TermIndex.valueOf(logged)));
-        updateLastAppliedTermIndex(logged.getTerm(), logged.getIndex());
-        bytesSinceSnapshot += bytes.length + ENTRY_OVERHEAD_BYTES;
-        // Ratis discounts the votes of empty nodes only for a candidate that knows of a commit, and after a restart
-        // only a snapshot tells it of one. So the first comes at once.
-        if (bytesSinceSnapshot >= config.logBytes() || (snapshot == null && !askedForSnapshot)) {
-            askedForSnapshot = true;
-            bytesSinceSnapshot = 0;
-            wire.get().snapshot();
-        }
+        TermIndex at = TermIndex.valueOf(logged);
+        haltOnFault(() -> {
+            verdicts.reached(at.getTerm());
+            apply(Entry.in(logged), at);
+            updateLastAppliedTermIndex(at);
+            reached.accept(at.getIndex());
+            snapshots.applied(at, logged.getSerializedSize());
+        });
         return CompletableFuture.completedFuture(Message.EMPTY);
     }
 
@@ -114,59 +119,56 @@ final class Machine extends BaseStateMachine {
     @Override
     public void notifyTermIndexUpdated(long term, long index) {
         super.notifyTermIndexUpdated(term, index);
-        reached(TermIndex.valueOf(term, index));
+        copy.reached(TermIndex.valueOf(term, index));
         verdicts.reached(term);
+        reached.accept(index);
     }
 
+    /** Ratis calls it just before it syncs entries. */
     @Override
-    public long takeSnapshot() {
-        TermIndex last = getLastAppliedTermIndex();
-        if (!copy.hasJoined() || copy.engine().whyNotReady() != null) {
-            return RaftLog.INVALID_LOG_INDEX;
+    public CompletableFuture<Void> flush(long index) {
+        try {
+            folder.syncNewSegment();
+            return DONE;
+        } catch (IOException e) {
+            return CompletableFuture.failedFuture(e);
         }
-        haltOnFault(() -> {
-            copy.checkpoint(last.getIndex());
-            recordSnapshot(last);
-        });
-        return last.getIndex();
     }
 
     @Override
     public @Nullable SnapshotInfo getLatestSnapshot() {
-        TermIndex last = snapshot;
+        TermIndex last = snapshots.latest();
         return last == null ? null : new FileListSnapshotInfo(List.of(), last);
     }
 
+    /**
+     * Answers at once, with none until the fetch is done, and the leader keeps asking. While an answer is pending Ratis
+     * refuses all entries, and would do so for good if the next leader had no reason to ask.
+     */
     @Override
-    public CompletableFuture<TermIndex> notifyInstallSnapshotFromLeader(RoleInfoProto role, TermIndex firstInLog) {
-        RaftPeerId leader = RaftPeerId.valueOf(
-                role.getFollowerInfo().getLeaderInfo().getId().getId());
-        Supplier<TermIndex> install = () -> {
-            synchronized (backups) {
-                TermIndex entry = fetchFrom(leader);
-                recordSnapshot(entry);
-                return entry;
-            }
-        };
-        return CompletableFuture.supplyAsync(install, work -> new Thread(work, "rowan-fetch").start());
+    public CompletableFuture<@Nullable TermIndex> notifyInstallSnapshotFromLeader(
+            RoleInfoProto role, TermIndex firstInLog) {
+        RaftPeerProto leader = role.getFollowerInfo().getLeaderInfo().getId();
+        TermIndex fetched = firstInLog.getIndex() == RaftLog.LEAST_VALID_LOG_INDEX
+                ? null
+                : fetcher.poll(
+                        Raft.peer(leader.getId().toStringUtf8(), leader.getAddress()),
+                        Math.max(firstInLog.getIndex() - 1, raft.lastEntry().getIndex()));
+        if (fetched != null) {
+            haltOnFault(() -> snapshots.take(fetched));
+        }
+        return CompletableFuture.completedFuture(fetched);
     }
 
     /** An empty question asks for a backup, and any other for its next part. */
     @Override
     public CompletableFuture<Message> queryStale(Message question, long minIndex) {
-        if (!question.getContent().isEmpty()) {
-            return CompletableFuture.completedFuture(
-                    Wire.message(backups.nextPart(question.getContent().toByteArray())));
-        }
-        if (!copy.hasJoined()) {
-            return CompletableFuture.failedFuture(new StateMachineException("this node has no copy yet"));
-        }
-        synchronized (copy) {
-            return copy.isAhead(copyEntry.getIndex()) || copy.engine().isHalted()
-                    ? CompletableFuture.failedFuture(new StateMachineException("this node is recovering"))
-                    : CompletableFuture.completedFuture(
-                            Wire.message(backups.offer(copy.engine().read(), copyEntry)));
-        }
+        byte[] answer = question.getContent().isEmpty()
+                ? copy.share(backups::offer)
+                : backups.nextPart(question.getContent().toByteArray());
+        return answer == null
+                ? CompletableFuture.failedFuture(new StateMachineException("this node has no copy to give yet"))
+                : CompletableFuture.completedFuture(Message.valueOf(UnsafeByteOperations.unsafeWrap(answer)));
     }
 
     @Override
@@ -174,91 +176,27 @@ final class Machine extends BaseStateMachine {
         halt.accept(cause);
     }
 
-    /** Ratis waits for the entry in hand before it closes, so one that waits for a peer must give up. */
-    void stopWaiting() {
-        stopping = true;
+    /** Ratis closes a node by itself when it learns that the node is no longer a member. */
+    @Override
+    public void notifyServerShutdown(RoleInfoProto role, boolean wholeServer) {
+        removed |= !wholeServer;
     }
 
-    private void apply(Entry entry, TermIndex at) {
-        verdicts.reached(at.getTerm());
-        if (entry.term() != at.getTerm()) {
+    boolean wasRemoved() {
+        return removed;
+    }
+
+    private void apply(@Nullable Entry entry, TermIndex at) {
+        if (entry == null) {
+            copy.reached(at);
             return;
         }
-        if (!copy.hasJoined() && !entry.origin().equals(copy.origin())) {
-            adopt(entry.origin());
+        if (!copy.adopt(entry.origin())) {
+            fetcher.fetchFirst();
         }
         synchronized (copy) {
             verdicts.applied(entry.id(), copy.apply(at.getIndex(), entry.commands(), verdicts.isAwaited(entry.id())));
-            reached(at);
-        }
-    }
-
-    /** The cluster's first entry came from a node with another database than this one's. */
-    private void adopt(Entry.Origin origin) {
-        if (DataDirectory.isRestored(copy.origin().databaseId())) {
-            throw new CannotOpenException(
-                    "this node was restored from a backup that the cluster did not start from; restore the same one on every node, or empty this node's data directory");
-        }
-        if (!DataDirectory.isRestored(origin.databaseId())) {
-            copy.startAs(origin);
-            return;
-        }
-        List<String> others = config.peers().keySet().stream()
-                .filter(peer -> !peer.equals(config.node()))
-                .toList();
-        for (int turn = 0; !copy.hasJoined(); turn++) {
-            if (stopping) {
-                throw new CannotOpenException("the node stopped before a peer could give it the database");
-            }
-            try {
-                synchronized (backups) {
-                    if (!copy.hasJoined()) {
-                        fetchFrom(RaftPeerId.valueOf(others.get(turn % others.size())));
-                    }
-                }
-            } catch (CompletionException | CannotOpenException e) {
-                LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
-            }
-        }
-    }
-
-    /** One at a time: callers hold the monitor of the backups. */
-    private TermIndex fetchFrom(RaftPeerId peer) {
-        try {
-            verdicts.fetching = true;
-            Backups.Incoming backup = Backups.fetch(wire.get(), peer);
-            copy.install(backup.bytes(), backup.entry().getIndex());
-            verdicts.skipped();
-            reached(backup.entry());
-            LOGGER.info(
-                    "Fetched the database from node {}, as of entry {}",
-                    peer,
-                    backup.entry().getIndex());
-            return backup.entry();
-        } catch (CompletionException | CannotOpenException e) {
-            LOGGER.warn("Could not fetch the database from node {}, and will try again: {}", peer, e.getMessage());
-            throw e;
-        } catch (RuntimeException e) {
-            halt.accept(e);
-            throw e;
-        } finally {
-            verdicts.fetching = false;
-        }
-    }
-
-    private void reached(TermIndex entry) {
-        synchronized (copy) {
-            copyEntry = entry.getIndex() >= copyEntry.getIndex() ? entry : copyEntry;
-        }
-    }
-
-    private void recordSnapshot(TermIndex entry) {
-        synchronized (folder) {
-            TermIndex last = snapshot;
-            if (last == null || entry.getIndex() > last.getIndex()) {
-                folder.setSnapshot(entry);
-                snapshot = entry;
-            }
+            copy.reached(at);
         }
     }
 

@@ -18,13 +18,12 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
-import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.protocol.RaftClientReply;
+import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.exceptions.LeaderNotReadyException;
-import org.apache.ratis.protocol.exceptions.ResourceUnavailableException;
-import org.apache.ratis.server.DivisionInfo;
-import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.protocol.exceptions.LeaderSteppingDownException;
+import org.apache.ratis.protocol.exceptions.StateMachineException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
  * Sends this node's requests to the leader, one entry at a time: whatever queued while the last was in flight makes
@@ -34,10 +33,16 @@ final class Proposer implements Runnable {
     static final int MAX_ENTRY_BYTES = 1 << 20;
 
     /** How long a request waits without a leader: over an election, and short enough to tell a client in time. */
-    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(3);
+    static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(3);
 
     private static final long POLL_MILLIS = 20;
+    private static final long RETRY_MILLIS = 5;
     private static final int MAX_QUEUED = 8_192;
+
+    /** Takes an entry to the leader. */
+    interface Courier {
+        CompletableFuture<RaftClientReply> append(RaftPeer leader, byte[] entry);
+    }
 
     /** A command's bytes, or none for a read that only has to know when it has caught up. */
     private record Request(byte @Nullable [] command, long queuedNanos, CompletableFuture<Outcome> reply) {
@@ -47,22 +52,23 @@ final class Proposer implements Runnable {
     }
 
     private final BlockingQueue<Request> queue = new LinkedBlockingQueue<>(MAX_QUEUED);
-    private final RaftServer.Division division;
-    private final DivisionInfo raft;
-    private final Wire wire;
+    private final Raft raft;
+    private final Courier courier;
     private final Verdicts verdicts;
-    private final LocalCopy copy;
+    private final Standing standing;
     private final UUID self = UUID.randomUUID();
-    private volatile @Nullable Refusal closedBecause;
     private long sent;
     private long lastLeaderNanos = System.nanoTime();
 
-    Proposer(RaftServer.Division division, Wire wire, Verdicts verdicts, LocalCopy copy) {
-        this.raft = division.getInfo();
-        this.division = division;
-        this.wire = wire;
+    Proposer(Raft raft, Courier courier, Verdicts verdicts, Standing standing) {
+        this.raft = raft;
+        this.courier = courier;
         this.verdicts = verdicts;
-        this.copy = copy;
+        this.standing = standing;
+    }
+
+    static Refusal catchingUp() {
+        return new Refusal(Code.NOT_APPLIED, "this node is catching up with the cluster; nothing was applied");
     }
 
     static Refusal noLeader() {
@@ -74,7 +80,7 @@ final class Proposer implements Runnable {
     /** Without a command, the reply is a refusal or says that this node has everything answered before the call. */
     synchronized CompletableFuture<Outcome> propose(byte @Nullable [] command) {
         Request request = new Request(command, System.nanoTime(), new CompletableFuture<>());
-        Refusal closed = closedBecause;
+        Refusal closed = standing.whyLeft();
         if (closed != null || !queue.offer(request)) {
             request.refuse(
                     closed != null
@@ -89,37 +95,43 @@ final class Proposer implements Runnable {
         return queue.size();
     }
 
-    @Nullable
-    Refusal closedBecause() {
-        return closedBecause;
+    boolean isClosed() {
+        return standing.whyLeft() != null;
     }
 
-    /** Takes no more requests. Its thread ends once it has answered those that it has. */
-    synchronized void close(Refusal because) {
-        closedBecause = closedBecause == null ? because : closedBecause;
-    }
-
+    /** Ends once the node has left the cluster, and all that came before is answered. */
     @Override
     public void run() {
         List<Request> batch = new ArrayList<>();
         try {
-            while (closedBecause == null || !queue.isEmpty() || !batch.isEmpty()) {
+            while (!batch.isEmpty() || !isDrained()) {
                 fill(batch);
-                RaftPeerId leader = leader();
-                if (leader == null) {
+                // The term comes first: an entry for an earlier one is sent again, but one for a later would be lost.
+                long term = raft.term();
+                RaftPeer leader = leader();
+                if (leader == null || hasLeft()) {
                     refuseOverdue(batch);
-                    Thread.sleep(POLL_MILLIS);
+                    Thread.sleep(RETRY_MILLIS);
                 } else if (!batch.isEmpty()) {
-                    settle(batch, send(batch, leader));
+                    settle(batch, send(batch, term, leader));
                 }
             }
         } catch (InterruptedException | RuntimeException | Error e) {
-            LoggerFactory.getLogger(Proposer.class).error("This node takes no more requests", e);
-            close(new Refusal(
-                    Code.NOT_APPLIED, "this node has stopped after an internal error; use another, and restart it"));
-            queue.forEach(request -> request.refuse(requireNonNull(closedBecause)));
+            standing.halt(e);
+            synchronized (this) {
+                queue.forEach(request -> request.refuse(requireNonNull(standing.whyLeft())));
+            }
             settle(batch, Verdicts.Verdict.UNKNOWN);
         }
+    }
+
+    private synchronized boolean isDrained() {
+        return isClosed() && queue.isEmpty();
+    }
+
+    /** A node that is only stopping still applies the log. */
+    private boolean hasLeft() {
+        return isClosed() && standing.departure() != Standing.Departure.STOPPED;
     }
 
     private void fill(List<Request> batch) throws InterruptedException {
@@ -134,45 +146,42 @@ final class Proposer implements Runnable {
         }
     }
 
-    private Verdicts.Verdict send(List<Request> batch, RaftPeerId leader) throws InterruptedException {
+    private Verdicts.Verdict send(List<Request> batch, long term, RaftPeer leader) throws InterruptedException {
         List<byte[]> commands =
                 batch.stream().map(Request::command).filter(Objects::nonNull).toList();
-        Entry entry = new Entry(
-                new UUID(self.getLeastSignificantBits(), ++sent), raft.getCurrentTerm(), copy.origin(), commands);
+        Identity own = raft.identity();
+        Entry entry =
+                new Entry(own.format(), new UUID(self.getLeastSignificantBits(), ++sent), term, own.origin(), commands);
         CompletableFuture<Verdicts.Verdict> verdict = verdicts.await(entry);
         // Once the leader has answered or failed to, the entry is at or before this index, or nowhere.
         AtomicLong horizon = new AtomicLong(Long.MAX_VALUE);
-        CompletableFuture<Boolean> delivered = wire.append(leader, entry.encode())
+        CompletableFuture<Boolean> delivered = courier.append(leader, entry.encode())
                 .handle((reply, failure) -> {
-                    if (wasTurnedAway(reply == null ? failure : reply.getException())) {
-                        verdict.completeOnTimeout(Verdicts.Verdict.NEVER, POLL_MILLIS, TimeUnit.MILLISECONDS);
+                    Throwable why = reply == null ? failure : reply.getException();
+                    if (isNotYet(why)) {
+                        verdict.completeOnTimeout(Verdicts.Verdict.NEVER, RETRY_MILLIS, TimeUnit.MILLISECONDS);
+                    } else if (why instanceof StateMachineException || (why != null && Wire.objection(why) != null)) {
+                        verdict.complete(Verdicts.Verdict.TURNED_AWAY);
                     }
-                    boolean success = reply != null && reply.isSuccess();
                     horizon.set(
-                            reply != null && success
+                            reply != null && reply.isSuccess()
                                     ? reply.getLogIndex()
-                                    : division.getRaftLog().getNextIndex() - 1);
-                    return success;
+                                    : raft.lastEntry().getIndex());
+                    return true;
                 });
         // Applying may take any time, so the clock runs only while there is no sign that the entry is on its way.
-        long applied = raft.getLastAppliedIndex();
+        long applied = raft.applied();
         for (long hopeful = System.nanoTime(); System.nanoTime() - hopeful < PATIENCE_NANOS; ) {
             try {
                 return verdict.get(POLL_MILLIS, TimeUnit.MILLISECONDS);
             } catch (TimeoutException | ExecutionException e) {
-                boolean withLeader = !delivered.isDone() && raft.getCurrentTerm() == entry.term();
-                boolean applying = raft.getLastAppliedIndex() != applied
-                        || applied < division.getRaftLog().getLastCommittedIndex();
-                applied = raft.getLastAppliedIndex();
+                boolean withLeader = !delivered.isDone() && raft.term() == entry.term();
+                boolean applying = raft.applied() != applied || applied < raft.committed();
+                applied = raft.applied();
                 hopeful = leader() != null && (withLeader || (applying && applied < horizon.get()))
                         ? System.nanoTime()
                         : hopeful;
             }
-        }
-        if (delivered.getNow(false) && leader.equals(leader()) && !verdicts.fetching) {
-            // A leader never sends a follower what it once confirmed, even if it has lost its disk since. A new one
-            // does.
-            wire.depose(leader);
         }
         return Verdicts.Verdict.UNKNOWN;
     }
@@ -183,6 +192,11 @@ final class Proposer implements Runnable {
         for (Request request : batch) {
             if (verdict.kind() == Verdicts.Kind.APPLIED) {
                 request.reply.complete(request.command == null ? new Outcome.Dropped() : outcomes.next());
+            } else if (verdict.kind() == Verdicts.Kind.TURNED_AWAY) {
+                request.refuse(
+                        new Refusal(
+                                Code.NOT_APPLIED,
+                                "the leader takes no entries from this node, whose release or settings differ; nothing was applied. Use another node"));
             } else if (verdict.kind() == Verdicts.Kind.UNKNOWN) {
                 request.refuse(
                         request.command == null
@@ -197,7 +211,7 @@ final class Proposer implements Runnable {
 
     private void refuseOverdue(List<Request> batch) {
         long now = System.nanoTime();
-        Refusal closed = closedBecause;
+        Refusal closed = standing.whyLeft();
         for (Request request : batch) {
             if (closed != null || Math.min(now - request.queuedNanos, now - lastLeaderNanos) >= PATIENCE_NANOS) {
                 request.refuse(closed != null ? closed : noLeader());
@@ -206,16 +220,19 @@ final class Proposer implements Runnable {
         batch.removeIf(request -> request.reply.isDone());
     }
 
-    private @Nullable RaftPeerId leader() {
-        RaftPeerId leader = raft.isAlive() ? raft.getLeaderId() : null;
+    private @Nullable RaftPeer leader() {
+        RaftPeer leader = raft.leader();
         lastLeaderNanos = leader == null ? lastLeaderNanos : System.nanoTime();
         return leader;
     }
 
-    /** Ratis gives these before it logs anything. It also says "not the leader" of entries that it has logged. */
-    private static boolean wasTurnedAway(@Nullable Throwable failure) {
+    /**
+     * Ratis gives these two only before it logs anything. It says "not the leader" and "resource unavailable" also of
+     * entries that it has logged, so after those only the log can tell.
+     */
+    private static boolean isNotYet(@Nullable Throwable failure) {
         Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-        return cause instanceof LeaderNotReadyException || cause instanceof ResourceUnavailableException;
+        return cause instanceof LeaderNotReadyException || cause instanceof LeaderSteppingDownException;
     }
 
     private static int bytes(Request request) {

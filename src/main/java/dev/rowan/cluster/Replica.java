@@ -8,26 +8,23 @@ import dev.rowan.disk.LocalDisk;
 import dev.rowan.disk.Scratch;
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
+import dev.rowan.engine.Faults;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.Settings;
 import dev.rowan.engine.View;
 import dev.rowan.page.Pager;
-import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.apache.ratis.conf.RaftProperties;
-import org.apache.ratis.protocol.RaftPeerId;
-import org.apache.ratis.server.DivisionInfo;
-import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.util.ExitUtils;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -37,52 +34,40 @@ import org.slf4j.LoggerFactory;
 public final class Replica implements Database {
     private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
 
-    private final ClusterConfig config;
     private final LocalCopy copy;
-    private final Machine machine;
-    private final RaftServer server;
-    private final DivisionInfo raft;
-    private final Wire wire;
-    private final Proposer proposer;
-    private final Thread proposing;
-    private final AtomicBoolean halted = new AtomicBoolean();
-    private volatile boolean caughtUpOnce;
+    private final Node node;
 
-    private Replica(ClusterConfig config, RaftFolder folder, LocalCopy copy) throws IOException {
-        this.config = config;
+    private Replica(LocalCopy copy, Node node) {
         this.copy = copy;
-        RaftProperties properties = RaftSetup.properties(config, folder.path());
-        Verdicts verdicts = new Verdicts();
-        this.machine = new Machine(copy, folder, verdicts, this::wire, this::halt, config);
-        this.server = RaftServer.newBuilder()
-                .setServerId(RaftPeerId.valueOf(config.node()))
-                .setGroup(RaftSetup.group(config))
-                .setOption(RaftStorage.StartupOption.RECOVER)
-                .setProperties(properties)
-                .setParameters(RaftSetup.parameters(config))
-                .setStateMachine(machine)
-                .build();
-        this.wire = new Wire(server, RaftSetup.group(config), properties, RaftSetup.parameters(config));
-        this.raft = server.getDivision(RaftSetup.GROUP).getInfo();
-        this.proposer = new Proposer(server.getDivision(RaftSetup.GROUP), wire, verdicts, copy);
-        this.proposing = new Thread(proposer, "rowan-proposer");
+        this.node = node;
     }
 
     /** Opens this node's copy and joins the cluster. Raft's own figures go to the registry. */
     public static Replica start(Path directory, Settings settings, ClusterConfig config, MeterRegistry meters) {
         RaftMeters.publishTo(meters);
+        return start(directory, settings, config, UnaryOperator.identity());
+    }
+
+    static Replica start(
+            Path directory, Settings settings, ClusterConfig given, UnaryOperator<Proposer.Courier> courier) {
         // Ratis would end the process over a busy port.
         ExitUtils.disableSystemExit();
         Disk disk = LocalDisk.open(directory);
+        ClusterConfig config = given;
         try {
+            Recovery.requireNotBegun(directory);
             LocalCopy copy = new LocalCopy(disk, settings);
-            RaftFolder folder = new RaftFolder(directory);
-            folder.claim(config.node(), copy);
-            Replica replica = new Replica(config, folder, copy);
-            replica.server.start();
-            replica.proposing.start();
-            replica.catchUpOnce();
-            return replica;
+            try {
+                RaftFolder folder = new RaftFolder(directory.resolve(RaftFolder.NAME));
+                folder.claim(config.node(), copy);
+                config = RaftSetup.reconcile(given, folder.prepare().members());
+                Node node = new Node(config, folder, copy, courier);
+                node.start();
+                return new Replica(copy, node);
+            } catch (IOException | RuntimeException e) {
+                copy.close();
+                throw e;
+            }
         } catch (IOException | CompletionException | IllegalStateException | ExitUtils.ExitException e) {
             Throwable cause = Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause)
                     .reduce((outer, inner) -> inner)
@@ -91,20 +76,30 @@ public final class Replica implements Database {
                     "cannot start Raft on " + config.listen().getHostString() + " port "
                             + config.listen().getPort() + ": " + cause.getMessage(),
                     e);
+        } catch (CannotOpenException e) {
+            disk.close();
+            throw e;
         }
+    }
+
+    /** Completes with the reason, if this node turns out not to belong in the cluster. The process should then end. */
+    public CompletableFuture<String> expelled() {
+        return node.standing.expelled().copy();
     }
 
     @Override
     public CompletableFuture<Outcome> submit(Command command) {
         if (!copy.hasJoined()) {
-            return CompletableFuture.completedFuture(
-                    new Outcome.Refused(requireNonNullElse(whyNotReady(), Proposer.noLeader())));
+            return refuse(requireNonNullElse(whyNotReady(), Proposer.noLeader()));
         }
-        byte[] bytes = command.fitsLog() ? command.toBytes() : null;
-        return bytes != null && bytes.length <= Proposer.MAX_ENTRY_BYTES
-                ? proposer.propose(bytes)
-                : CompletableFuture.supplyAsync(
-                        () -> new Stager(proposer).send(command), work -> new Thread(work, "rowan-stage").start());
+        if (fitsFormat(command)) {
+            return propose(command);
+        }
+        // The cluster may have moved on to the format, and this node not heard yet.
+        return catchUp()
+                .thenComposeAsync(behind -> behind == null && fitsFormat(command)
+                        ? propose(command)
+                        : refuse(behind != null ? behind : Faults.upgradePending(command.formatVersion())));
     }
 
     @Override
@@ -117,44 +112,50 @@ public final class Replica implements Database {
         return true;
     }
 
-    /** Through the log, as Ratis's read index skips asking the followers when nothing new has been committed. */
     @Override
     public CompletableFuture<@Nullable Refusal> catchUp() {
-        return proposer.propose(null)
-                .thenApply(outcome -> outcome instanceof Outcome.Refused refused ? refused.refusal() : null);
+        return copy.hasJoined()
+                ? node.reads.catchUp().copy()
+                : CompletableFuture.completedFuture(requireNonNullElse(whyNotReady(), Proposer.catchingUp()));
+    }
+
+    @Override
+    public boolean leads() {
+        return node.raft.leads() && copy.hasJoined() && node.standing.whyLeft() == null;
     }
 
     @Override
     public Membership membership() {
-        RaftPeerId leader = raft.isAlive() ? raft.getLeaderId() : null;
-        String role = halted.get() ? "halted" : raft.getCurrentRole().name().toLowerCase(Locale.ROOT);
+        Raft raft = node.raft;
+        RaftPeer leader = raft.leader();
+        Standing.Departure departure = node.standing.departure();
+        Enum<?> role = departure == null || departure == Standing.Departure.STOPPED
+                ? raft.info().getCurrentRole()
+                : departure;
         return new Membership(
-                config.node(),
-                leader == null ? null : leader.toString(),
-                role,
-                config.peers(),
-                raft.getLastAppliedIndex());
+                raft.self(),
+                leader == null ? null : leader.getId().toString(),
+                role.name().toLowerCase(Locale.ROOT),
+                raft.members(),
+                raft.applied());
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Refusal> changeMember(String id, @Nullable String address) {
+        return node.members.change(new Change(UUID.randomUUID(), id, address));
     }
 
     @Override
     public @Nullable Refusal whyNotReady() {
-        if (proposer.closedBecause() != null) {
-            return proposer.closedBecause();
-        }
-        if (copy.engine().isHalted()) {
-            return copy.engine().whyNotReady();
-        }
-        if (membership().leader() == null) {
-            return Proposer.noLeader();
-        }
-        return caughtUpOnce
-                ? null
-                : new Refusal(Code.NOT_APPLIED, "this node is catching up with the cluster; nothing was applied");
+        return node.standing.whyLeft() == null && copy.engine().isHalted()
+                ? copy.engine().whyNotReady()
+                : node.whyNotReady();
     }
 
     @Override
     public boolean isHalted() {
-        return halted.get() || copy.engine().isHalted();
+        return node.standing.departure() == Standing.Departure.HALTED
+                || copy.engine().isHalted();
     }
 
     @Override
@@ -169,7 +170,7 @@ public final class Replica implements Database {
 
     @Override
     public int queueDepth() {
-        return proposer.queued();
+        return node.proposer.queued();
     }
 
     @Override
@@ -179,57 +180,30 @@ public final class Replica implements Database {
 
     @Override
     public void stopWriting() {
-        proposer.close(new Refusal(Code.NOT_APPLIED, "this node is stopping; nothing was applied"));
-        try {
-            proposing.join();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
+        node.stopWriting();
     }
 
     @Override
     public void close() {
-        stopWriting();
-        try (copy;
-                wire) {
-            leave();
-        } catch (IOException e) {
+        try (copy) {
+            node.close();
+        } catch (IOException | RuntimeException e) {
             LOG.warn("Raft did not stop cleanly: {}", e.getMessage());
         }
     }
 
-    private Wire wire() {
-        return wire;
+    private boolean fitsFormat(Command command) {
+        return command.formatVersion() <= copy.identity().format();
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // It never completes exceptionally.
-    private void catchUpOnce() {
-        catchUp().thenAcceptAsync(refusal -> {
-            caughtUpOnce = refusal == null;
-            if (!caughtUpOnce && proposer.closedBecause() == null) {
-                catchUpOnce();
-            }
-        });
+    private CompletableFuture<Outcome> propose(Command command) {
+        byte[] bytes = command.fitsLog() ? command.toBytes() : null;
+        return bytes != null && bytes.length <= Proposer.MAX_ENTRY_BYTES
+                ? node.proposer.propose(bytes)
+                : Threads.supply("rowan-stage", () -> new Stager(node.proposer).send(command));
     }
 
-    /** Leaves the cluster to the others. Stale reads go on. */
-    private void halt(Throwable cause) {
-        if (halted.compareAndSet(false, true)) {
-            LOG.error("This node has stopped applying the log: {}", cause.getMessage());
-            proposer.close(
-                    new Refusal(
-                            Code.NOT_APPLIED,
-                            "this node has stopped after a local fault, which its log names; nothing was applied. Use another node"));
-            new Thread(this::leave, "rowan-halt").start();
-        }
-    }
-
-    private void leave() {
-        machine.stopWaiting();
-        try {
-            server.close();
-        } catch (IOException e) {
-            LOG.warn("Raft did not stop cleanly: {}", e.getMessage());
-        }
+    private static CompletableFuture<Outcome> refuse(Refusal refusal) {
+        return CompletableFuture.completedFuture(new Outcome.Refused(refusal));
     }
 }

@@ -76,7 +76,7 @@ final class Stager {
         proposer.propose(new Staging.Discard(id).toBytes())
                 .thenAcceptAsync(
                         outcome -> {
-                            if (outcome instanceof Outcome.Refused && proposer.closedBecause() == null) {
+                            if (outcome instanceof Outcome.Refused && !proposer.isClosed()) {
                                 discard();
                             }
                         },

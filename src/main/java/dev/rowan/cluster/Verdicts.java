@@ -15,12 +15,15 @@ final class Verdicts {
     enum Kind {
         APPLIED,
         NEVER_APPLIED,
+        /** Never applied, and no use to send again. */
+        TURNED_AWAY,
         UNKNOWN
     }
 
     /** Only an applied entry has outcomes. */
     record Verdict(Kind kind, List<Outcome> outcomes) {
         static final Verdict NEVER = new Verdict(Kind.NEVER_APPLIED, List.of());
+        static final Verdict TURNED_AWAY = new Verdict(Kind.TURNED_AWAY, List.of());
         static final Verdict UNKNOWN = new Verdict(Kind.UNKNOWN, List.of());
     }
 
@@ -28,9 +31,6 @@ final class Verdicts {
 
     private @Nullable Awaited awaited;
     private long reachedTerm;
-
-    /** Set while this node fetches a backup, and so applies nothing. */
-    volatile boolean fetching;
 
     /** Call before sending the entry. */
     synchronized CompletableFuture<Verdict> await(Entry entry) {

@@ -63,7 +63,8 @@ public final class LocalDisk implements Disk {
         return Files.exists(directory.resolve(name));
     }
 
-    private static void createDurably(Path directory) throws IOException {
+    /** Creates a directory and its parents, for files that a library writes by itself. */
+    public static void createDurably(Path directory) throws IOException {
         Path parent = directory.getParent();
         if (parent != null && !Files.isDirectory(directory)) {
             createDurably(parent);
@@ -98,7 +99,8 @@ public final class LocalDisk implements Disk {
                 : new FileAttribute<?>[0];
     }
 
-    private static void sync(Path directory) throws IOException {
+    /** Makes the creations, renames and deletions in a directory durable. */
+    public static void sync(Path directory) throws IOException {
         // Windows cannot open a directory; NTFS journals its changes by itself.
         if (POSIX) {
             try (FileChannel channel = FileChannel.open(directory, READ)) {

@@ -17,7 +17,7 @@ import dev.rowan.table.TableRef;
  * One write request, parsed and encoded. It is a value: its bytes are the redo record, and applying them to the same
  * state gives the same pages, so clock readings travel inside it. It refuses by throwing a {@link Refusal}.
  */
-public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark, Upgrade {
+public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark, Upgrade, History {
     /** Stored by position: only add at the end. */
     enum Tag {
         CREATE_TABLE,
@@ -36,7 +36,8 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
         STAGE_COMMIT,
         STAGE_DISCARD,
         UPGRADE,
-        DELETE_MATCHING;
+        DELETE_MATCHING,
+        HISTORY;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -95,6 +96,7 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
             case STAGE_COMMIT ->
                 new Staging.Commit(Staging.Id.decode(in), in.getCount(), in.getBoolean() ? Import.decode(in) : null);
             case STAGE_DISCARD -> new Staging.Discard(Staging.Id.decode(in));
+            case HISTORY -> new History(in.getUuid(), in.getUuid(), in.getCount());
             case UPGRADE -> new Upgrade(in.getCount());
             case ONCE -> {
                 if (!outermost) {

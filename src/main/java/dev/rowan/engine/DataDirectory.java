@@ -22,9 +22,9 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -56,6 +56,13 @@ public final class DataDirectory {
         return databaseId.version() == NAME_BASED_UUID;
     }
 
+    /** Whether the database is a cluster node's. */
+    public static boolean isReplica(Disk disk) {
+        try (DiskFile file = disk.open(DataFile.NAME)) {
+            return Pager.peekReplicated(disk, file);
+        }
+    }
+
     /** Creates the database if there is none, and recovers it. One of the other mode is refused, untouched. */
     static Store open(Disk disk, Scratch scratch, Settings settings, boolean replicated) {
         if (!disk.list().contains(DataFile.NAME)) {
@@ -64,13 +71,11 @@ public final class DataDirectory {
                     file -> buildEmpty(
                             file, scratch, settings, newHeader(settings.pageBytes(), UUID.randomUUID(), replicated)));
         }
-        try (DiskFile file = disk.open(DataFile.NAME)) {
-            if (Pager.peekReplicated(disk, file) != replicated) {
-                throw new CannotOpenException(
-                        replicated
-                                ? "the data directory is a single node's; to start a cluster from it, back it up and use 'restore --cluster' for each node"
-                                : "the data directory is a cluster node's, so it needs --node and --peers; to serve its data alone, restore a backup of it");
-            }
+        if (isReplica(disk) != replicated) {
+            throw new CannotOpenException(
+                    replicated
+                            ? "the data directory is a single node's; to start a cluster from it, back it up and use 'restore --cluster' for each node"
+                            : "the data directory is a cluster node's, so it needs --node and --peers; to serve its data alone, use 'recover'");
         }
         disk.delete(SUCCESSOR);
         Store store = Store.recover(disk, scratch, settings);
@@ -91,9 +96,9 @@ public final class DataDirectory {
             throw new CannotOpenException("the data directory already holds a database; restore into a new one");
         }
         // Nodes that were given the same backup get the same id, and so know each other's pages to be their own.
-        UnaryOperator<Header> restored = old -> {
+        BiFunction<Header, UUID, Header> restored = (old, history) -> {
             UUID id = replicated
-                    ? UUID.nameUUIDFromBytes((old.databaseId() + " " + old.sequence()).getBytes(UTF_8))
+                    ? UUID.nameUUIDFromBytes((history + " " + old.sequence()).getBytes(UTF_8))
                     : UUID.randomUUID();
             return newHeader(old.pageBytes(), id, replicated)
                     .with(0, old.space())
@@ -147,7 +152,33 @@ public final class DataDirectory {
         prepare(
                 disk,
                 file -> buildCopy(
-                        backup, "the peer's backup", file, scratch, settings, old -> old.with(sequence, old.space())));
+                        backup,
+                        "the peer's backup",
+                        file,
+                        scratch,
+                        settings,
+                        (old, history) -> old.with(sequence, old.space())));
+    }
+
+    /** Makes a replica that was closed cleanly a single server's database, with an id and so a history of its own. */
+    public static void detach(Disk disk, Scratch scratch, Settings settings) {
+        BiFunction<Header, UUID, Header> alone = (old, history) -> newHeader(old.pageBytes(), UUID.randomUUID(), false)
+                .with(old.sequence(), old.space())
+                .inFormat(old.formatVersion());
+        try (DiskFile replica = disk.open(DataFile.NAME)) {
+            prepare(disk, file -> {
+                byte[] buffer = new byte[COPY_BYTES];
+                for (long at = 0; at < replica.size(); at += buffer.length) {
+                    file.write(at, buffer, 0, replica.read(at, buffer, 0, buffer.length));
+                }
+                verifyAndLabel(file, DataFile.NAME, scratch, settings, alone);
+            });
+        }
+        adoptPrepared(disk);
+    }
+
+    public static void discardPrepared(Disk disk) {
+        disk.delete(SUCCESSOR);
     }
 
     /** Only while nothing writes and the log is empty, so that the new file can take the old one's place in it. */
@@ -217,7 +248,7 @@ public final class DataDirectory {
             DiskFile file,
             Scratch scratch,
             Settings settings,
-            UnaryOperator<Header> newHeader) {
+            BiFunction<Header, UUID, Header> newHeader) {
         byte[] buffer = new byte[COPY_BYTES];
         try {
             long position = 0;
@@ -227,9 +258,19 @@ public final class DataDirectory {
         } catch (IOException e) {
             throw new CannotOpenException("cannot read " + name + ": " + e.getMessage(), e);
         }
+        return verifyAndLabel(file, name, scratch, settings, newHeader);
+    }
+
+    /** The new header is made of the old one and its history. */
+    private static Header verifyAndLabel(
+            DiskFile file,
+            String name,
+            Scratch scratch,
+            Settings settings,
+            BiFunction<Header, UUID, Header> newHeader) {
         try (Snapshot snapshot = Pager.inspect(file, name, settings.pages(), scratch)) {
             requireSound(snapshot, name + " is damaged");
-            Header header = newHeader.apply(snapshot.header());
+            Header header = newHeader.apply(snapshot.header(), History.of(snapshot));
             file.truncate((long) header.space().pages() * header.pageBytes());
             new ReservedFile(file).reserve(header.fileBytes());
             Pager.writeHeader(file, header);

@@ -36,6 +36,16 @@ public interface Database extends AutoCloseable {
         return null;
     }
 
+    /** Whether this node is the one to drive work that nobody waits for. A cluster has at most one a term. Never blocks. */
+    default boolean leads() {
+        return true;
+    }
+
+    /** Adds a member at an address or, without one, removes it. Completes with null, or with why it was not done. */
+    default CompletableFuture<@Nullable Refusal> changeMember(String id, @Nullable String address) {
+        throw new UnsupportedOperationException("a single node has no members");
+    }
+
     /** Why writes are not being accepted, or null if they are. */
     @Nullable
     Refusal whyNotReady();

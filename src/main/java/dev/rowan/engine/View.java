@@ -3,6 +3,7 @@ package dev.rowan.engine;
 import dev.rowan.page.Snapshot;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Table;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** One committed state, for reading on any thread. Close it, or the old pages that it needs are kept. */
@@ -21,6 +22,11 @@ public final class View implements AutoCloseable {
 
     public int formatVersion() {
         return snapshot.header().formatVersion();
+    }
+
+    /** Changes when commits may have been undone, as by a restore. See {@link History}. */
+    public UUID history() {
+        return History.of(snapshot);
     }
 
     public Table table(String name) {

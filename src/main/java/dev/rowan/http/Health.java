@@ -6,9 +6,6 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.Database;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
-import dev.rowan.transfer.Json;
-import java.util.List;
-import java.util.Map;
 
 /** The routes that say how the server is doing. */
 final class Health {
@@ -36,25 +33,6 @@ final class Health {
 
     Reply metrics() {
         return Reply.of(200, "text/plain;version=0.0.4;charset=utf-8", new ByteWriter().append(metrics.scrape()));
-    }
-
-    Reply cluster() {
-        Database.Membership membership = database.membership();
-        if (membership == null) {
-            throw new Refusal(Code.NOT_FOUND, "this server is not part of a cluster; --node and --peers make it one");
-        }
-        return Reply.json(200, json -> {
-            json.writeStringField("node", membership.node());
-            json.writeStringField("leader", membership.leader());
-            json.writeStringField("role", membership.role());
-            json.writeNumberField("appliedIndex", membership.applied());
-            Json.writeTexts(json, "peers", List.copyOf(membership.addresses().keySet()));
-            json.writeObjectFieldStart("addresses");
-            for (Map.Entry<String, String> peer : membership.addresses().entrySet()) {
-                json.writeStringField(peer.getKey(), peer.getValue());
-            }
-            json.writeEndObject();
-        });
     }
 
     private static Reply status(String word) {

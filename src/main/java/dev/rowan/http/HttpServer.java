@@ -60,7 +60,13 @@ public final class HttpServer implements AutoCloseable {
         this.access = access;
         this.traffic = new Traffic(pool, replies, metrics, database.scratch(), new Links(access.prefix()));
         this.imports = new Imports(database, traffic);
-        this.routes = Routes.of(database, new Writes(database, traffic), imports, metrics, access.prefix());
+        this.routes = Routes.of(
+                database,
+                new Writes(database, traffic),
+                imports,
+                new ClusterRoutes(database, traffic),
+                metrics,
+                access.prefix());
         metrics.watch(database);
         pool.setName("rowan-http");
         this.javalin = Javalin.create(config -> {

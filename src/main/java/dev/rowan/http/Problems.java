@@ -57,7 +57,7 @@ final class Problems {
             case FORBIDDEN -> 403;
             case NOT_FOUND -> 404;
             case METHOD_NOT_ALLOWED -> 405;
-            case DUPLICATE_KEY, ALREADY_EXISTS, UPGRADE_PENDING -> 409;
+            case DUPLICATE_KEY, ALREADY_EXISTS, UPGRADE_PENDING, MEMBERSHIP_CONFLICT -> 409;
             case PRECONDITION_FAILED -> 412;
             case TOO_LARGE -> 413;
             case INVALID_ROW, INVALID_SCHEMA, INVALID_FILE, AMBIGUOUS, IDEMPOTENCY_MISMATCH -> 422;

@@ -26,7 +26,8 @@ final class Routes {
         this.writes = writes;
     }
 
-    static List<Route> of(Database database, Writes writes, Imports imports, Metrics metrics, String prefix) {
+    static List<Route> of(
+            Database database, Writes writes, Imports imports, ClusterRoutes cluster, Metrics metrics, String prefix) {
         Routes all = new Routes(database, writes);
         all.rows();
         all.add("POST", TABLE + "/import", true, imports::serve, ImportParameters.NAMES);
@@ -35,7 +36,9 @@ final class Routes {
         Health health = new Health(database, metrics);
         all.page("/healthz", health::alive);
         all.page("/readyz", health::ready);
-        all.add("GET", "/v1/cluster", true, exchange -> exchange.reply(health.cluster()), Set.of());
+        all.add("GET", "/v1/cluster", true, cluster::show, Set.of());
+        all.add("POST", "/v1/cluster/members", true, cluster::add, Set.of());
+        all.add("DELETE", "/v1/cluster/members/{id}", true, cluster::remove, Set.of());
         all.add("GET", "/metrics", true, exchange -> exchange.reply(health.metrics()), Set.of());
         all.page("/openapi.yaml", () -> Assets.specification(prefix));
         all.page("/docs", Assets::reference);

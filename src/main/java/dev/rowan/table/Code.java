@@ -24,7 +24,8 @@ public enum Code {
     NOT_APPLIED,
     OUTCOME_UNKNOWN,
     DISK_FULL,
-    UPGRADE_PENDING;
+    UPGRADE_PENDING,
+    MEMBERSHIP_CONFLICT;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

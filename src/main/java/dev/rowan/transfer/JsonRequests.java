@@ -15,6 +15,9 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
 import dev.rowan.transfer.infer.Encodings;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** Turns the JSON bodies of row writes into commands, on the request's thread. */
 public final class JsonRequests {
@@ -57,6 +60,29 @@ public final class JsonRequests {
     public static Command batch(byte[] body, View view) {
         byte[] utf8 = Encodings.jsonToUtf8(body);
         return Json.read(utf8, 0, utf8.length, new JsonBatch(utf8, view)::read);
+    }
+
+    /** An object with just these members, each a string. */
+    public static Map<String, String> texts(byte[] body, String what, List<String> names) {
+        Refusal wrong = new Refusal(
+                Code.BAD_PARAMETER, what + " is an object with just these strings: " + String.join(", ", names));
+        return read(body, parser -> {
+            Map<String, String> texts = new HashMap<>();
+            if (parser.currentToken() != JsonToken.START_OBJECT) {
+                throw wrong;
+            }
+            for (String name; (name = Json.nextMember(parser)) != null; ) {
+                if (!names.contains(name)
+                        || parser.currentToken() != JsonToken.VALUE_STRING
+                        || texts.put(name, parser.getText()) != null) {
+                    throw wrong;
+                }
+            }
+            if (texts.size() < names.size()) {
+                throw wrong;
+            }
+            return texts;
+        });
     }
 
     static <T> T read(byte[] body, Json.Reading<T> reading) {

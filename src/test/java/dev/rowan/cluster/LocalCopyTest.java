@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.junit.jupiter.api.Test;
 
 class LocalCopyTest {
@@ -86,10 +87,12 @@ class LocalCopyTest {
 
     @Test
     void anEntryFromANodeWithOtherLimitsIsNotApplied() {
-        byte[] entry = new Entry(UUID.randomUUID(), 1, new Entry.Origin(UUID.randomUUID(), 4096), List.of()).encode();
-        assertThat(Entry.decode(entry).origin().pageBytes()).isEqualTo(4096);
+        byte[] entry =
+                new Entry(1, UUID.randomUUID(), 1, new Entry.Origin(UUID.randomUUID(), 4096), List.of()).encode();
+        assertThat(Entry.decode(ByteString.copyFrom(entry)).origin().pageBytes())
+                .isEqualTo(4096);
         entry[4]++;
-        assertThatThrownBy(() -> Entry.decode(entry)).hasMessageContaining("other limits");
+        assertThatThrownBy(() -> Entry.decode(ByteString.copyFrom(entry))).hasMessageContaining("other limits");
     }
 
     /** The middle command of each entry outgrows the cache, so a checkpoint falls inside the entry. */

@@ -1,0 +1,48 @@
+package dev.rowan.engine;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.page.Snapshot;
+import dev.rowan.table.Catalog;
+import dev.rowan.table.Tables;
+import dev.rowan.tree.Cursor;
+import java.util.UUID;
+
+/**
+ * Starts a history: one line of commits, in which a position means one state. Two databases that began as the same
+ * backup have different ones. A single server's is its database id, which every restore draws anew. The nodes of a
+ * cluster get one id from one backup, however often it is restored, so their first entry holds this command.
+ *
+ * @param version the format that the cluster starts in
+ */
+public record History(UUID database, UUID id, int version) implements Command {
+    private static final byte[] KEY = {'h'};
+
+    /** The record names its database, so it is void in a restored copy. */
+    static UUID of(Snapshot pages) {
+        UUID database = pages.header().databaseId();
+        Cursor cursor = new Cursor(pages, Catalog.SYSTEM);
+        if (!cursor.find(KEY)) {
+            return database;
+        }
+        ByteReader record = new ByteReader(cursor.copyValue());
+        return record.getUuid().equals(database) ? record.getUuid() : database;
+    }
+
+    @Override
+    public Outcome apply(Workspace workspace) {
+        byte[] record = new ByteWriter().putUuid(database).putUuid(id).toArray();
+        Tables.untracked(workspace.transaction(), Catalog.SYSTEM).put(KEY, record);
+        return new Upgrade(version).apply(workspace);
+    }
+
+    @Override
+    public boolean fitsLog() {
+        return false;
+    }
+
+    @Override
+    public void encode(ByteWriter out) {
+        Tag.HISTORY.start(out).putUuid(database).putUuid(id).putVarint(version);
+    }
+}
