@@ -137,10 +137,19 @@ paths:
       description: A reply that fails in mid-stream aborts the connection, so it never looks complete.
       parameters:
         - $ref: "#/components/parameters/filters"
-        - {name: sort, in: query, schema: {type: string}, description: The first column of the key or of an index. Nulls come first.}
-        - {name: order, in: query, schema: {type: string, enum: [asc, desc]}, description: Ascending by default.}
-        - {name: limit, in: query, schema: {type: integer, format: int64, minimum: 1}, description: The most rows in this page.}
-        - {name: after, in: query, schema: {type: string}, description: "The last page's `next`, with the same filters, sort and order."}
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - name: sort
+          in: query
+          description: >-
+            Any columns but `json` ones. Nulls are least. Ties fall to the key, in the last direction; those of one sort on
+            the first column of an index fall to its other columns first.
+          schema: {type: array, items: {type: string}}
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - {name: total, in: query, schema: {type: boolean}, description: "A JSON page also has `total`, the number of rows in all pages."}
         - $ref: "#/components/parameters/select"
         - name: format
           in: query
@@ -150,23 +159,7 @@ paths:
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/consistency"
       responses:
-        "200":
-          description: The rows or, with `explain=true`, the plan
-          headers:
-            Link: {schema: {type: string}, description: 'The next page of CSV, TSV or NDJSON, as `<…>; rel="next"`. Follow it as it is; a long query in it is shortened to `packed=…`'}
-          content:
-            application/json:
-              schema: {$ref: "#/components/schemas/RowPage"}
-              example: {rows: [{id: 1, username: ada, email: ada@example.com}], next: null}
-            application/x-ndjson:
-              schema: {type: string}
-            text/csv:
-              schema: {type: string}
-              example: "id,username,email\r\n1,ada,ada@example.com\r\n"
-            text/tab-separated-values:
-              schema: {type: string}
-            application/octet-stream:
-              schema: {type: string, format: binary}
+        "200": {$ref: "#/components/responses/Rows"}
         default: {$ref: "#/components/responses/Problem"}
     post:
       tags: [rows]
@@ -208,6 +201,9 @@ paths:
       summary: Delete the rows that the filters match
       parameters:
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
         - {name: all, in: query, schema: {type: boolean}, description: Needed to delete without a filter.}
         - $ref: "#/components/parameters/idempotencyKey"
       responses:
@@ -286,6 +282,9 @@ paths:
       parameters:
         - $ref: "#/components/parameters/table"
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/consistency"
       responses:
@@ -295,6 +294,93 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Count"}
               example: {count: 14}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/query:
+    post:
+      tags: [rows]
+      operationId: queryRows
+      summary: Select rows, with the parameters in a JSON body
+      description: It counts as a read. A parameter in the URL takes the place of the body's, so a `Link` is followed by posting the same body to it.
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/after"
+        - {name: format, in: query, schema: {type: string}, description: As in the body.}
+        - $ref: "#/components/parameters/consistency"
+      requestBody:
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Query"}
+            example:
+              where: {or: [{column: id, op: in, value: [1, 7]}, {column: email, op: suffix, value: "@example.com"}]}
+              sort: [username]
+              limit: 20
+              total: true
+      responses:
+        "200": {$ref: "#/components/responses/Rows"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/aggregate:
+    get:
+      tags: [rows]
+      operationId: aggregateRows
+      summary: Count, sum and compare the rows that the filters match, in groups
+      description: >-
+        Nulls are skipped. Over no values each result is null, and `count` and `distinct` are 0. A result is named `count`, or
+        by its kind, a dot and its column, as in `sum.amount` and `group.state`.
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - {name: group, in: query, schema: {type: array, items: {type: string}}, description: "Null is a group. Without any, there is one row."}
+        - name: bucket.COLUMN
+          in: query
+          style: form
+          explode: true
+          description: >-
+            For a grouped column: `hour`, `day`, `week` (from Monday), `month` or `year` of a date or timestamp, or a width
+            for a number. The group's value is the bucket's start.
+          schema: {type: object, additionalProperties: {type: string}}
+          example: {}
+        - {name: zone, in: query, schema: {type: string}, description: "Of the buckets of timestamps, such as `Europe/Paris`. UTC by default."}
+        - {name: sum, in: query, schema: {type: array, items: {type: string}}, description: "Exact at any size for integers, and rounded once for floats."}
+        - {name: avg, in: query, schema: {type: array, items: {type: string}}, description: A float.}
+        - {name: min, in: query, schema: {type: array, items: {type: string}}}
+        - {name: max, in: query, schema: {type: array, items: {type: string}}}
+        - {name: distinct, in: query, schema: {type: array, items: {type: string}}, description: The number of different values.}
+        - name: having.COLUMN
+          in: query
+          style: form
+          explode: true
+          description: Filters on results, such as `having.count=gte.3` and `having.sum.amount=lt.100`.
+          schema: {type: object, additionalProperties: {type: array, items: {type: string}}}
+          example: {having.count: [gte.1]}
+        - {name: sort, in: query, schema: {type: array, items: {type: string}}, description: "Results. Ties fall to the groups' own order, which is that of their values."}
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - {name: format, in: query, schema: {type: string, enum: [json, ndjson, csv, tsv]}, description: Overrides `Accept`.}
+        - $ref: "#/components/parameters/raw"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The groups or, with `explain=true`, the plan
+          headers:
+            Link: {$ref: "#/components/headers/Link"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/GroupPage"}
+              example: {rows: [{group: {state: WA}, count: 3, sum: {amount: 10}}], next: null}
+            application/x-ndjson:
+              schema: {type: string}
+            text/csv:
+              schema: {type: string}
+              example: "state,count,sum.amount\r\nWA,3,10\r\n"
+            text/tab-separated-values:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/batch:
@@ -684,10 +770,30 @@ components:
       explode: true
       description: >-
         Parameters of the form `where.COLUMN=OP.VALUE`, combined with AND. `OP` is `eq`, `ne`, `gt`, `gte`, `lt`,
-        `lte`, `prefix` or `in`; there are also `is.null` and `is.notnull`. The value is the rest of the parameter.
-        Repeated `in` filters on one column form one list. A null matches only `is.null`.
+        `lte`, `in` or `anyof` (a list split at commas); for text also `prefix`, `suffix`, `contains`, and `ieq`, `iprefix`
+        and `icontains`, which ignore case and accents. There are also `is.null` and `is.notnull`. The value is the rest
+        of the parameter. `not.` before any gives its opposite. Repeated `in` filters on one column form one list. A null
+        satisfies neither a comparison nor its opposite.
       schema: {type: object, additionalProperties: {type: array, items: {type: string}}}
       example: {where.id: [gte.1, lt.100]}
+    where:
+      name: where
+      in: query
+      description: A condition, which combines with the other filters by AND.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Condition"}
+    search:
+      name: search
+      in: query
+      description: >-
+        Each of these words begins a word of the row, without regard to case and accents. Punctuation only separates
+        words. Without words it is no filter on a read, and a 400 on a write.
+      schema: {type: string}
+    searchIn: {name: searchIn, in: query, schema: {type: array, items: {type: string}}, description: The columns to search. All text columns by default.}
+    order: {name: order, in: query, schema: {type: array, items: {type: string, enum: [asc, desc]}}, description: "One for all the sorts, or one for each. Ascending by default."}
+    limit: {name: limit, in: query, schema: {type: integer, format: int64, minimum: 1}, description: The most rows in this page.}
+    after: {name: after, in: query, schema: {type: string}, description: "The last page's `next`, with the same filters, sort and order."}
     select: {name: select, in: query, schema: {type: array, items: {type: string}}, description: "Only these columns, separated by commas or repeated."}
     raw: {name: raw, in: query, schema: {type: boolean}, description: "In CSV, no apostrophe guards text that a spreadsheet would run as a formula."}
     explain: {name: explain, in: query, schema: {type: boolean}, description: "Say how the rows would be found, instead of finding them."}
@@ -709,8 +815,26 @@ components:
 
   headers:
     ETag: {schema: {type: string}, description: Changes whenever the row does}
+    Link: {schema: {type: string}, description: 'The next page of CSV, TSV or NDJSON, as `<…>; rel="next"`'}
 
   responses:
+    Rows:
+      description: The rows or, with `explain=true`, the plan
+      headers:
+        Link: {$ref: "#/components/headers/Link"}
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/RowPage"}
+          example: {rows: [{id: 1, username: ada, email: ada@example.com}], next: null}
+        application/x-ndjson:
+          schema: {type: string}
+        text/csv:
+          schema: {type: string}
+          example: "id,username,email\r\n1,ada,ada@example.com\r\n"
+        text/tab-separated-values:
+          schema: {type: string}
+        application/octet-stream:
+          schema: {type: string, format: binary}
     Problem:
       description: |
         | Status | `code` | When |
@@ -832,13 +956,73 @@ components:
       properties:
         rows: {type: array, items: {$ref: "#/components/schemas/Row"}}
         next: {type: string, nullable: true, description: "The `after` of the next page, while rows remain"}
+        total: {type: integer, format: int64, description: "With `total=true`, the rows of all pages"}
+        hint: {$ref: "#/components/schemas/Hint"}
         using: {$ref: "#/components/schemas/Using"}
         index: {type: string, nullable: true}
+        sorts: {$ref: "#/components/schemas/Sorts"}
+    GroupPage:
+      type: object
+      description: "`rows` and `next`, or with `explain=true`, `using` and `index`"
+      properties:
+        rows:
+          type: array
+          items:
+            type: object
+            required: [group, count]
+            properties:
+              group: {$ref: "#/components/schemas/ByColumn"}
+              count: {type: integer, format: int64}
+              sum: {$ref: "#/components/schemas/ByColumn"}
+              avg: {$ref: "#/components/schemas/ByColumn"}
+              min: {$ref: "#/components/schemas/ByColumn"}
+              max: {$ref: "#/components/schemas/ByColumn"}
+              distinct: {$ref: "#/components/schemas/ByColumn"}
+        next: {type: string, nullable: true, description: "The `after` of the next page, while groups remain"}
+        hint: {$ref: "#/components/schemas/Hint"}
+        using: {$ref: "#/components/schemas/Using"}
+        index: {type: string, nullable: true}
+        sorts: {$ref: "#/components/schemas/Sorts"}
+    ByColumn: {type: object, additionalProperties: true, description: One member for each column that was asked for}
+    Condition:
+      type: object
+      description: >-
+        A test (`column`, `op` and `value`), or one of `and`, `or` and `not` alone. At most 32 levels, 1,000 tests and
+        100,000 listed values.
+      properties:
+        column: {type: string}
+        path: {type: array, items: {}, description: 'Inside a `json` column, such as `["tags", 0]`. A missing member, or a value of another kind than `value`, is null'}
+        op: {type: string, enum: [eq, ne, gt, gte, lt, lte, in, is, prefix, suffix, contains, ieq, iprefix, icontains]}
+        value: {description: 'An array for `in`, and `"null"` or `"notnull"` for `is`'}
+        and: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Condition"}}
+        or: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Condition"}}
+        not: {$ref: "#/components/schemas/Condition"}
+    Query:
+      type: object
+      description: The parameters of `GET …/rows`, also `where.COLUMN`. A null member counts as left out.
+      additionalProperties: true
+      properties:
+        where: {$ref: "#/components/schemas/Condition"}
+        search: {type: string}
+        searchIn: {type: array, items: {type: string}}
+        sort: {type: array, items: {type: string}}
+        order: {type: array, items: {type: string, enum: [asc, desc]}}
+        select: {type: array, items: {type: string}}
+        limit: {type: integer, format: int64, minimum: 1}
+        after: {type: string, nullable: true}
+        total: {type: boolean}
+        format: {type: string}
+        raw: {type: boolean}
+        explain: {type: boolean}
+        consistency: {type: string, enum: [linearizable, stale]}
+    Hint: {type: string, description: "If nothing matched, and the value of an `in` filter has a comma: how to give a list"}
+    Sorts: {type: boolean, description: "There, and true, if the results are sorted after they are read"}
     Count:
       type: object
       description: "`count`, or with `explain=true`, `using` and `index`"
       properties:
         count: {type: integer, format: int64}
+        hint: {$ref: "#/components/schemas/Hint"}
         using: {$ref: "#/components/schemas/Using"}
         index: {type: string, nullable: true}
     Using: {type: string, enum: [key, index, scan]}
@@ -847,6 +1031,7 @@ components:
       required: [deleted]
       properties:
         deleted: {type: integer, format: int64}
+        hint: {$ref: "#/components/schemas/Hint"}
     Batch:
       type: object
       required: [operations]

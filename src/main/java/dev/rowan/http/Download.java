@@ -51,8 +51,15 @@ final class Download implements WriteListener {
     /** Appends about a chunk, and returns whether the feed has more. */
     static boolean fill(Feed feed, ByteWriter chunk) {
         boolean more = true;
-        while (more && chunk.size() < CHUNK_BYTES) {
-            more = feed.writeNext(chunk);
+        try {
+            while (more && chunk.size() < CHUNK_BYTES) {
+                more = feed.writeNext(chunk);
+            }
+        } catch (Detour detour) {
+            // What there is goes out first. The feed asks again.
+            if (chunk.size() == 0) {
+                throw detour;
+            }
         }
         return more;
     }
@@ -85,6 +92,9 @@ final class Download implements WriteListener {
                 if (chunkSent) {
                     refill(requireNonNull(rest));
                 }
+            } catch (Detour detour) {
+                detour.executor.execute(this::resume);
+                return;
             } catch (RuntimeException e) {
                 exchange.fail(e);
                 return;
@@ -98,6 +108,17 @@ final class Download implements WriteListener {
     public synchronized void onError(Throwable clientGone) {
         rest = null;
         exchange.abort();
+    }
+
+    /** Unless the client has gone meanwhile. */
+    private synchronized void resume() {
+        try {
+            if (rest != null) {
+                onWritePossible();
+            }
+        } catch (IOException | RuntimeException e) {
+            onError(e);
+        }
     }
 
     private void findRoom() {

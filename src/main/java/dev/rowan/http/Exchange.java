@@ -142,6 +142,11 @@ final class Exchange {
         }
     }
 
+    /** Whether the status is settled, and a feed is being asked for more than its first chunk. */
+    boolean hasReplied() {
+        return status != 0;
+    }
+
     <T extends AutoCloseable> T hold(T resource) {
         held.push(resource);
         return resource;

@@ -51,6 +51,7 @@ public final class HttpServer implements AutoCloseable {
     private final Access access;
     private final Traffic traffic;
     private final Imports imports;
+    private final QueryThreads queries;
     private final List<Route> routes;
     private final Javalin javalin;
 
@@ -60,9 +61,15 @@ public final class HttpServer implements AutoCloseable {
         this.access = access;
         this.traffic = new Traffic(pool, replies, metrics, database.scratch(), new Links(access.prefix()));
         this.imports = new Imports(database, traffic);
+        this.queries = new QueryThreads(database);
+        metrics.gauge(
+                "rowan.queries.heavy",
+                "Heavy queries that run or wait, and the threads that help them",
+                queries::tasks);
         this.routes = Routes.of(
                 database,
                 new Writes(database, traffic),
+                queries,
                 imports,
                 new ClusterRoutes(database, traffic),
                 metrics,
@@ -110,6 +117,7 @@ public final class HttpServer implements AutoCloseable {
         javalin.stop();
         linger.close();
         imports.close();
+        queries.close();
         replies.shutdown();
     }
 
@@ -151,6 +159,6 @@ public final class HttpServer implements AutoCloseable {
     }
 
     private static List<String> methods(Route route) {
-        return route.writes() ? List.of(route.method()) : List.of("GET", "HEAD");
+        return route.method().equals("GET") ? List.of("GET", "HEAD") : List.of(route.method());
     }
 }

@@ -169,7 +169,7 @@ public final class Metrics implements Observer {
         return registry.scrape();
     }
 
-    private void gauge(String name, String description, Supplier<Number> value) {
+    void gauge(String name, String description, Supplier<Number> value) {
         Gauge.builder(name, value).description(description).register(registry);
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.table.Spelling;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,10 +42,7 @@ final class Parameters {
             if (pair.isEmpty()) {
                 continue;
             }
-            if (!taken.contains(family(name))) {
-                String known = taken.isEmpty() ? "none" : String.join(", ", new TreeSet<>(taken));
-                throw refuse(Refusal.quote(name) + " is not a parameter of this route, which takes " + known);
-            }
+            requireTaken(name, taken);
             values.computeIfAbsent(name, first -> new ArrayList<>())
                     .add(equals < 0 ? "" : Percent.decode(pair.substring(equals + 1), true));
         }
@@ -58,6 +57,20 @@ final class Parameters {
 
     Set<String> names() {
         return values.keySet();
+    }
+
+    /** The names that are given and start so. */
+    List<String> startingWith(String prefix) {
+        return values.keySet().stream().filter(name -> name.startsWith(prefix)).toList();
+    }
+
+    /** These and others from a body. One that both give counts as the URL has it, so that a link can turn the page. */
+    Parameters over(Map<String, List<String>> others, Set<String> taken) {
+        others.keySet().forEach(name -> requireTaken(name, taken));
+        Map<String, List<String>> both = new LinkedHashMap<>(others);
+        both.values().removeIf(List::isEmpty);
+        both.putAll(values);
+        return new Parameters(both);
     }
 
     List<String> all(String name) {
@@ -95,9 +108,11 @@ final class Parameters {
 
     <E extends Enum<E>> @Nullable E choice(String name, Class<E> choices) {
         String text = text(name);
-        if (text == null) {
-            return null;
-        }
+        return text == null ? null : choice(name, text, choices);
+    }
+
+    /** One of a parameter's values. */
+    static <E extends Enum<E>> E choice(String name, String text, Class<E> choices) {
         List<String> labels = Stream.of(choices.getEnumConstants())
                 .map(choice -> choice.name().toLowerCase(Locale.ROOT))
                 .toList();
@@ -116,6 +131,26 @@ final class Parameters {
         changed.forEach(
                 (key, given) -> given.forEach(each -> query.add(Percent.encode(key) + "=" + Percent.encode(each))));
         return query.toString();
+    }
+
+    /** Makes whatever is refused while a parameter is read a 400 that names it. */
+    static <T> T reading(String name, Supplier<T> reader) {
+        try {
+            return reader.get();
+        } catch (Refusal refusal) {
+            throw refusal.about(name);
+        }
+    }
+
+    private static void requireTaken(String name, Set<String> taken) {
+        if (!taken.contains(family(name))) {
+            String known = taken.isEmpty() ? "none" : String.join(", ", new TreeSet<>(taken));
+            String column = name.substring(name.indexOf('.') + 1);
+            List<String> near =
+                    taken.stream().map(each -> each.replace("COLUMN", column)).toList();
+            throw refuse(Refusal.quote(name) + " is not a parameter of this route" + Spelling.suggest(name, near)
+                    + ", which takes " + known);
+        }
     }
 
     static Refusal refuse(String fault) {

@@ -2,15 +2,14 @@ package dev.rowan.http;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rowan.query.Sort;
 import dev.rowan.table.Code;
-import dev.rowan.table.Filter;
 import dev.rowan.table.Literals;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
 import dev.rowan.transfer.Format;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,28 +19,15 @@ import java.util.stream.Stream;
 import org.eclipse.jetty.http.QuotedQualityCSV;
 import org.jspecify.annotations.Nullable;
 
-/** What a URL says about rows: a key, filters, columns and a format. */
+/** What a URL says about rows: a key, columns, an order and a format. */
 final class Queries {
     /** After v1, tables, the table and rows. */
     private static final int KEY_SEGMENT = 4;
 
-    private static final Map<String, Filter.Op> OPERATORS = Map.of(
-            "eq",
-            Filter.Op.EQ,
-            "ne",
-            Filter.Op.NE,
-            "gt",
-            Filter.Op.GT,
-            "gte",
-            Filter.Op.GTE,
-            "lt",
-            Filter.Op.LT,
-            "lte",
-            Filter.Op.LTE,
-            "prefix",
-            Filter.Op.PREFIX,
-            "in",
-            Filter.Op.IN);
+    private enum Direction {
+        ASC,
+        DESC
+    }
 
     private static final Map<String, Format> MEDIA_TYPES = Map.of(
             "application/json",
@@ -97,69 +83,54 @@ final class Queries {
         return path.toString();
     }
 
-    static List<Filter> filters(Parameters parameters, Schema schema) {
-        List<Filter> filters = new ArrayList<>();
-        try {
-            for (String name : parameters.names()) {
-                if (name.startsWith(Parameters.FILTER_PREFIX)) {
-                    int column = schema.position(name.substring(Parameters.FILTER_PREFIX.length()), Code.BAD_PARAMETER);
-                    addFilters(schema, column, parameters.all(name), filters);
-                }
-            }
-        } catch (Refusal refusal) {
-            throw refusal.as(Code.BAD_PARAMETER);
-        }
-        return filters;
-    }
-
-    private static void addFilters(Schema schema, int column, List<String> conditions, List<Filter> filters) {
-        List<String> listed = new ArrayList<>();
-        for (String condition : conditions) {
-            int dot = condition.indexOf('.');
-            Filter.Op op = dot < 0 ? null : OPERATORS.get(condition.substring(0, dot));
-            if (condition.equals("is.null") || condition.equals("is.notnull")) {
-                filters.add(Filter.of(
-                        schema,
-                        column,
-                        condition.equals("is.null") ? Filter.Op.IS_NULL : Filter.Op.NOT_NULL,
-                        List.of()));
-            } else if (op == null) {
-                throw schema.column(column)
-                        .refuse(
-                                "has the filter " + Refusal.quote(condition)
-                                        + "; a filter is is.null, is.notnull, or one of eq, ne, gt, gte, lt, lte, prefix and in with a dot and a value, as in eq.7");
-            } else if (op != Filter.Op.IN) {
-                filters.add(Filter.of(schema, column, op, List.of(condition.substring(dot + 1))));
-            } else if (schema.column(column).type() != Type.TEXT && condition.contains(",")) {
-                throw schema.column(column)
-                        .refuse("has the filter " + Refusal.quote(condition)
-                                + "; 'in' takes one value, so repeat the parameter for each");
-            } else {
-                listed.add(condition.substring(dot + 1));
-            }
-        }
-        if (!listed.isEmpty()) {
-            filters.add(Filter.of(schema, column, Filter.Op.IN, listed));
-        }
-    }
-
-    /** The positions of the selected columns, or of all. A name with a comma in it is selected by itself. */
+    /** The positions of the selected columns, or of all. */
     static int[] columns(Parameters parameters, Schema schema) {
-        List<String> selected = parameters.all("select");
+        List<Integer> selected = positions(parameters, "select", schema);
         return selected.isEmpty()
                 ? IntStream.range(0, schema.columns().size()).toArray()
-                : selected.stream()
+                : selected.stream().mapToInt(Integer::intValue).toArray();
+    }
+
+    /** The distinct columns that a parameter lists. A name with a comma in it is given by itself. */
+    static List<Integer> positions(Parameters parameters, String name, Schema schema) {
+        return listed(parameters, name, schema).stream().distinct().toList();
+    }
+
+    static List<Sort> sorts(Parameters parameters, Schema schema) {
+        return sorts(parameters, listed(parameters, "sort", schema), List.of(schema.keyColumn(0)));
+    }
+
+    /** Gives the columns their directions. If there are none, the one order is that of the usual columns. */
+    static List<Sort> sorts(Parameters parameters, List<Integer> columns, List<Integer> usual) {
+        List<Boolean> descending = parameters.all("order").stream()
+                .flatMap(orders -> Stream.of(orders.split(",", -1)))
+                .map(order -> Parameters.choice("order", order, Direction.class) == Direction.DESC)
+                .toList();
+        if (descending.size() > 1 && descending.size() != columns.size()) {
+            throw Parameters.refuse("'order' is given " + descending.size() + " times and 'sort' " + columns.size()
+                    + "; give one order for all the sorts, or one for each");
+        }
+        List<Integer> sorted = columns.isEmpty() ? usual : columns;
+        return IntStream.range(0, sorted.size())
+                .mapToObj(nth ->
+                        new Sort(sorted.get(nth), !descending.isEmpty() && descending.get(nth % descending.size())))
+                .toList();
+    }
+
+    private static List<Integer> listed(Parameters parameters, String name, Schema schema) {
+        return Parameters.reading(
+                name,
+                () -> parameters.all(name).stream()
                         .flatMap(names -> schema.position(names) != Schema.NO_COLUMN
                                 ? Stream.of(names)
-                                : Stream.of(names.split(",", -1)))
-                        .mapToInt(name -> schema.position(name, Code.BAD_PARAMETER))
-                        .distinct()
-                        .toArray();
+                                : Stream.of(names.split(",", Schema.MAX_COLUMNS + 1)))
+                        .map(column -> schema.position(column, Code.BAD_PARAMETER))
+                        .toList());
     }
 
     /** By the parameter, or else the most wanted type in Accept that rows come in, or else JSON. */
-    static Format format(Exchange exchange) {
-        Format named = exchange.parameters().choice("format", Format.class);
+    static Format format(Exchange exchange, Parameters parameters) {
+        Format named = parameters.choice("format", Format.class);
         String accept = exchange.header("Accept");
         if (named != null || accept == null) {
             return requireNonNullElse(named, Format.JSON);

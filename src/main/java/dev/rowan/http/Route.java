@@ -15,8 +15,9 @@ record Route(String method, String template, boolean needsToken, Set<String> par
         return new Route("GET", "unmatched", false, Set.of(), handler);
     }
 
+    /** A query is posted only because it may be too long for a URL. */
     boolean writes() {
-        return !method.equals("GET");
+        return !method.equals("GET") && !template.endsWith("/query");
     }
 
     String javalinPath() {

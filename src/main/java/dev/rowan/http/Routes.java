@@ -20,15 +20,23 @@ final class Routes {
     private final List<Route> routes = new ArrayList<>();
     private final Database database;
     private final Writes writes;
+    private final QueryThreads queries;
 
-    private Routes(Database database, Writes writes) {
+    private Routes(Database database, Writes writes, QueryThreads queries) {
         this.database = database;
         this.writes = writes;
+        this.queries = queries;
     }
 
     static List<Route> of(
-            Database database, Writes writes, Imports imports, ClusterRoutes cluster, Metrics metrics, String prefix) {
-        Routes all = new Routes(database, writes);
+            Database database,
+            Writes writes,
+            QueryThreads queries,
+            Imports imports,
+            ClusterRoutes cluster,
+            Metrics metrics,
+            String prefix) {
+        Routes all = new Routes(database, writes, queries);
         all.rows();
         all.add("POST", TABLE + "/import", true, imports::serve, ImportParameters.NAMES);
         all.tables();
@@ -49,24 +57,20 @@ final class Routes {
 
     private void rows() {
         withView(ROW, RowReads::one, "select");
-        read(
-                ROWS,
-                RowReads::many,
-                Parameters.FILTERS,
-                "sort",
-                "order",
-                "limit",
-                "after",
-                "select",
-                "format",
-                "raw",
-                "explain");
-        read(TABLE + "/count", RowReads::count, Parameters.FILTERS, "explain");
+        query(ROWS, RowReads::many, RowReads.PARAMETERS);
+        query(TABLE + "/count", RowReads::count, Filters.and("explain"));
+        query(TABLE + "/aggregate", Aggregates::read, Aggregates.PARAMETERS);
+        add(
+                "POST",
+                TABLE + "/query",
+                true,
+                new PostedQueries(database, writes, queries)::serve,
+                Set.of("after", "format", "consistency"));
         write("POST", ROWS, RowWrites::insert, "onConflict");
         write("PUT", ROW, RowWrites::put);
         write("PATCH", ROW, RowWrites::patch);
         write("DELETE", ROW, RowWrites::delete);
-        write("DELETE", ROWS, RowWrites::deleteWhere, Parameters.FILTERS, "all");
+        write("DELETE", ROWS, RowWrites::deleteWhere, Filters.and("all"));
         write("POST", "/v1/batch", RowWrites::batch);
     }
 
@@ -90,6 +94,10 @@ final class Routes {
         read("/v1/backup", Inside::backup);
     }
 
+    private void query(String template, BiFunction<Exchange, View, QueryThreads.Query> reader, String... parameters) {
+        withView(template, (exchange, view) -> queries.serve(exchange, reader.apply(exchange, view)), parameters);
+    }
+
     private void read(String template, BiFunction<Exchange, View, Reply> reader, String... parameters) {
         withView(template, (exchange, view) -> exchange.reply(reader.apply(exchange, view)), parameters);
     }
@@ -98,15 +106,8 @@ final class Routes {
     private void withView(String template, BiConsumer<Exchange, View> reader, String... parameters) {
         Set<String> names = new TreeSet<>(List.of(parameters));
         names.add("consistency");
-        Consumer<Exchange> handler = exchange -> {
-            Runnable read = () -> reader.accept(exchange, exchange.hold(database.read()));
-            if (exchange.parameters().choice("consistency", Consistency.class, Consistency.LINEARIZABLE)
-                    == Consistency.STALE) {
-                read.run();
-            } else {
-                exchange.whenCaughtUp(database, read);
-            }
-        };
+        Consumer<Exchange> handler = exchange ->
+                Consistency.of(exchange.parameters()).read(exchange, database, view -> reader.accept(exchange, view));
         add("GET", template, true, handler, names);
     }
 
@@ -121,10 +122,5 @@ final class Routes {
     private void add(
             String method, String template, boolean needsToken, Consumer<Exchange> handler, Set<String> parameters) {
         routes.add(new Route(method, template, needsToken, parameters, handler));
-    }
-
-    private enum Consistency {
-        LINEARIZABLE,
-        STALE
     }
 }

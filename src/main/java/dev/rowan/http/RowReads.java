@@ -1,33 +1,39 @@
 package dev.rowan.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.View;
 import dev.rowan.page.CachedPages;
 import dev.rowan.page.Pages;
-import dev.rowan.table.Code;
+import dev.rowan.query.Condition;
+import dev.rowan.query.Count;
+import dev.rowan.query.Effort;
+import dev.rowan.query.Explanation;
+import dev.rowan.query.Page;
+import dev.rowan.query.Select;
 import dev.rowan.table.Etag;
-import dev.rowan.table.Plan;
-import dev.rowan.table.Planner;
 import dev.rowan.table.Precondition;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.TableWriter;
+import dev.rowan.transfer.Feed;
 import dev.rowan.transfer.Format;
 import dev.rowan.transfer.RowFeed;
 import dev.rowan.transfer.RowJson;
+import dev.rowan.transfer.ValueText;
 import dev.rowan.transfer.classic.ClassicWriter;
 import dev.rowan.tree.Cursor;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The routes that read rows. */
-@SuppressWarnings("deprecation")
 final class RowReads {
-    private enum Order {
-        ASC,
-        DESC
-    }
+    static final String[] PARAMETERS =
+            Filters.and("sort", "order", "limit", "after", "select", "total", "format", "raw", "explain");
 
     private RowReads() {}
 
@@ -65,54 +71,83 @@ final class RowReads {
         return reply.with("ETag", tag);
     }
 
-    static Reply many(Exchange exchange, View view) {
+    static QueryThreads.Query many(Exchange exchange, View view) {
+        return many(exchange, view, exchange.parameters(), Condition.all());
+    }
+
+    /** The condition applies beside the parameters' filters. */
+    static QueryThreads.Query many(Exchange exchange, View view, Parameters parameters, Condition where) {
         Table table = view.table(exchange.tableName());
         Schema schema = table.schema();
-        Parameters parameters = exchange.parameters();
-        Format format = Queries.format(exchange);
+        Pages pages = view.pages();
+        Format format = Queries.format(exchange, parameters);
         if (format.isClassic()) {
-            return classic(parameters, view, table, format);
+            return effort -> classic(parameters, where, view, table, format);
         }
         RowFeed.Shape shape =
                 new RowFeed.Shape(schema, Queries.columns(parameters, schema), format, parameters.flag("raw"));
-        long limit = parameters.count("limit", 1, Long.MAX_VALUE);
-        String sort = parameters.text("sort");
-        Plan plan = Planner.select(
-                view.pages(),
-                table,
-                Queries.filters(parameters, schema),
-                sort == null ? Schema.NO_COLUMN : schema.position(sort, Code.BAD_PARAMETER),
-                parameters.choice("order", Order.class) == Order.DESC);
+        long limit = parameters.count("limit", 1, Page.NO_LIMIT);
+        Condition condition = Condition.and(List.of(where, Filters.ofRead(parameters, schema)));
+        Select select = new Select(table, condition, Queries.sorts(parameters, schema), shape.columns());
         String token = parameters.text("after");
-        byte[] after = token == null ? null : plan.position(token);
-        if (parameters.flag("explain")) {
-            return explain(plan);
-        }
-        // A header goes out before the rows, so for it the page is walked twice.
-        String next = format == Format.JSON || limit == Long.MAX_VALUE
-                ? null
-                : RowFeed.tokenAfter(plan, plan.open(view.pages(), after), limit);
-        return Reply.stream(200, format.contentType(), new RowFeed(shape, plan, plan.open(view.pages(), after), limit))
-                .holding(plan.heldBytes())
+        boolean explains = parameters.flag("explain");
+        boolean totals = parameters.flag("total") && format == Format.JSON;
+        return effort -> {
+            byte[] after = token == null ? null : select.position(token, pages, effort);
+            if (explains) {
+                return explain(select.explain(pages, limit));
+            }
+            Long total = totals ? new Count(table, condition).run(pages, effort) : null;
+            Page page = select.run(pages, after, limit, effort);
+            RowFeed feed = new RowFeed(
+                    shape,
+                    RowJson.of(schema, shape.columns()),
+                    page,
+                    written -> members(total, written == 0 && token == null ? Filters.hint(parameters) : null));
+            return paged(exchange, format, feed, page, effort);
+        };
+    }
+
+    static QueryThreads.Query count(Exchange exchange, View view) {
+        Table table = view.table(exchange.tableName());
+        Parameters parameters = exchange.parameters();
+        Count count = new Count(table, Filters.ofRead(parameters, table.schema()));
+        return parameters.flag("explain")
+                ? effort -> explain(count.explain(view.pages()))
+                : effort -> counted("count", count.run(view.pages(), effort), parameters);
+    }
+
+    /** The reply that is the number of rows that the filters matched. */
+    static Reply counted(String member, long rows, Parameters parameters) {
+        String more = members(null, rows == 0 ? Filters.hint(parameters) : null);
+        return Reply.json(200, new ByteWriter().append("{\"" + member + "\":" + rows + more + "}"));
+    }
+
+    /** A header goes out before the rows, so for a format that has no "next" the page is walked twice. */
+    static Reply paged(Exchange exchange, Format format, Feed feed, Page page, Effort effort) {
+        String next = format == Format.JSON ? null : page.next(effort);
+        String route = exchange.route().template().replace("{table}", exchange.tableName());
+        return Reply.stream(200, format.contentType(), feed)
+                .holding(page.heldBytes())
                 .with("Vary", "Accept")
                 .with(
                         "Link",
                         next == null
                                 ? null
-                                : "</v1/tables/" + table.name() + "/rows?" + parameters.with("after", next)
-                                        + ">; rel=\"next\"");
+                                : "<" + route + "?" + exchange.parameters().with("after", next) + ">; rel=\"next\"");
     }
 
-    static Reply count(Exchange exchange, View view) {
-        Table table = view.table(exchange.tableName());
-        Plan plan = Planner.anyOrder(table, Queries.filters(exchange.parameters(), table.schema()));
-        return exchange.parameters().flag("explain")
-                ? explain(plan)
-                : Reply.json(200, json -> json.writeNumberField("count", plan.count(view.pages())));
+    /** Those that are not null, each after a comma. */
+    static String members(@Nullable Long total, @Nullable String hint) {
+        ByteWriter out = new ByteWriter().append(total == null ? "" : ",\"total\":" + total);
+        if (hint != null) {
+            ValueText.string(hint, out.append(",\"hint\":"));
+        }
+        return new String(out.array(), 0, out.size(), UTF_8);
     }
 
-    private static Reply classic(Parameters parameters, View view, Table table, Format format) {
-        if (!Set.of("format", "consistency").containsAll(parameters.names())) {
+    private static Reply classic(Parameters parameters, Condition where, View view, Table table, Format format) {
+        if (!where.isAll() || !Set.of("format", "consistency").containsAll(parameters.names())) {
             throw Parameters.refuse(
                     "a classic file is the table's whole tree, so it takes no filter, sort, limit or select");
         }
@@ -122,10 +157,13 @@ final class RowReads {
                 .with("Content-Disposition", "attachment; filename=\"" + table.name() + ".db\"");
     }
 
-    private static Reply explain(Plan plan) {
+    static Reply explain(Explanation plan) {
         return Reply.json(200, json -> {
             json.writeStringField("using", plan.using());
-            json.writeStringField("index", plan.indexName());
+            json.writeStringField("index", plan.index());
+            if (plan.sorts()) {
+                json.writeBooleanField("sorts", true);
+            }
         });
     }
 }

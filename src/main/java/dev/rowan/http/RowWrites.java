@@ -4,11 +4,10 @@ import dev.rowan.engine.Command;
 import dev.rowan.engine.Operation;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.View;
-import dev.rowan.table.Filter;
+import dev.rowan.query.Condition;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Table;
 import dev.rowan.transfer.JsonRequests;
-import java.util.List;
 
 /** The commands of the routes that change rows. */
 final class RowWrites {
@@ -38,15 +37,15 @@ final class RowWrites {
     static Command deleteWhere(Exchange exchange, byte[] body, View view) {
         Writes.requireUnconditional(exchange);
         Table table = view.table(exchange.tableName());
-        List<Filter> filters = Queries.filters(exchange.parameters(), table.schema());
-        if (!exchange.parameters().flag("all") && filters.isEmpty()) {
+        Condition condition = Filters.ofWrite(exchange.parameters(), table.schema());
+        if (!exchange.parameters().flag("all") && condition.isAll()) {
             throw Parameters.refuse(
                     "deleting rows needs a filter such as where.COLUMN=eq.VALUE, or all=true for every row");
         }
         if (body.length > 0) {
             throw Parameters.refuse("this route takes its filters in the URL, and no body; nothing was deleted");
         }
-        return new RowChange.DeleteWhere(table.ref(), filters);
+        return RowChange.delete(table.ref(), condition);
     }
 
     static Command batch(Exchange exchange, byte[] body, View view) {

@@ -9,7 +9,9 @@ import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
+import dev.rowan.transfer.Spool;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /** The way of every JSON write: receive, wait for memory, parse, submit, reply. */
 final class Writes {
@@ -39,6 +41,11 @@ final class Writes {
                         Code.TOO_LARGE,
                         "the body is over the limit of 16 MiB; send it in parts, or to the table's /import"),
                 traffic.spooledBodies);
+    }
+
+    /** Goes on with a request's JSON body, under the limit of a write's. */
+    void receive(Exchange exchange, Consumer<Spool> next) {
+        Upload.receive(exchange, database.scratch(), limit, null, next);
     }
 
     static void requireUnconditional(Exchange exchange) {
@@ -97,7 +104,10 @@ final class Writes {
         }
         exchange.after(outcome, body.length <= SMALL_BODY_BYTES ? traffic::reply : traffic.pool, answer -> {
             exchange.release();
-            exchange.reply(Outcomes.reply(answer));
+            exchange.reply(
+                    answer instanceof Outcome.Deleted deleted && deleted.rows() == 0
+                            ? RowReads.counted("deleted", 0, exchange.parameters())
+                            : Outcomes.reply(answer));
         });
     }
 }

@@ -19,11 +19,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param index which of the table's indexes, or {@link #TABLE}
  * @param ranges ascending and apart
- * @param fixed the encoded leading columns that the condition fixes to one value each
  * @param score how narrow the ranges are likely to be: 2 for a column matched by equality, 1 for a bounded one
  * @param search what a search index is read for; its one range is then that of the words that start with one of these
  */
-record Access(int index, List<Range> ranges, List<byte[]> fixed, int score, Condition.@Nullable Search search) {
+record Access(int index, List<Range> ranges, int score, Condition.@Nullable Search search) {
     static final int TABLE = -1;
 
     /** The score of ranges that hold one row each at most. */
@@ -67,15 +66,18 @@ record Access(int index, List<Range> ranges, List<byte[]> fixed, int score, Cond
         return index == TABLE ? null : schema.indexes().get(index).name();
     }
 
+    Explanation explain(Schema schema, boolean sorts) {
+        return new Explanation(index != TABLE ? "index" : score > 0 ? "key" : "scan", indexName(schema), sorts);
+    }
+
     /** The same search, through the entries of another of its words. */
     Access byWord(byte[] word) {
-        return new Access(index, List.of(Range.startingWith(IndexEntries.listedStart(word))), fixed, score, search);
+        return new Access(index, List.of(Range.startingWith(IndexEntries.listedStart(word))), score, search);
     }
 
     /** Follows the tree's columns for as long as the condition lists their values, then bounds the next. */
     private static Access seeking(Schema schema, int index, Condition condition) {
         List<byte[]> prefixes = List.of(new byte[0]);
-        List<byte[]> fixed = new ArrayList<>();
         BitSet equal = new BitSet();
         for (int column : index == TABLE ? schema.keyColumns() : schema.entryColumns(index)) {
             List<Bounds.Span> spans = Bounds.of(schema, column, condition);
@@ -83,17 +85,14 @@ record Access(int index, List<Range> ranges, List<byte[]> fixed, int score, Cond
                     || (prefixes.size() > 1
                             && spans.size() > 1
                             && (long) prefixes.size() * spans.size() > MAX_RANGES)) {
-                return new Access(index, startingWith(prefixes), fixed, 2 * equal.cardinality(), null);
+                return new Access(index, startingWith(prefixes), 2 * equal.cardinality(), null);
             }
             if (!spans.stream().allMatch(Bounds.Span::single)) {
                 List<Range> ranges = prefixes.stream()
                         .flatMap(prefix ->
                                 spans.stream().map(span -> span.range().under(prefix)))
                         .toList();
-                return new Access(index, ranges, fixed, 2 * equal.cardinality() + 1, null);
-            }
-            if (prefixes.size() == 1 && spans.size() == 1) {
-                fixed.add(spans.get(0).range().low());
+                return new Access(index, ranges, 2 * equal.cardinality() + 1, null);
             }
             prefixes = prefixes.stream()
                     .flatMap(prefix -> spans.stream()
@@ -104,7 +103,7 @@ record Access(int index, List<Range> ranges, List<byte[]> fixed, int score, Cond
                 break;
             }
         }
-        return new Access(index, startingWith(prefixes), fixed, EXACT, null);
+        return new Access(index, startingWith(prefixes), EXACT, null);
     }
 
     /** By the longest word, which is likely to be the rarest. Null if no search is confined to the index's columns. */
@@ -113,7 +112,7 @@ record Access(int index, List<Range> ranges, List<byte[]> fixed, int score, Cond
                 Arrays.stream(schema.indexColumns(index)).boxed().toList();
         for (Condition part : condition.conjuncts()) {
             if (part instanceof Condition.Search search && indexed.containsAll(search.columns())) {
-                return new Access(index, List.of(), List.of(), SEARCH_SCORE, search)
+                return new Access(index, List.of(), SEARCH_SCORE, search)
                         .byWord(Collections.max(search.words(), Comparator.comparingInt(word -> word.length)));
             }
         }

@@ -1,5 +1,7 @@
 package dev.rowan.query;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.table.Filter;
 import dev.rowan.table.KeyCodec;
 import dev.rowan.table.Schema;
@@ -27,6 +29,16 @@ final class Bounds {
     /** Ascending and apart, or null if the condition gives none that are worth seeking. */
     static @Nullable List<Span> of(Schema schema, int column, Condition condition) {
         return new Bounds(column, schema.column(column).nullable()).where(true, condition);
+    }
+
+    static boolean isOneValue(Schema schema, int column, Condition condition) {
+        List<Span> spans = of(schema, column, condition);
+        return spans != null && spans.size() == 1 && spans.get(0).single;
+    }
+
+    /** The encoded value of a column that {@link #isOneValue}. */
+    static byte[] oneValue(Schema schema, int column, Condition condition) {
+        return requireNonNull(of(schema, column, condition)).get(0).range.low();
     }
 
     private @Nullable List<Span> where(boolean truth, Condition condition) {
@@ -95,12 +107,9 @@ final class Bounds {
             case IS_NULL -> nullable ? List.of(single(new byte[] {KeyCodec.NULL})) : List.of();
             case NOT_NULL -> nullable ? stretch(notNull) : null;
             case NE -> null;
-            case GT -> {
-                byte[] above = KeyCodec.above(operands.get(0));
-                yield stretch(above == null ? Range.NONE : new Range(above, null));
-            }
+            case GT -> stretch(Range.beyond(operands.get(0), false));
             case GTE -> stretch(Range.from(operands.get(0), false));
-            case LT -> stretch(Range.after(operands.get(0), true));
+            case LT -> stretch(Range.beyond(operands.get(0), true));
             case LTE -> stretch(Range.from(operands.get(0), true));
             case PREFIX -> stretch(Range.startingWith(operands.get(0)));
         };

@@ -32,15 +32,22 @@ public record JsonScalar(Kind kind, byte[] bytes) implements Comparable<JsonScal
     }
 
     /** The value at the parser's token, or null for JSON's null. The parser does not move. */
-    public static @Nullable JsonScalar at(JsonParser parser) throws IOException {
+    static @Nullable JsonScalar at(JsonParser parser) throws IOException {
         return switch (parser.currentToken()) {
             case VALUE_NULL -> null;
-            case VALUE_TRUE, VALUE_FALSE ->
-                new JsonScalar(Kind.BOOLEAN, new byte[] {(byte) (parser.getBooleanValue() ? 1 : 0)});
+            case VALUE_TRUE, VALUE_FALSE -> of(parser.getBooleanValue());
             case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> number(parser.getText());
-            case VALUE_STRING -> new JsonScalar(Kind.STRING, parser.getText().getBytes(UTF_8));
+            case VALUE_STRING -> string(parser.getText());
             default -> new JsonScalar(Kind.NESTED, new byte[0]);
         };
+    }
+
+    public static JsonScalar of(boolean value) {
+        return new JsonScalar(Kind.BOOLEAN, new byte[] {(byte) (value ? 1 : 0)});
+    }
+
+    public static JsonScalar string(String text) {
+        return new JsonScalar(Kind.STRING, text.getBytes(UTF_8));
     }
 
     /** A number of any length, exactly: its sign, the place of its first digit that is not 0, and its digits. */

@@ -8,20 +8,21 @@ import org.jspecify.annotations.Nullable;
 record Range(byte[] low, byte @Nullable [] high) {
     private static final byte[] NOTHING = {};
     static final Range ALL = startingWith(NOTHING);
-    static final Range NONE = new Range(NOTHING, NOTHING);
+    private static final Range NONE = new Range(NOTHING, NOTHING);
 
     static Range startingWith(byte[] prefix) {
         return new Range(prefix, KeyCodec.above(prefix));
     }
 
-    /** The keys that come after one, in the direction of a scan. */
-    static Range after(byte[] key, boolean descending) {
-        return descending ? new Range(NOTHING, key) : new Range(Arrays.copyOf(key, key.length + 1), null);
-    }
-
     /** The keys that start with a prefix and those that come after them, in the direction of a scan. */
     static Range from(byte[] prefix, boolean descending) {
         return descending ? new Range(NOTHING, KeyCodec.above(prefix)) : new Range(prefix, null);
+    }
+
+    /** The keys that come after all those that start with a prefix, in the direction of a scan. */
+    static Range beyond(byte[] prefix, boolean descending) {
+        byte[] above = KeyCodec.above(prefix);
+        return descending ? new Range(NOTHING, prefix) : above == null ? NONE : new Range(above, null);
     }
 
     /** The keys that start with the prefix and go on with one of these. */

@@ -95,6 +95,17 @@ final class Scan {
         return this;
     }
 
+    /** To the next row that matches. The pace may stop it between two rows, and it can then be called again. */
+    boolean next(Effort.Pace pace) {
+        do {
+            pace.step();
+            if (!advance()) {
+                return false;
+            }
+        } while (!matches());
+        return true;
+    }
+
     /** To the next entry, whether its row matches or not. */
     boolean advance() {
         entryIsDecoded = false;
@@ -138,15 +149,15 @@ final class Scan {
         return Arrays.copyOfRange(entries().buffer(), keyAt, entries().length());
     }
 
+    int keyBytes() {
+        decodeEntry();
+        return entries().length() - keyAt;
+    }
+
     /** The row's stored value. */
     byte[] value() {
         byte[] bytes = loadValue();
         return Arrays.copyOfRange(bytes, requireNonNull(rows).valueAt(), rows.valueEnd());
-    }
-
-    /** The size of the row's stored value, or -1 if nothing has needed to read it. */
-    int loadedBytes() {
-        return value == null ? -1 : requireNonNull(rows).valueEnd() - rows.valueAt();
     }
 
     /** Moves a table's cursor to the row that an index says is there. */

@@ -53,6 +53,10 @@ public final class Walk {
         return new Walk(table, condition, Access.all(table.schema(), condition).get(0));
     }
 
+    public Explanation explain() {
+        return access.explain(table.schema(), false);
+    }
+
     /** Deletes the rows that match, and returns their number. */
     public static long delete(Pages pages, TableWriter writer, Condition condition) {
         if (condition.isAll()) {
@@ -80,7 +84,7 @@ public final class Walk {
      * @return where the next step starts, or null if no row is left
      */
     public byte @Nullable [] step(Pages pages, byte @Nullable [] after, int maxExamined, Consumer<Match> visitor) {
-        Range window = after == null ? Range.ALL : Range.after(entryIn(after), false);
+        Range window = after == null ? Range.ALL : Range.beyond(entryIn(after), false);
         scan.open(pages, new TreeEntries(pages, access.tree(table), access.ranges(), window, false));
         Match match = new Match() {
             @Override

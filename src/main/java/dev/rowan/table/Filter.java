@@ -3,7 +3,6 @@ package dev.rowan.table;
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -48,25 +47,6 @@ public record Filter(int column, Op op, List<byte[]> operands) {
             operands.add(Arrays.copyOf(encoded.array(), encoded.size() - (op == Op.PREFIX ? 1 : 0)));
         }
         return new Filter(column, op, List.copyOf(operands));
-    }
-
-    boolean matches(Row row, ByteWriter scratch) {
-        if (row.isNull(column) || op == Op.IS_NULL || op == Op.NOT_NULL) {
-            return row.isNull(column) == (op == Op.IS_NULL);
-        }
-        ByteWriter value = KeyCodec.encode(row, column, scratch.clear());
-        byte[] operand = operands.get(0);
-        int order = Arrays.compareUnsigned(value.array(), 0, value.size(), operand, 0, operand.length);
-        return switch (op) {
-            case EQ -> order == 0;
-            case NE -> order != 0;
-            case GT -> order > 0;
-            case GTE -> order >= 0;
-            case LT -> order < 0;
-            case LTE -> order <= 0;
-            case PREFIX -> KeyCodec.startsWith(value.array(), value.size(), operand, operand.length);
-            default -> Collections.binarySearch(operands, value.toArray(), Arrays::compareUnsigned) >= 0;
-        };
     }
 
     public void encode(ByteWriter out) {

@@ -65,6 +65,11 @@ public final class Literals {
         };
     }
 
+    /** Whether it is spelled as a float is, whatever its size. */
+    public static boolean isNumber(String text) {
+        return FLOAT.matcher(text).matches();
+    }
+
     static boolean isDate(String text) {
         return DATE.matcher(text).matches();
     }

@@ -61,6 +61,11 @@ public final class Refusal extends RuntimeException {
         return new Refusal(other, detail, column, index, line);
     }
 
+    /** The same fault, as that of a request's parameter. */
+    public Refusal about(String parameter) {
+        return new Refusal(Code.BAD_PARAMETER, "in " + quote(parameter) + ": " + detail, column, index, line);
+    }
+
     public Code code() {
         return code;
     }

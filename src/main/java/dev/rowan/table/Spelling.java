@@ -10,6 +10,9 @@ public final class Spelling {
 
     /** Words to follow the name in a refusal, or none if nothing known is near it. */
     public static String suggest(String typed, Collection<String> known) {
+        if (typed.length() > 2 * Column.MAX_NAME_BYTES) {
+            return "";
+        }
         String wanted = typed.toLowerCase(Locale.ROOT);
         String nearest = null;
         int least = 2 + wanted.length() / 4;

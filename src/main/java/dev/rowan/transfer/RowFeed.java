@@ -1,10 +1,14 @@
 package dev.rowan.transfer;
 
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.query.Effort;
+import dev.rowan.query.Page;
+import dev.rowan.query.Rows;
 import dev.rowan.table.Plan;
 import dev.rowan.table.RowScan;
 import dev.rowan.table.Schema;
 import dev.rowan.transfer.csv.RowCsv;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a query as JSON, NDJSON, CSV or TSV, in constant memory. */
@@ -17,51 +21,71 @@ public final class RowFeed implements Feed {
     public record Shape(Schema schema, int[] columns, Format format, boolean raw) {}
 
     private final Shape shape;
-    private final Plan plan;
-    private final RowScan scan;
-    private final long limit;
+    private final Page page;
+    private final Rows rows;
     private final RowJson json;
     private final RowCsv csv;
+    private final LongFunction<String> members;
     private boolean started;
     private long written;
 
-    public RowFeed(Shape shape, Plan plan, RowScan scan, long limit) {
+    /** That of the page's last row, once it has been written. */
+    private byte @Nullable [] lastPosition;
+
+    /** @param members what a JSON page has after "next", each after a comma, given the number of its rows */
+    public RowFeed(Shape shape, RowJson json, Page page, LongFunction<String> members) {
         this.shape = shape;
-        this.plan = plan;
-        this.scan = scan;
-        this.limit = limit;
-        this.json = new RowJson(shape.schema(), shape.columns());
+        this.page = page;
+        this.rows = page.rows().get();
+        this.json = json;
         this.csv = new RowCsv(shape.columns(), shape.format() == Format.TSV ? '\t' : ',', shape.raw());
+        this.members = members;
     }
 
-    /** The token of the page after so many rows, or null if it would be empty. For formats that need it up front. */
+    /**
+     * The rows of a plan.
+     *
+     * @deprecated pass a {@link Page}
+     */
+    @Deprecated
+    public RowFeed(Shape shape, Plan plan, RowScan scan, long limit) {
+        this(
+                shape,
+                new RowJson(shape.schema(), shape.columns()),
+                new Page(() -> scan, limit, plan::token, 0),
+                count -> "");
+    }
+
+    /**
+     * The token of the page after so many rows, or null if it would be empty.
+     *
+     * @deprecated use {@link Page#next}
+     */
+    @Deprecated
     public static @Nullable String tokenAfter(Plan plan, RowScan scan, long limit) {
-        for (long row = 0; row < limit; row++) {
-            if (!scan.next()) {
-                return null;
-            }
-        }
-        return tokenHere(plan, scan);
+        return new Page(() -> scan, limit, plan::token, 0).next(Effort.unlimited());
     }
 
+    /** If the rows throw between two of them, it can be called again. */
     @Override
     public boolean writeNext(ByteWriter out) {
         if (!started) {
             started = true;
             writeStart(out);
         }
-        if (written < limit && scan.next()) {
+        if (written < page.limit() && rows.next()) {
             switch (shape.format()) {
-                case JSON -> json.write(scan.row(), written == 0 ? out : out.put(','));
-                case NDJSON -> json.write(scan.row(), out).put('\n');
-                default -> csv.write(scan.row(), out);
+                case JSON -> json.write(rows.row(), written == 0 ? out : out.put(','));
+                case NDJSON -> json.write(rows.row(), out).put('\n');
+                default -> csv.write(rows.row(), out);
             }
-            written++;
+            lastPosition = ++written == page.limit() ? rows.position() : null;
             return true;
         }
         if (shape.format() == Format.JSON) {
-            String next = written == limit ? tokenHere(plan, scan) : null;
-            out.append(next == null ? "],\"next\":null}\n" : "],\"next\":\"" + next + "\"}\n");
+            String next =
+                    lastPosition != null && rows.next() ? '"' + page.tokens().apply(lastPosition) + '"' : "null";
+            out.append("],\"next\":" + next + members.apply(written) + "}\n");
         }
         return false;
     }
@@ -72,10 +96,5 @@ public final class RowFeed implements Feed {
         } else if (shape.format() != Format.NDJSON) {
             csv.writeHeader(shape.schema(), out);
         }
-    }
-
-    private static @Nullable String tokenHere(Plan plan, RowScan scan) {
-        byte[] position = scan.position();
-        return scan.next() ? plan.token(position) : null;
     }
 }

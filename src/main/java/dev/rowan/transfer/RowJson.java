@@ -1,6 +1,10 @@
 package dev.rowan.transfer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.query.Grouping;
+import dev.rowan.query.Measure;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import java.util.stream.IntStream;
@@ -16,16 +20,41 @@ public final class RowJson {
     /** What comes before each value: a brace or a comma, and the member's name. */
     private final byte[][] leads;
 
-    RowJson(Schema schema, int[] columns) {
+    private final byte[] end;
+
+    private RowJson(Schema schema, int[] columns, byte[][] leads, String end) {
         this.schema = schema;
         this.columns = columns;
-        this.leads = new byte[columns.length][];
+        this.leads = leads;
+        this.end = end.getBytes(UTF_8);
+    }
+
+    RowJson(Schema schema, int[] columns) {
+        this(schema, columns, new byte[columns.length][], "}");
         for (int i = 0; i < columns.length; i++) {
-            ByteWriter lead = new ByteWriter().put(i == 0 ? '{' : ',');
-            leads[i] = ValueText.string(schema.column(columns[i]).name(), lead)
-                    .put(':')
-                    .toArray();
+            leads[i] = member(schema.column(columns[i]).name(), new ByteWriter().put(i == 0 ? '{' : ','));
         }
+    }
+
+    /** For some results of an aggregate over a table, in their order: each kind but the count is an object of columns. */
+    public static RowJson ofGroups(Schema table, Grouping grouping, int[] columns) {
+        byte[][] leads = new byte[columns.length][];
+        Measure.Kind open = Measure.Kind.GROUP;
+        for (int i = 0; i < columns.length; i++) {
+            Measure measure = grouping.measures().get(columns[i]);
+            ByteWriter lead = new ByteWriter().append(i == 0 ? "{\"group\":{" : "");
+            if (measure.kind() != open) {
+                lead.append(open == Measure.Kind.COUNT ? "," : "},");
+                member(measure.kind().label(), lead);
+            }
+            leads[i] = measure.kind() == Measure.Kind.COUNT
+                    ? lead.toArray()
+                    : member(
+                            table.column(measure.column()).name(),
+                            lead.append(measure.kind() != open ? "{" : i == 0 ? "" : ","));
+            open = measure.kind();
+        }
+        return new RowJson(grouping.results(), columns.clone(), leads, open == Measure.Kind.COUNT ? "}" : "}}");
     }
 
     /** For every column. The last one made is kept, as requests for single rows tend to come for one table. */
@@ -47,6 +76,11 @@ public final class RowJson {
         for (int i = 0; i < columns.length; i++) {
             ValueText.json(row, columns[i], out.put(leads[i]));
         }
-        return out.put('}');
+        return out.put(end);
+    }
+
+    /** Appends a member's name, and returns all that has been written. */
+    private static byte[] member(String name, ByteWriter out) {
+        return ValueText.string(name, out).put(':').toArray();
     }
 }

@@ -5,16 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.page.PageLimits;
+import dev.rowan.query.Condition;
+import dev.rowan.query.Effort;
+import dev.rowan.query.Page;
+import dev.rowan.query.Rows;
+import dev.rowan.query.Select;
 import dev.rowan.table.Checker;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
 import dev.rowan.table.EncodedRow;
 import dev.rowan.table.Literals;
 import dev.rowan.table.OnConflict;
-import dev.rowan.table.Planner;
 import dev.rowan.table.Precondition;
 import dev.rowan.table.Row;
-import dev.rowan.table.RowScan;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.Type;
@@ -96,8 +99,14 @@ public final class TestEngine implements AutoCloseable {
     public static List<String> rows(View view, String name) {
         Table table = view.table(name);
         List<String> rows = new ArrayList<>();
-        for (RowScan scan = Planner.select(view.pages(), table, List.of(), Schema.NO_COLUMN, false)
-                        .open(view.pages(), null);
+        Select all = new Select(
+                table,
+                Condition.all(),
+                List.of(),
+                IntStream.range(0, table.schema().columns().size()).toArray());
+        for (Rows scan = all.run(view.pages(), null, Page.NO_LIMIT, Effort.unlimited())
+                        .rows()
+                        .get();
                 scan.next(); ) {
             rows.add(text(scan.row()));
         }

@@ -52,14 +52,14 @@ class RowReadsTest {
     @Test
     void explainSaysWhatSeeks() {
         rowan.get(ROWS + "?explain=true&where.email=eq.x").is(200, "{'using':'scan','index':null}");
-        rowan.get(ROWS + "?sort=email").isProblem(400, "bad_parameter", "/v1/tables/users/indexes", "by_email");
+        rowan.get(ROWS + "?explain=true&sort=email").is(200, "{'using':'scan','index':null,'sorts':true}");
         rowan.post(TestServer.USERS + "/indexes", "{'name':'by_email','columns':['email']}")
                 .is(201);
         rowan.get(ROWS + "?explain=true&where.id=gt.3").has("/using", "key");
-        for (String target : List.of(
-                "/rows?where.email=eq.x", "/rows?where.email=gt.x", "/rows?sort=email", "/count?where.email=lt.x")) {
+        for (String target : List.of("/rows?where.email=eq.x", "/rows?sort=email", "/count?where.email=lt.x")) {
             rowan.get(TestServer.USERS + target + "&explain=true").is(200, "{'using':'index','index':'by_email'}");
         }
+        rowan.get(ROWS + "?explain=true&where.email=gt.x").is(200, "{'using':'index','index':'by_email','sorts':true}");
         assertThat(ids("sort=email&limit=4")).containsExactly("10", "11", "12", "1");
     }
 

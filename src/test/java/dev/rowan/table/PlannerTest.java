@@ -24,7 +24,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Holds every plan to a brute-force filter and sort, over random tables with and without indexes. */
+/** Holds the first release's classes to a brute-force filter and sort, over random tables with and without indexes. */
+@SuppressWarnings("deprecation")
 class PlannerTest {
     private static final Schema SCHEMA = TestEngine.schema(
             "t", List.of("a", "b"), new Caps(4, 4), "a:integer", "b:text", "n:float?", "s:text?", "day:date");

@@ -1,0 +1,25 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Database;
+import dev.rowan.engine.View;
+import java.util.function.Consumer;
+
+/** How new a state a read needs. */
+enum Consistency {
+    LINEARIZABLE,
+    STALE;
+
+    static Consistency of(Parameters parameters) {
+        return parameters.choice("consistency", Consistency.class, LINEARIZABLE);
+    }
+
+    /** Goes on with such a state, which the exchange holds. */
+    void read(Exchange exchange, Database database, Consumer<View> reader) {
+        Runnable read = () -> reader.accept(exchange.hold(database.read()));
+        if (this == STALE) {
+            read.run();
+        } else {
+            exchange.whenCaughtUp(database, read);
+        }
+    }
+}

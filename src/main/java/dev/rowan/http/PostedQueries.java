@@ -1,0 +1,69 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Database;
+import dev.rowan.engine.View;
+import dev.rowan.query.Condition;
+import dev.rowan.transfer.JsonQuery;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The way of a select whose parameters are a JSON body: receive, wait for memory, parse, and go on as a GET does. */
+final class PostedQueries {
+    private static final Set<String> MEMBERS = Stream.concat(Stream.of(RowReads.PARAMETERS), Stream.of("consistency"))
+            .collect(Collectors.toUnmodifiableSet());
+
+    /** A listed value of a few bytes becomes several small objects while it is parsed and planned, and fewer after. */
+    private static final int PARSING_BYTES_PER_VALUE = 256;
+
+    private static final int HELD_BYTES_PER_VALUE = 48;
+    private static final int BYTES_PER_BODY_BYTE = 4;
+
+    private final Database database;
+    private final Writes writes;
+    private final QueryThreads queries;
+
+    PostedQueries(Database database, Writes writes, QueryThreads queries) {
+        this.database = database;
+        this.writes = writes;
+        this.queries = queries;
+    }
+
+    void serve(Exchange exchange) {
+        writes.receive(exchange, spool -> {
+            int size = (int) spool.size();
+            Budget parsing = exchange.traffic().parsing;
+            CompletableFuture<Budget.Share> turn = size <= Writes.SMALL_BODY_BYTES
+                    ? CompletableFuture.completedFuture(parsing.share())
+                    : parsing.await(memory(size, PARSING_BYTES_PER_VALUE));
+            if (turn == null) {
+                throw Problems.busy("large requests");
+            }
+            exchange.after(turn, exchange.traffic().pool, memory -> {
+                exchange.hold(memory);
+                byte[] body = spool.read(0, size);
+                Parameters parameters = exchange.parameters().over(JsonQuery.parameters(body), MEMBERS);
+                Consistency.of(parameters).read(exchange, database, view -> {
+                    QueryThreads.Query query = select(exchange, view, parameters, body);
+                    // From then on its memory counts as the reply's, so a slow reader keeps no write from parsing.
+                    queries.serve(exchange, query, memory::close);
+                });
+            });
+        });
+    }
+
+    private static QueryThreads.Query select(Exchange exchange, View view, Parameters parameters, byte[] body) {
+        Condition where = JsonQuery.where(body, view.table(exchange.tableName()).schema());
+        QueryThreads.Query query = RowReads.many(exchange, view, parameters, where);
+        int heldBytes = memory(body.length, HELD_BYTES_PER_VALUE);
+        return effort -> {
+            Reply reply = query.run(effort);
+            return reply.holding(reply.heldBytes + heldBytes);
+        };
+    }
+
+    private static int memory(int bodyBytes, int bytesPerValue) {
+        return bodyBytes * BYTES_PER_BODY_BYTE + Math.min(bodyBytes / 2, Condition.MAX_VALUES) * bytesPerValue;
+    }
+}

@@ -1,0 +1,46 @@
+package dev.rowan.query;
+
+import dev.rowan.page.Pages;
+import dev.rowan.table.Table;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one query finds its rows in one state of the file.
+ *
+ * @param condition what every row found must still be tested for
+ * @param terms if not null, the access's search index is read as lists of keys to merge, in key order
+ */
+record Plan(
+        Pages pages,
+        Table table,
+        Access access,
+        Condition condition,
+        @Nullable Terms terms) {
+    private static final int BYTES_PER_RANGE = 160;
+
+    /** The columns in whose order the rows are found. */
+    int[] orderedBy() {
+        return access.search() != null && terms == null ? new int[0] : access.columns(table.schema());
+    }
+
+    Explanation explain(boolean sorts) {
+        return access.explain(table.schema(), sorts);
+    }
+
+    Scan scan(BitSet wanted) {
+        return new Scan(table, access, condition, wanted);
+    }
+
+    /** The window is on keys of the {@link #orderedBy} columns. */
+    Entries entries(Range window, boolean descending, Effort.Pace pace) {
+        return terms != null
+                ? terms.keys(window, descending, pace)
+                : new TreeEntries(pages, access.tree(table), access.ranges(), window, descending);
+    }
+
+    /** Roughly the memory that a walk keeps. */
+    int heldBytes() {
+        return access.ranges().size() * BYTES_PER_RANGE + (terms == null ? 0 : terms.words() * pages.pageBytes());
+    }
+}

@@ -1,0 +1,274 @@
+package dev.rowan.transfer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.rowan.query.Condition;
+import dev.rowan.query.JsonPath;
+import dev.rowan.query.JsonScalar;
+import dev.rowan.query.Operator;
+import dev.rowan.table.Code;
+import dev.rowan.table.Column;
+import dev.rowan.table.Literals;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Schema;
+import dev.rowan.table.Spelling;
+import dev.rowan.table.Type;
+import dev.rowan.transfer.infer.Numbers;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads conditions from JSON. One reader serves one request, whose conditions share the limits. */
+public final class JsonCondition {
+    private static final List<String> MEMBERS = List.of("column", "op", "value", "path", "and", "or", "not");
+    private static final String FORMS =
+            "a condition is {\"column\": C, \"op\": OP, \"value\": V}, {\"and\": […]}, {\"or\": […]} or {\"not\": …}";
+
+    /** A value as it was written, since the column that gives it a type may come after it. */
+    private record Operand(JsonToken token, String text) {
+        String describe() {
+            return token == JsonToken.VALUE_STRING ? "the string " + Refusal.quote(text) : Refusal.quote(text);
+        }
+    }
+
+    /** The members of a test, as far as they have been read. */
+    private static final class Test {
+        @Nullable
+        String column;
+
+        @Nullable
+        String operator;
+
+        @Nullable
+        JsonPath path;
+
+        @Nullable
+        List<Operand> operands;
+
+        boolean listed;
+    }
+
+    private final Schema schema;
+    private int tests;
+    private int values;
+
+    public JsonCondition(Schema schema) {
+        this.schema = schema;
+    }
+
+    /** Whatever is wrong with it makes a bad parameter. */
+    public Condition read(String json) {
+        byte[] utf8 = json.getBytes(UTF_8);
+        try {
+            if (!json.stripLeading().startsWith("{")) {
+                throw refuse(FORMS + "; a filter on one column is where.COLUMN=OP.VALUE");
+            }
+            return Json.read(utf8, 0, utf8.length, parser -> condition(parser, 0));
+        } catch (Refusal refusal) {
+            throw asParameter(refusal);
+        }
+    }
+
+    /** From the parser's current token to the condition's last. */
+    Condition read(JsonParser parser) throws IOException {
+        return condition(parser, 0);
+    }
+
+    /** Jackson stops at a depth of its own, while it reads on to see whether a refused condition is JSON at all. */
+    static Refusal asParameter(Refusal refusal) {
+        if (refusal.code() == Code.TOO_LARGE && refusal.detail().contains("nesting depth")) {
+            return tooDeep();
+        }
+        return refusal.code() == Code.MALFORMED
+                ? refuse(refusal.detail().replaceFirst("^the body", "it"))
+                : refusal.as(Code.BAD_PARAMETER);
+    }
+
+    private Condition condition(JsonParser parser, int level) throws IOException {
+        if (parser.currentToken() != JsonToken.START_OBJECT) {
+            throw refuse(FORMS + ", not " + Json.describe(parser));
+        }
+        Test test = new Test();
+        Condition logical = null;
+        int members = 0;
+        for (String member; (member = Json.nextMember(parser)) != null; members++) {
+            switch (member) {
+                case "and" -> logical = new Condition.And(parts(parser, member, deeper(level)));
+                case "or" -> logical = new Condition.Or(parts(parser, member, deeper(level)));
+                case "not" -> logical = new Condition.Not(condition(parser, deeper(level)));
+                case "column" -> test.column = text(parser, member);
+                case "op" -> test.operator = text(parser, member);
+                case "path" -> test.path = path(parser);
+                case "value" -> {
+                    test.listed = parser.currentToken() == JsonToken.START_ARRAY;
+                    test.operands = test.listed ? operands(parser) : List.of(operand(parser));
+                }
+                default ->
+                    throw refuse("a condition has no member " + Refusal.quote(member)
+                            + Spelling.suggest(member, MEMBERS) + "; " + FORMS);
+            }
+        }
+        if (logical != null && members > 1) {
+            throw refuse("\"and\", \"or\" and \"not\" each stand alone in their object; put the rest in an \"and\"");
+        }
+        return logical != null ? logical : resolve(test);
+    }
+
+    private List<Condition> parts(JsonParser parser, String member, int level) throws IOException {
+        List<Condition> parts = new ArrayList<>();
+        if (parser.currentToken() == JsonToken.START_ARRAY) {
+            while (parser.nextToken() != JsonToken.END_ARRAY) {
+                parts.add(condition(parser, level));
+            }
+        }
+        if (parts.isEmpty()) {
+            throw refuse('"' + member + "\" takes an array of at least one condition");
+        }
+        return parts;
+    }
+
+    private Condition resolve(Test test) {
+        if (test.column == null || test.operator == null || test.operands == null) {
+            String missing = test.column == null ? "column" : test.operator == null ? "op" : "value";
+            throw refuse("a test lacks \"" + missing + "\"; " + FORMS);
+        }
+        if (++tests > Condition.MAX_TESTS) {
+            throw refuse("it has more than the limit of 1,000 tests; \"in\" tests many values as one");
+        }
+        int position = schema.position(test.column, Code.BAD_PARAMETER);
+        Column column = schema.column(position);
+        if (test.listed != test.operator.equals("in") && !test.operator.equals("anyof")) {
+            Operator.named(test.operator, "null", column, List.of());
+            throw column.refuse("is tested with " + test.operator + ", which takes "
+                    + (test.listed ? "one value, not an array" : "an array"));
+        }
+        Operator operator =
+                Operator.named(test.operator, test.listed ? "" : test.operands.get(0).text, column, List.of());
+        List<Operand> operands = operator.takesValue() ? test.operands : List.of();
+        if (operands.stream().anyMatch(operand -> operand.token == JsonToken.VALUE_NULL)) {
+            throw column.refuse(
+                    "is compared with null, which nothing matches; use \"op\": \"is\", \"value\": \"null\"");
+        }
+        if (test.path == null) {
+            return Condition.test(
+                    schema,
+                    position,
+                    operator,
+                    operands.stream().map(each -> literal(each, column)).toList());
+        }
+        if (column.type() != Type.JSON) {
+            throw column.refuse("is " + column.type().label() + ", and \"path\" looks only inside a json column");
+        }
+        return Condition.inside(
+                position,
+                test.path,
+                operator,
+                operands.stream().map(each -> scalar(each, operator, column)).toList());
+    }
+
+    /** In the spelling of a URL. It is taken in the same forms as in a row. */
+    private static String literal(Operand operand, Column column) {
+        boolean isString = operand.token == JsonToken.VALUE_STRING;
+        boolean fits = switch (column.type()) {
+            case INTEGER -> !operand.token.isBoolean();
+            case FLOAT -> operand.token.isNumeric();
+            case BOOLEAN -> operand.token.isBoolean();
+            case TEXT, DATE, TIMESTAMP -> isString;
+            case JSON -> true;
+        };
+        if (!fits) {
+            throw column.refuse("must be " + Literals.expected(column.type()) + ", not " + operand.describe());
+        }
+        return column.type() == Type.INTEGER && operand.token == JsonToken.VALUE_NUMBER_FLOAT
+                ? Numbers.wholeValue(operand.text).stream()
+                        .mapToObj(Long::toString)
+                        .findAny()
+                        .orElse(operand.text)
+                : operand.text;
+    }
+
+    private static JsonScalar scalar(Operand operand, Operator operator, Column column) {
+        if (operand.token == JsonToken.VALUE_STRING) {
+            return JsonScalar.string(operand.text);
+        }
+        if (operator.needsText()) {
+            throw column.refuse(
+                    "is tested with " + operator.label() + ", which takes a string, not " + operand.describe());
+        }
+        return operand.token.isNumeric()
+                ? JsonScalar.number(operand.text)
+                : JsonScalar.of(operand.token == JsonToken.VALUE_TRUE);
+    }
+
+    private List<Operand> operands(JsonParser parser) throws IOException {
+        List<Operand> operands = new ArrayList<>();
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+            if (++values > Condition.MAX_VALUES) {
+                throw refuse("it lists more than the limit of 100,000 values");
+            }
+            operands.add(operand(parser));
+        }
+        return operands;
+    }
+
+    private static Operand operand(JsonParser parser) throws IOException {
+        if (!parser.currentToken().isScalarValue()) {
+            throw refuse("a value is a string, a number or a boolean, not " + Json.describe(parser));
+        }
+        return new Operand(parser.currentToken(), unicode(parser.getText()));
+    }
+
+    private static JsonPath path(JsonParser parser) throws IOException {
+        String form = "\"path\" is an array of members' names and of positions from 0, such as [\"tags\", 0]";
+        if (parser.currentToken() != JsonToken.START_ARRAY) {
+            throw refuse(form + ", not " + Json.describe(parser));
+        }
+        List<JsonPath.Step> steps = new ArrayList<>();
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+            if (steps.size() == Json.MAX_DEPTH) {
+                throw refuse(
+                        "\"path\" has more steps than the " + Json.MAX_DEPTH + " levels that a json value can have");
+            } else if (parser.currentToken() == JsonToken.VALUE_STRING) {
+                steps.add(new JsonPath.Step(unicode(parser.getText()), 0));
+            } else if (parser.currentToken() == JsonToken.VALUE_NUMBER_INT
+                    && parser.getText().matches("[0-9]{1,9}")) {
+                steps.add(new JsonPath.Step(null, parser.getIntValue()));
+            } else {
+                throw refuse(form + ", and cannot hold " + Json.describe(parser));
+            }
+        }
+        return new JsonPath(steps);
+    }
+
+    private static String text(JsonParser parser, String member) throws IOException {
+        if (parser.currentToken() != JsonToken.VALUE_STRING) {
+            throw refuse('"' + member + "\" must be a string, not " + Json.describe(parser));
+        }
+        return parser.getText();
+    }
+
+    static String unicode(String text) {
+        if (!Literals.isUnicode(text)) {
+            throw refuse("a string holds a lone surrogate, which is not Unicode text");
+        }
+        return text;
+    }
+
+    private static int deeper(int level) {
+        if (level == Condition.MAX_LEVELS) {
+            throw tooDeep();
+        }
+        return level + 1;
+    }
+
+    private static Refusal tooDeep() {
+        return refuse("it nests deeper than the limit of " + Condition.MAX_LEVELS + " levels");
+    }
+
+    private static Refusal refuse(String fault) {
+        return new Refusal(Code.BAD_PARAMETER, fault);
+    }
+}
