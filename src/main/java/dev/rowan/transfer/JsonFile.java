@@ -1,5 +1,6 @@
 package dev.rowan.transfer;
 
+import dev.rowan.transfer.grid.Sheet;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
@@ -17,7 +18,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A file of JSON: an array of objects, one object a line, or a document with such an array inside. */
+/** A file of JSON: an array of objects or of arrays, one object a line, or a document with such an array inside. */
 final class JsonFile implements Input {
     private static final Pattern AFTER_A_COMMA =
             Pattern.compile("Unexpected character \\('[\\]},]'.*(a valid value|a value|field name)");
@@ -25,7 +26,7 @@ final class JsonFile implements Input {
     private final Text text;
     private final ImportContext context;
     private final List<String> path;
-    private final Excerpt excerpt;
+    private final Input rows;
 
     JsonFile(Text text, ImportContext context) throws IOException {
         this.text = text;
@@ -42,24 +43,18 @@ final class JsonFile implements Input {
                 this.path = JsonDocument.findRows(parser, context);
             }
         }
-        this.excerpt = new Excerpt(() -> new JsonRecords(parser(), path, context), context);
+        if (records().startsWithArray()) {
+            this.rows = new Sheet(line -> records().arraysFrom(line), context);
+        } else if (context.region().header() != null) {
+            throw new Refusal(Code.BAD_PARAMETER, "the file is JSON objects, to which header= does not apply");
+        } else {
+            this.rows = objects(new Excerpt(this::records, context));
+        }
     }
 
     @Override
     public <T> T read(Pass<T> pass) throws IOException {
-        JsonRecords all = new JsonRecords(parser(), path, context);
-        Rows wanted = excerpt.of(all);
-        return pass.run(new Records() {
-            @Override
-            public @Nullable Fields next() throws IOException {
-                return wanted.next();
-            }
-
-            @Override
-            public List<String> names() {
-                return all.names();
-            }
-        });
+        return rows.read(pass);
     }
 
     static Refusal explain(JsonProcessingException e) {
@@ -73,6 +68,20 @@ final class JsonFile implements Input {
         return e.getLocation() == null
                 ? refusal
                 : refusal.atLine(e.getLocation().getLineNr());
+    }
+
+    private Input objects(Excerpt excerpt) {
+        return new Input() {
+            @Override
+            public <T> T read(Pass<T> pass) throws IOException {
+                JsonRecords all = records();
+                return pass.run(Records.of(excerpt.of(all), all.names()));
+            }
+        };
+    }
+
+    private JsonRecords records() throws IOException {
+        return new JsonRecords(parser(), path, context);
     }
 
     private JsonParser parser() throws IOException {

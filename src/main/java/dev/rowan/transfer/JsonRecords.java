@@ -1,5 +1,6 @@
 package dev.rowan.transfer;
 
+import dev.rowan.transfer.records.Rows;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
@@ -64,6 +65,46 @@ final class JsonRecords implements Records {
         return names;
     }
 
+    /** Whether the rows are arrays of cells, and not objects. It uses the pass up. */
+    boolean startsWithArray() throws IOException {
+        return toNextRow() && parser.currentToken() == JsonToken.START_ARRAY;
+    }
+
+    /** Such rows from one on, which count as lines, however the text is laid out. */
+    Rows arraysFrom(long first) {
+        return () -> {
+            while (toNextRow()) {
+                fields.clear(fields.line + 1);
+                try {
+                    readArray();
+                } catch (Refusal refusal) {
+                    throw refusal.atLine(fields.line);
+                }
+                if (fields.line >= first) {
+                    return fields;
+                }
+            }
+            path.note(context.notes());
+            return null;
+        };
+    }
+
+    private void readArray() throws IOException {
+        if (parser.currentToken() != JsonToken.START_ARRAY) {
+            throw new Refusal(Code.INVALID_FILE, "the first row is an array, and this one is " + Json.describe(parser));
+        }
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+            if (fields.count() == Schema.MAX_COLUMNS) {
+                throw tooWide();
+            }
+            read(fields.count());
+        }
+    }
+
+    private static Refusal tooWide() {
+        return new Refusal(Code.INVALID_FILE, "the rows have more members than the limit of " + Schema.MAX_COLUMNS + " columns");
+    }
+
     private boolean toNextRow() throws IOException {
         while (!inArray || parser.nextToken() == JsonToken.END_ARRAY) {
             path.leave();
@@ -85,9 +126,7 @@ final class JsonRecords implements Records {
             return position;
         }
         if (names.size() == Schema.MAX_COLUMNS) {
-            throw new Refusal(
-                    Code.INVALID_FILE,
-                    "the rows have more members than the limit of " + Schema.MAX_COLUMNS + " columns");
+            throw tooWide();
         }
         positions.put(name, names.size());
         boolean usable = ColumnNames.fits(name) && !names.contains(name);

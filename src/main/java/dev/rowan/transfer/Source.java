@@ -103,7 +103,7 @@ final class Source implements AutoCloseable {
         if (format == null
                 ? JSON_START.matcher(sample).lookingAt()
                 : format == Format.JSON || format == Format.NDJSON) {
-            requireOnly("JSON", "path", "skipFirst", "skipLast", "comment", "null");
+            requireOnly("JSON", "path", "header", "skipFirst", "skipLast", "comment", "null");
             return new JsonFile(decoded, context);
         }
         if (context.isNewTable() && BINARY_START.matcher(sample).lookingAt()) {

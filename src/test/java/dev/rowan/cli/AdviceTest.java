@@ -16,6 +16,8 @@ class AdviceTest {
             pass type.price=float                     ~ pass --type price=float
             pass type.'unit price'=float              ~ pass --type 'unit price'=float
             pass comment=# or comment='a $1'          ~ pass --comment '#' or --comment 'a $1'
+            pass comment=// or comment=\\N            ~ pass --comment // or --comment '\\N'
+            pass comment=-- or comment=Año            ~ pass --comment=-- or --comment Año
             'x decimal=comma' is not a number; sep=a  ~ 'x decimal=comma' is not a number; sep=a
             'dateOrder' must be one of dmy, mdy       ~ --date-order must be one of dmy, mdy
             the file is empty; send it with curl -d   ~ the file is empty

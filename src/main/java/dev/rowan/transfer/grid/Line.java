@@ -70,7 +70,7 @@ public final class Line {
     }
 
     /** With empty cells added, up to a count. */
-    public Line paddedTo(int count) {
+    Line paddedTo(int count) {
         return new Line(
                 number,
                 Stream.concat(cells.stream(), Stream.generate(() -> ""))

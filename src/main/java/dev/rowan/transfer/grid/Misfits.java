@@ -73,7 +73,7 @@ final class Misfits {
             return;
         }
         Line line = Line.of(fields);
-        boolean fits = heading.profile.fits(line) && !isComment(line) && !hasOtherDelimiter(line);
+        boolean fits = heading.profile.mostlyFits(line) && !isComment(line) && !hasOtherDelimiter(line);
         boolean cutOff = firstShort && fields.unterminated;
         if (fits && !cutOff && !(firstShort && fields.afterGap && index > 0)) {
             return;

@@ -32,6 +32,13 @@ final class Profile {
         return positions().allMatch(i -> line.look(i).fits(column(i)));
     }
 
+    /** The same, but that a cell out of place is outweighed by two values in theirs. */
+    boolean mostlyFits(Line line) {
+        long misplaced = positions().filter(i -> !line.look(i).fits(column(i))).count();
+        long values = positions().filter(i -> column(i).isValue() && line.look(i).isValue() && line.look(i).fits(column(i))).count();
+        return values >= 2 * misplaced;
+    }
+
     /** Whether the line fits, and shows it by a value where the others have one. */
     boolean resembles(Line line) {
         return fits(line)

@@ -92,6 +92,10 @@ public final class Sample {
         if (lines.isEmpty()) {
             throw new Refusal(Code.INVALID_FILE, "the file has no header and no rows");
         }
+        if (stated == null && startsWithRemarks()) {
+            throw new Refusal(Code.AMBIGUOUS, "the file starts with lines that look like comments; to skip them, pass comment=#")
+                    .atLine(first().number());
+        }
         if (stated == null && context.isNewTable()) {
             HeaderDoubts.raise(this);
         }
@@ -109,6 +113,16 @@ public final class Sample {
 
     List<Line> rows() {
         return lines.subList(context.region().isHeadless() ? 0 : position() + 1, lines.size());
+    }
+
+    /** Whether what passes for the header is one of several lines of prose after a #. */
+    private boolean startsWithRemarks() {
+        Schema table = context.table();
+        long remarks = lines.stream().takeWhile(line -> line.cells().get(0).matches("(?s)#+( .*)?")).count();
+        return remarks > Math.max(1, position())
+                && !syntax.isSheet()
+                && context.marks().comment() == null
+                && (table == null || score() == 0);
     }
 
     static long matches(Line line, ColumnNames columns) {

@@ -32,6 +32,7 @@ public final class Conventions {
     private final boolean decimalPoints;
 
     private final boolean decimalCommas;
+    private final boolean thousandsCommas;
     private final Set<DateOrder> provenOrders;
 
     public Conventions(Survey survey, ImportContext context) {
@@ -41,6 +42,9 @@ public final class Conventions {
         this.delimiter = survey.syntax().delimiter();
         this.decimalPoints = proves('.');
         this.decimalCommas = delimiter != ',' && proves(',');
+        this.thousandsCommas = survey.columns().stream()
+                .map(column -> column.numbers)
+                .anyMatch(numbers -> numbers.withPoint.all && numbers.withPoint.groupMarks.contains(',') && numbers.withPoint.ownGroups && !numbers.lists);
         this.provenOrders = survey.columns().stream()
                 .filter(column -> column.family == Evidence.Family.DATES && column.dates.shortYear == null)
                 .flatMap(column -> column.dates.onlyIn.keySet().stream())
@@ -188,7 +192,7 @@ public final class Conventions {
                 || numbers.groupMarks.stream().allMatch(group -> switch (group) {
                     case ' ' -> false;
                     case '.' -> delimiter == ';' || decimalCommas;
-                    case ',' -> delimiter == ',' ? !lists && numbers.own > 0 : !lists || isNumeric(position, ',');
+                    case ',' -> delimiter == ',' ? !lists && (numbers.own > 0 || (thousandsCommas && decimalPoints)) : !lists || isNumeric(position, ',');
                     default -> group != delimiter;
                 });
     }

@@ -52,7 +52,9 @@ final class Evidence {
     /** A column of nothing but "no" may be Norway. */
     boolean plainlyBoolean;
 
-    boolean hasEmptyText;
+    /** The first cell that is empty or null inside quotes. */
+    @Nullable
+    Witness emptyText;
 
     private final boolean inferring;
     private @Nullable String unit;
@@ -75,7 +77,9 @@ final class Evidence {
     void add(Fields fields, int position, long row) {
         Fields.Kind kind = fields.kind(position);
         if (!fields.hasValue(position)) {
-            hasEmptyText |= kind == Fields.Kind.QUOTED || kind == Fields.Kind.QUOTED_NULL;
+            if (emptyText == null && (kind == Fields.Kind.QUOTED || kind == Fields.Kind.QUOTED_NULL)) {
+                emptyText = new Witness('"' + fields.text(position) + '"', fields.line);
+            }
             return;
         }
         values++;

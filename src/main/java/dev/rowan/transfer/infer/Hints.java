@@ -37,9 +37,8 @@ final class Hints {
     /** Takes the type that the column got, and the one that it would get without its oddities. */
     void explain(Type given, Type withoutOddities) {
         Type wanted = withoutOddities != Type.TEXT && column.amount == null ? withoutOddities : wantedType();
-        boolean nested = column.kinds.contains(Fields.Kind.NESTED);
         List<String> remedies =
-                wanted == null || nested || column.isSettledAsText() ? null : remedies(wanted, withoutOddities);
+                wanted == null || column.isSettledAsText() ? null : remedies(wanted, withoutOddities);
         String verdict = "is " + given.label()
                 + (cause() == null ? ", as the file has its values in strings" : " because of " + cause());
         if (remedies != null && wanted != null && !remedies.isEmpty()) {
@@ -72,6 +71,8 @@ final class Hints {
                         numbers.plusIsSign() ? null : numbers.plus,
                         numbers.grouped,
                         spelled ? numbers.versions.shortened() : null,
+                        spelled ? column.emptyText : null,
+                        spelled ? numbers.unusual : null,
                         spelled || column.typedKinds.size() > 1 ? column.example : null)
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -140,7 +141,7 @@ final class Hints {
                 && context.marks().comment() == null) {
             return "comment=#";
         }
-        return syntax != Syntax.Family.JSON && oddities.atTheEnd && footer <= MAX_FOOTER_ROWS && column.typed >= footer
+        return syntax != Syntax.Family.JSON && oddities.atTheEnd && footer <= MAX_FOOTER_ROWS && column.typed > footer
                 ? "skipLast=" + (requireNonNullElse(context.region().skipLast(), 0L) + footer)
                 : null;
     }

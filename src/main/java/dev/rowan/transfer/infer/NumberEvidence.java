@@ -17,6 +17,9 @@ final class NumberEvidence {
         /** Cells that only this mark can read. */
         long own;
 
+        /** Whether one of those has its digits in groups. */
+        boolean ownGroups;
+
         boolean all = true;
         boolean integers = true;
         boolean whole = true;
@@ -37,6 +40,7 @@ final class NumberEvidence {
                 fractions |= number.fraction();
                 if (number.groupMark() != Numbers.NO_GROUPS) {
                     groupMarks.add(number.groupMark());
+                    ownGroups |= alone;
                 }
             }
         }
@@ -45,6 +49,10 @@ final class NumberEvidence {
     final WithMark withPoint = new WithMark();
     final WithMark withComma = new WithMark();
     final Versions versions = new Versions();
+
+    /** The first cell that is not spelled as programs spell numbers. */
+    @Nullable
+    Witness unusual;
 
     /** The first cell that is another number with each mark. */
     @Nullable
@@ -128,6 +136,7 @@ final class NumberEvidence {
         withPoint.add(point, comma == null, text, line);
         withComma.add(comma, point == null, text, line);
         serials = false;
+        unusual = unusual == null ? new Witness(text, line) : unusual;
         versions.ruleOut();
         if (twoNumbers == null
                 && point != null

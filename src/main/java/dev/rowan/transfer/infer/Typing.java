@@ -39,7 +39,10 @@ final class Typing {
                 && !column.kinds.isEmpty()
                 && !column.kinds.equals(Set.of(Fields.Kind.STRING))) {
             // Only a json column takes strings beside numbers, or a number that neither other type holds.
-            type = type == Type.TEXT || column.kinds.contains(Fields.Kind.NESTED) ? Type.JSON : type;
+            type = type == Type.TEXT ? Type.JSON : type;
+        }
+        if (column.kinds.contains(Fields.Kind.NESTED)) {
+            return syntax == Syntax.Family.JSON || column.kinds.size() == 1 ? Type.JSON : Type.TEXT;
         }
         if (type == Type.TEXT || type == Type.JSON) {
             new Hints(conventions, position, name, context).explain(type, typeOfValues());
@@ -56,7 +59,7 @@ final class Typing {
     /** As if the column had no oddities. */
     private Type typeOfValues() {
         // Where every field is quoted, "" is how a missing number looks; elsewhere it is text.
-        if (column.family == null || (column.hasEmptyText && column.typedKinds.contains(Fields.Kind.BARE))) {
+        if (column.family == null || (column.emptyText != null && column.typedKinds.contains(Fields.Kind.BARE))) {
             return Type.TEXT;
         }
         // JSON has said what is a number and what a string, and a workbook also what is a date.
@@ -115,7 +118,7 @@ final class Typing {
     private void noteDoubts(Type type) {
         String asText = ", pass " + Advice.type(name, Type.TEXT);
         boolean spelled = syntax == Syntax.Family.DELIMITED;
-        if (spelled && numbers.versions.shortened() != null && numbers.versions.haveMixedLengths()) {
+        if (spelled && numbers.versions.arePlausible()) {
             note("is float, so " + numbers.versions.shortened() + " loses its last zero; if these are versions or codes"
                     + asText);
         } else if (spelled && type == Type.INTEGER && numbers.grouped != null) {

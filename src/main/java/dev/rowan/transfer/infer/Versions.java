@@ -18,6 +18,7 @@ final class Versions {
     private final BitSet withZero = new BitSet(0);
     private boolean possible = true;
     private boolean collide;
+    private boolean likelyMinor;
 
     /** The first cell that a float would shorten. */
     private @Nullable Witness shortened;
@@ -43,7 +44,9 @@ final class Versions {
         if (shortened == null && minorDigits == 2) {
             shortened = new Witness(new String(text, from, end - from, US_ASCII), line);
         }
-        collide |= oneDigit.get(tenths) && withZero.get(tenths) && tenths % 10 * 10 <= MAX_LIKELY_MINOR;
+        boolean likely = tenths % 10 * 10 <= MAX_LIKELY_MINOR;
+        likelyMinor |= likely && minorDigits == 2;
+        collide |= likely && oneDigit.get(tenths) && withZero.get(tenths);
     }
 
     /** A cell that loses its last zero as a float, if the column could be versions at all. */
@@ -55,6 +58,11 @@ final class Versions {
     /** Amounts have the same number of decimals throughout, or else no zero at the end. */
     boolean haveMixedLengths() {
         return !oneDigit.isEmpty();
+    }
+
+    /** Whether that is so, and one of the minor numbers that end in zero is low enough to be common. */
+    boolean arePlausible() {
+        return possible && likelyMinor && haveMixedLengths();
     }
 
     /** Whether the column has both spellings of one number, such as 1.1 and 1.10. */

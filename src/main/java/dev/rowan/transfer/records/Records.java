@@ -1,5 +1,6 @@
 package dev.rowan.transfer.records;
 
+import org.jspecify.annotations.Nullable;
 import dev.rowan.table.Refusal;
 import java.io.IOException;
 import java.util.List;
@@ -8,6 +9,20 @@ import java.util.List;
 public interface Records extends Rows {
     /** The fields' names by position, each once; empty for one without a name. The list may grow as rows are read. */
     List<String> names();
+
+    static Records of(Rows rows, List<String> names) {
+        return new Records() {
+            @Override
+            public @Nullable Fields next() throws IOException {
+                return rows.next();
+            }
+
+            @Override
+            public List<String> names() {
+                return names;
+            }
+        };
+    }
 
     default Syntax syntax() {
         return Syntax.JSON;

@@ -1,5 +1,6 @@
 package dev.rowan.transfer.workbook;
 
+import dev.rowan.transfer.grid.Sheet;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.disk.DiskException;
@@ -28,13 +29,10 @@ import org.jspecify.annotations.Nullable;
 /** One sheet of an uploaded workbook. */
 public final class WorkbookFile implements Input {
     private static final byte[] ZIP_START = {'P', 'K', 3, 4};
-    private static final int SAMPLE_BYTES = 1 << 20;
-    private static final int SAMPLE_CELLS = 1 << 17;
 
     private final ImportContext context;
     private final Transcript transcript;
-    private final Grid grid;
-    private final long firstRow;
+    private final Sheet sheet;
 
     /** Neither its parts nor its cells may unpack to more than so many bytes. */
     public WorkbookFile(Spool file, Scratch scratch, long maxBytes, ImportContext context) throws IOException {
@@ -42,11 +40,8 @@ public final class WorkbookFile implements Input {
         this.transcript = new Transcript(scratch);
         try {
             SheetRows.Merge merge = transcribe(file, scratch, maxBytes);
-            Sample sample = new Sample(firstLines(), Syntax.SHEET, context);
-            Heading heading = sample.settle();
-            this.firstRow = heading.line() == 0 ? sample.first().number() : heading.line() + 1;
-            this.grid = new Grid(heading, Grid.EmptyLines.ROWS, () -> transcript.from(firstRow));
-            if (merge != null && merge.firstLine() >= firstRow) {
+            this.sheet = new Sheet(transcript::from, context);
+            if (merge != null && merge.firstLine() >= sheet.firstRow()) {
                 context.notes()
                         .add("cells are merged over several rows, as in " + merge.range()
                                 + "; only the first of those rows has the value");
@@ -63,7 +58,7 @@ public final class WorkbookFile implements Input {
 
     @Override
     public <T> T read(Pass<T> pass) throws IOException {
-        return pass.run(grid.records(transcript.from(firstRow)));
+        return sheet.read(pass);
     }
 
     @Override
@@ -75,9 +70,9 @@ public final class WorkbookFile implements Input {
         try (Archive archive = new Archive(file, maxBytes);
                 SharedStrings strings = new SharedStrings(scratch)) {
             Book book = new Book(archive);
-            String sheet = book.choose(context.region().sheet());
+            String name = book.choose(context.region().sheet());
             if (context.region().sheet() == null && book.hasSeveralSheets()) {
-                context.notes().add("read the sheet " + Refusal.quote(sheet) + ", the only one with cells");
+                context.notes().add("read the sheet " + Refusal.quote(name) + ", the only one with cells");
             }
             String stringsPart = book.part("sharedStrings");
             if (stringsPart != null) {
@@ -85,7 +80,7 @@ public final class WorkbookFile implements Input {
             }
             String stylesPart = book.part("styles");
             List<NumberFormat> styles = stylesPart == null ? List.of() : NumberFormat.ofStyles(archive, stylesPart);
-            try (Xml xml = new Xml(archive.open(book.partOf(sheet)))) {
+            try (Xml xml = new Xml(archive.open(book.partOf(name)))) {
                 SheetRows rows = new SheetRows(xml, new Cells(strings, styles, book.countsFrom1904()));
                 for (Fields row; (row = rows.next()) != null; ) {
                     transcript.add(row);
@@ -119,33 +114,5 @@ public final class WorkbookFile implements Input {
                 "the file is an Excel workbook or a zip archive that is damaged or cut short ("
                         + reason.substring(0, Math.min(reason.length(), 200))
                         + "); with curl, send it with --data-binary, not -d");
-    }
-
-    /** All of one length, as a spreadsheet would save them as CSV. */
-    private List<Line> firstLines() throws IOException {
-        List<Line> lines = new ArrayList<>();
-        Rows rows =
-                transcript.from(Math.max(1, requireNonNullElse(context.region().header(), 1L)));
-        int width = 0;
-        long bytes = 0;
-        boolean gap = false;
-        for (Fields row;
-                lines.size() < Line.SAMPLE
-                        && bytes < SAMPLE_BYTES
-                        && width * lines.size() < SAMPLE_CELLS
-                        && (row = rows.next()) != null; ) {
-            Fields cells = row;
-            if (cells.width() > 0) {
-                List<String> texts = IntStream.range(0, cells.count())
-                        .mapToObj(i -> cells.text(i).strip())
-                        .toList();
-                lines.add(new Line(cells.line, texts, gap ? Set.of(Line.Trait.AFTER_GAP) : Set.of()));
-                width = Math.max(width, cells.count());
-                bytes += cells.bytes.size();
-            }
-            gap = cells.width() == 0;
-        }
-        int cells = width;
-        return lines.stream().map(line -> line.paddedTo(cells)).toList();
     }
 }
