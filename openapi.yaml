@@ -154,7 +154,7 @@ paths:
         - name: format
           in: query
           description: Overrides `Accept`. `tutorial` and `course` give the whole tree as a classic file.
-          schema: {type: string, enum: [json, ndjson, csv, tsv, tutorial, course]}
+          schema: {type: string, enum: [json, ndjson, csv, tsv, xlsx, tutorial, course]}
         - $ref: "#/components/parameters/raw"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/consistency"
@@ -361,7 +361,7 @@ paths:
         - $ref: "#/components/parameters/order"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
-        - {name: format, in: query, schema: {type: string, enum: [json, ndjson, csv, tsv]}, description: Overrides `Accept`.}
+        - {name: format, in: query, schema: {type: string, enum: [json, ndjson, csv, tsv, xlsx]}, description: Overrides `Accept`.}
         - $ref: "#/components/parameters/raw"
         - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/consistency"
@@ -381,6 +381,8 @@ paths:
               example: "state,count,sum.amount\r\nWA,3,10\r\n"
             text/tab-separated-values:
               schema: {type: string}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/batch:
@@ -833,6 +835,8 @@ components:
           example: "id,username,email\r\n1,ada,ada@example.com\r\n"
         text/tab-separated-values:
           schema: {type: string}
+        application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+          schema: {type: string, format: binary}
         application/octet-stream:
           schema: {type: string, format: binary}
     Problem:

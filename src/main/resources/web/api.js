@@ -14,11 +14,11 @@ class Problem extends Error {
 
 export const tableUrl = (name) => `v1/tables/${encodeURIComponent(name)}`;
 
-/** Resolves to the reply's text and ETag. */
-export async function request(method, url, body, { onProgress, signal } = {}) {
+/** Resolves to the reply's text and ETag, or with `asFile` to its `file`. */
+export async function request(method, url, body, settings = {}) {
   for (;;) {
     const headers = authorization();
-    const reply = await send(method, url, body, headers, onProgress, signal);
+    const reply = await send(method, url, body, headers, settings);
     if (reply.status < 300) {
       return reply;
     }
@@ -37,7 +37,7 @@ export async function request(method, url, body, { onProgress, signal } = {}) {
 export const getJson = async (url) => JSON.parse((await request("GET", url)).text);
 
 // Unlike fetch, XMLHttpRequest reports the progress of an upload.
-function send(method, url, body, headers, onProgress, signal) {
+function send(method, url, body, headers, { onProgress, signal, asFile }) {
   return new Promise((resolve, reject) => {
     const call = new XMLHttpRequest();
     call.open(method, url);
@@ -47,7 +47,12 @@ function send(method, url, body, headers, onProgress, signal) {
     if (onProgress) {
       call.upload.onprogress = (event) => onProgress(event.loaded / (event.total || 1));
     }
-    call.onload = () => resolve({ status: call.status, text: call.responseText, etag: call.getResponseHeader("ETag") });
+    call.responseType = asFile ? "blob" : "text";
+    call.onload = async () => {
+      const { status, response } = call;
+      const text = asFile ? status >= 300 && (await response.text()) : response;
+      resolve({ status, text, file: asFile && response, etag: call.getResponseHeader("ETag") });
+    };
     call.onerror = call.onabort = () => reject(new Error("The server could not be reached, or the connection broke."));
     signal?.addEventListener("abort", () => call.abort());
     call.send(body);

@@ -1,6 +1,7 @@
 // The table of rows, with its filters, order and pages.
 
 import { byId, count, fill, html, options, reporting } from "./dom.js";
+import { exportRows } from "./export.js";
 import { hasOnlyKeys } from "./row-editor.js";
 import { keyOf, selectRows } from "./rows.js";
 import { isNumeric, keyLabel, shorten, valueElement } from "./values.js";
@@ -39,6 +40,7 @@ export class RowList {
       this.#addFilter();
     };
     byId("add-row").onclick = () => this.#act(actions.add);
+    byId("export").onclick = () => exportRows(this.#table, selection(this.#query), this.#query.filters.length > 0);
     byId("next-rows").onclick = () => this.#change({ starts: [...this.#query.starts, this.#next] });
     byId("previous-rows").onclick = () => this.#change({ starts: this.#query.starts.slice(0, -1) });
   }
@@ -173,7 +175,11 @@ export class RowList {
   }
 }
 
-function parameters({ filters, sort, descending, starts }) {
+function parameters(query) {
+  return [...selection(query), ["limit", PAGE_ROWS], ...query.starts.slice(-1).map((token) => ["after", token])];
+}
+
+function selection({ filters, sort, descending }) {
   return [
     ...filters.map(({ column, operator, value }) => [
       `where.${column}`,
@@ -181,7 +187,5 @@ function parameters({ filters, sort, descending, starts }) {
     ]),
     ["sort", sort],
     ["order", descending ? "desc" : "asc"],
-    ["limit", PAGE_ROWS],
-    ...starts.slice(-1).map((token) => ["after", token]),
   ];
 }

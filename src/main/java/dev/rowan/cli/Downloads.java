@@ -39,7 +39,8 @@ final class Downloads {
         @Option(
                 names = "--format",
                 paramLabel = "FORMAT",
-                description = "csv, tsv, json, ndjson, tutorial or course (default: by the file's ending, else csv).")
+                description =
+                        "csv, tsv, json, ndjson, xlsx, tutorial or course (default: by the file's ending, else csv).")
         private @Nullable Format format;
 
         @Option(names = "--gzip", description = "Compress it (default for a file ending in .gz).")
@@ -73,11 +74,12 @@ final class Downloads {
             return switch (ending.find() ? ending.group(1) : "csv") {
                 case "csv", "txt" -> Format.CSV;
                 case "tsv" -> Format.TSV;
+                case "xlsx" -> Format.XLSX;
                 case "json" -> Format.JSON;
                 case "ndjson", "jsonl" -> Format.NDJSON;
                 default ->
                     throw new Usage("a file ending in ." + ending.group(1)
-                            + " needs --format: csv, tsv, json, ndjson, tutorial or course");
+                            + " needs --format: csv, tsv, json, ndjson, xlsx, tutorial or course");
             };
         }
 

@@ -43,7 +43,9 @@ final class Queries {
             "text/csv",
             Format.CSV,
             "text/tab-separated-values",
-            Format.TSV);
+            Format.TSV,
+            Format.XLSX.contentType(),
+            Format.XLSX);
 
     private Queries() {}
 

@@ -18,7 +18,6 @@ import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.TableWriter;
-import dev.rowan.transfer.Feed;
 import dev.rowan.transfer.Format;
 import dev.rowan.transfer.RowFeed;
 import dev.rowan.transfer.RowJson;
@@ -124,11 +123,13 @@ final class RowReads {
     }
 
     /** A header goes out before the rows, so for a format that has no "next" the page is walked twice. */
-    static Reply paged(Exchange exchange, Format format, Feed feed, Page page, Effort effort) {
+    static Reply paged(Exchange exchange, Format format, RowFeed feed, Page page, Effort effort) {
+        int heldBytes = feed.prepare(effort);
         String next = format == Format.JSON ? null : page.next(effort);
         String route = exchange.route().template().replace("{table}", exchange.tableName());
         return Reply.stream(200, format.contentType(), feed)
-                .holding(page.heldBytes())
+                .holding(heldBytes)
+                .with("Content-Disposition", format == Format.XLSX ? attachment(exchange.tableName() + ".xlsx") : null)
                 .with("Vary", "Accept")
                 .with(
                         "Link",
@@ -154,7 +155,11 @@ final class RowReads {
         ClassicWriter file = new ClassicWriter(view.pages(), table, format);
         return Reply.stream(200, format.contentType(), file)
                 .holding(file.heldBytes())
-                .with("Content-Disposition", "attachment; filename=\"" + table.name() + ".db\"");
+                .with("Content-Disposition", attachment(table.name() + ".db"));
+    }
+
+    private static String attachment(String name) {
+        return "attachment; filename=\"" + name + '"';
     }
 
     static Reply explain(Explanation plan) {

@@ -1,6 +1,8 @@
 package dev.rowan.query;
 
+import dev.rowan.table.Row;
 import java.util.function.Function;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,17 @@ import org.jspecify.annotations.Nullable;
  */
 public record Page(Supplier<Rows> rows, long limit, Function<byte[], String> tokens, int heldBytes) {
     public static final long NO_LIMIT = Long.MAX_VALUE;
+
+    /** Walks it, for a format that must know its rows before the first byte. Returns their count. */
+    public long preview(Effort effort, ObjLongConsumer<Row> rowAndNumber) {
+        Rows walked = rows.get();
+        Effort.Pace pace = effort.pace();
+        long count = 0;
+        for (; count < limit && walked.next(); pace.step()) {
+            rowAndNumber.accept(walked.row(), ++count);
+        }
+        return count;
+    }
 
     /** The token of the next page, or null if it would be empty. Walks this one, for formats that need it up front. */
     public @Nullable String next(Effort effort) {

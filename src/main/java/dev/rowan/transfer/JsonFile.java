@@ -1,22 +1,19 @@
 package dev.rowan.transfer;
 
-import dev.rowan.transfer.grid.Sheet;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.transfer.grid.Sheet;
 import dev.rowan.transfer.infer.Text;
 import dev.rowan.transfer.records.Excerpt;
-import dev.rowan.transfer.records.Fields;
 import dev.rowan.transfer.records.ImportContext;
 import dev.rowan.transfer.records.Input;
 import dev.rowan.transfer.records.Records;
-import dev.rowan.transfer.records.Rows;
 import java.io.IOException;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** A file of JSON: an array of objects or of arrays, one object a line, or a document with such an array inside. */
 final class JsonFile implements Input {

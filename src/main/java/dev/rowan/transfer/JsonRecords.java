@@ -1,6 +1,5 @@
 package dev.rowan.transfer;
 
-import dev.rowan.transfer.records.Rows;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
@@ -12,6 +11,7 @@ import dev.rowan.transfer.records.Advice;
 import dev.rowan.transfer.records.Fields;
 import dev.rowan.transfer.records.ImportContext;
 import dev.rowan.transfer.records.Records;
+import dev.rowan.transfer.records.Rows;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -102,7 +102,8 @@ final class JsonRecords implements Records {
     }
 
     private static Refusal tooWide() {
-        return new Refusal(Code.INVALID_FILE, "the rows have more members than the limit of " + Schema.MAX_COLUMNS + " columns");
+        return new Refusal(
+                Code.INVALID_FILE, "the rows have more members than the limit of " + Schema.MAX_COLUMNS + " columns");
     }
 
     private boolean toNextRow() throws IOException {

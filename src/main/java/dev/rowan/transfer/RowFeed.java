@@ -1,5 +1,7 @@
 package dev.rowan.transfer;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.query.Effort;
 import dev.rowan.query.Page;
@@ -8,10 +10,11 @@ import dev.rowan.table.Plan;
 import dev.rowan.table.RowScan;
 import dev.rowan.table.Schema;
 import dev.rowan.transfer.csv.RowCsv;
+import dev.rowan.transfer.workbook.SheetWriter;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of a query as JSON, NDJSON, CSV or TSV, in constant memory. */
+/** The rows of a query as JSON, NDJSON, CSV, TSV or a workbook, in bounded memory. */
 public final class RowFeed implements Feed {
     /**
      * What to write.
@@ -26,6 +29,7 @@ public final class RowFeed implements Feed {
     private final RowJson json;
     private final RowCsv csv;
     private final LongFunction<String> members;
+    private @Nullable SheetWriter sheet;
     private boolean started;
     private long written;
 
@@ -66,6 +70,15 @@ public final class RowFeed implements Feed {
         return new Page(() -> scan, limit, plan::token, 0).next(Effort.unlimited());
     }
 
+    /** Refuses rows that the format cannot hold, before the first byte. Returns the memory that writing them keeps. */
+    public int prepare(Effort effort) {
+        if (shape.format() != Format.XLSX) {
+            return page.heldBytes();
+        }
+        long count = page.preview(effort, (row, number) -> SheetWriter.requireFits(row, shape.columns(), number));
+        return page.heldBytes() + SheetWriter.heldBytes(count);
+    }
+
     /** If the rows throw between two of them, it can be called again. */
     @Override
     public boolean writeNext(ByteWriter out) {
@@ -77,6 +90,7 @@ public final class RowFeed implements Feed {
             switch (shape.format()) {
                 case JSON -> json.write(rows.row(), written == 0 ? out : out.put(','));
                 case NDJSON -> json.write(rows.row(), out).put('\n');
+                case XLSX -> requireNonNull(sheet).write(rows.row(), out);
                 default -> csv.write(rows.row(), out);
             }
             lastPosition = ++written == page.limit() ? rows.position() : null;
@@ -86,6 +100,8 @@ public final class RowFeed implements Feed {
             String next =
                     lastPosition != null && rows.next() ? '"' + page.tokens().apply(lastPosition) + '"' : "null";
             out.append("],\"next\":" + next + members.apply(written) + "}\n");
+        } else if (sheet != null) {
+            sheet.finish(out);
         }
         return false;
     }
@@ -93,6 +109,8 @@ public final class RowFeed implements Feed {
     private void writeStart(ByteWriter out) {
         if (shape.format() == Format.JSON) {
             out.append("{\"rows\":[");
+        } else if (shape.format() == Format.XLSX) {
+            sheet = new SheetWriter(shape.schema(), shape.columns());
         } else if (shape.format() != Format.NDJSON) {
             csv.writeHeader(shape.schema(), out);
         }

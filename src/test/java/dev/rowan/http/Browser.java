@@ -81,6 +81,11 @@ final class Browser implements AutoCloseable {
         driver.executeCdpCommand("Emulation.setEmulatedMedia", Map.of("features", features));
     }
 
+    void downloadInto(Path folder) {
+        driver.executeCdpCommand(
+                "Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", folder.toString()));
+    }
+
     WebElement find(String selector) {
         Eventually.holds(selector + " appears", () -> !texts(selector).isEmpty());
         return driver.findElement(By.cssSelector(selector));

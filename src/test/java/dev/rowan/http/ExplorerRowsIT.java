@@ -3,6 +3,7 @@ package dev.rowan.http;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rowan.Eventually;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
@@ -209,5 +210,46 @@ class ExplorerRowsIT extends ExplorerFixture {
         browser.choose("dialog [name=onConflict]", "replace");
         submitDialog();
         browser.expectTexts(CELLS, "1", "b");
+    }
+
+    @Test
+    void aPreviewShowsTheNotesAndTheirAdviceCanBeFollowed() throws Exception {
+        Path file = Files.writeString(folder.resolve("masses.csv"), "id,mass,zip\n1,NA,501\n2,2.5,502\n");
+        open("users");
+        browser.find("#file").sendKeys(file.toString());
+        browser.click("dialog [name=preview]");
+        browser.expectPhrase("dialog .preview li", "pass null=NA");
+        assertThat(get("/v1/tables")).doesNotContain("masses");
+        browser.click("dialog summary");
+        browser.type("dialog [name=null]", "NA");
+        browser.type("dialog [name=type]", "zip=text");
+        submitDialog();
+        browser.expectPhrase("dialog p", "2 rows inserted");
+        submitDialog();
+        assertThat(get("/v1/tables/masses/rows/1")).isEqualTo("{\"id\":1,\"mass\":null,\"zip\":\"501\"}");
+    }
+
+    @Test
+    void theFilteredRowsAreExportedAsAWorkbookThatImportsAgain() throws Exception {
+        create("stock", NOTES, "id,note\n1,a\n2,=b\n");
+        Path downloads = Files.createDirectory(folder.resolve("downloads"));
+        browser.downloadInto(downloads);
+        open("stock");
+        browser.choose("#filter-operator", "gt");
+        browser.type("#filter-value", "1");
+        browser.click("#add-filter");
+        browser.expectTexts(CELLS, "2", "=b");
+        browser.click("#export");
+        submitDialog();
+        Path file = downloads.resolve("stock.xlsx");
+        Eventually.holds(
+                "the workbook is saved",
+                () -> Files.exists(file) && browser.texts("dialog").isEmpty());
+        browser.find("#file").sendKeys(file.toString());
+        browser.type("dialog [name=table]", "restocked");
+        submitDialog();
+        browser.expectPhrase("dialog p", "1 row inserted");
+        submitDialog();
+        assertThat(get("/v1/tables/restocked/rows")).contains("[{\"id\":2,\"note\":\"=b\"}]");
     }
 }

@@ -49,6 +49,7 @@ class ImportsTest {
                         "😀",
                         "＝1",
                         "sep=;",
+                        "_x0041_",
                         "007")
                 .forEach(text -> rows.addObject().put("id", text).put("s", text).put("j", text));
         rows.addObject()
@@ -62,8 +63,8 @@ class ImportsTest {
                 .add(1e300);
         rowan.post(table + "/rows", rows.toString().getBytes(UTF_8)).is(201);
         int twins = 0;
-        for (String query :
-                List.of("format=csv", "format=tsv", "format=json", "format=ndjson", "format=csv&raw=true")) {
+        for (String query : List.of(
+                "format=csv", "format=tsv", "format=json", "format=ndjson", "format=xlsx", "format=csv&raw=true")) {
             String twin = rowan.table("twin" + twins++, columns);
             rowan.post(
                             twin + "/import" + (query.contains("raw") ? "?raw=true" : ""),

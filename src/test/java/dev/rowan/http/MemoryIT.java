@@ -7,6 +7,9 @@ import dev.rowan.Eventually;
 import dev.rowan.RowanProcess;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -177,6 +180,32 @@ class MemoryIT {
             for (RawClient client : clients) {
                 client.close();
             }
+        }
+    }
+
+    @Test
+    void halfAMillionRowsLeaveAndReturnAsAWorkbook() throws Exception {
+        String rows = IntStream.range(0, 500_000)
+                .mapToObj(id -> id + ",name " + id + "," + id + ".5,2026-01-31\n")
+                .collect(Collectors.joining("", "id,name,price,day\n", ""));
+        Path file = folder.resolve("t.xlsx");
+        try (RowanProcess server = new RowanProcess(folder.resolve("data"))) {
+            server.call("POST", "/v1/tables/t/import", rows);
+            HttpClient client = HttpClient.newHttpClient();
+            client.send(
+                    HttpRequest.newBuilder(URI.create(server.url() + "/v1/tables/t/rows?format=xlsx"))
+                            .build(),
+                    HttpResponse.BodyHandlers.ofFile(file));
+            client.send(
+                    HttpRequest.newBuilder(URI.create(server.url() + "/v1/tables/twin/import"))
+                            .POST(HttpRequest.BodyPublishers.ofFile(file))
+                            .build(),
+                    HttpResponse.BodyHandlers.discarding());
+            String back =
+                    server.call("GET", "/v1/tables/twin/rows?format=csv", null).body();
+            assertThat(back.replace("\r", "").equals(rows))
+                    .as("the rows are the same")
+                    .isTrue();
         }
     }
 }

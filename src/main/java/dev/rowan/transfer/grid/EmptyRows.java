@@ -100,6 +100,9 @@ final class EmptyRows implements Rows {
     }
 
     private boolean isEmpty(Fields fields) {
+        if (fields.hasValue(0)) {
+            return false;
+        }
         for (int position = 0; position < fields.count(); position++) {
             boolean counts = position < width && fields.kind(position) != Fields.Kind.BARE;
             if (counts || !fields.isBlank(position)) {

@@ -98,6 +98,7 @@ final class GridRecords implements Records {
     /** As it does where files were joined, or a report was printed in pages. */
     private boolean repeatsHeader(Fields fields) {
         return headerStart != null
+                && fields.end(0) - fields.start(0) == headerStart.length
                 && Arrays.equals(
                         headerStart, 0, headerStart.length, fields.bytes.array(), fields.start(0), fields.end(0))
                 && matchesHeader(Line.of(fields));

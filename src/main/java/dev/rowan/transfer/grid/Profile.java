@@ -35,7 +35,11 @@ final class Profile {
     /** The same, but that a cell out of place is outweighed by two values in theirs. */
     boolean mostlyFits(Line line) {
         long misplaced = positions().filter(i -> !line.look(i).fits(column(i))).count();
-        long values = positions().filter(i -> column(i).isValue() && line.look(i).isValue() && line.look(i).fits(column(i))).count();
+        long values = positions()
+                .filter(i -> column(i).isValue()
+                        && line.look(i).isValue()
+                        && line.look(i).fits(column(i)))
+                .count();
         return values >= 2 * misplaced;
     }
 

@@ -93,7 +93,9 @@ public final class Sample {
             throw new Refusal(Code.INVALID_FILE, "the file has no header and no rows");
         }
         if (stated == null && startsWithRemarks()) {
-            throw new Refusal(Code.AMBIGUOUS, "the file starts with lines that look like comments; to skip them, pass comment=#")
+            throw new Refusal(
+                            Code.AMBIGUOUS,
+                            "the file starts with lines that look like comments; to skip them, pass comment=#")
                     .atLine(first().number());
         }
         if (stated == null && context.isNewTable()) {
@@ -118,7 +120,9 @@ public final class Sample {
     /** Whether what passes for the header is one of several lines of prose after a #. */
     private boolean startsWithRemarks() {
         Schema table = context.table();
-        long remarks = lines.stream().takeWhile(line -> line.cells().get(0).matches("(?s)#+( .*)?")).count();
+        long remarks = lines.stream()
+                .takeWhile(line -> line.cells().get(0).matches("(?s)#+( .*)?"))
+                .count();
         return remarks > Math.max(1, position())
                 && !syntax.isSheet()
                 && context.marks().comment() == null

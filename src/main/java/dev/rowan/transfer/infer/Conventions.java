@@ -44,7 +44,10 @@ public final class Conventions {
         this.decimalCommas = delimiter != ',' && proves(',');
         this.thousandsCommas = survey.columns().stream()
                 .map(column -> column.numbers)
-                .anyMatch(numbers -> numbers.withPoint.all && numbers.withPoint.groupMarks.contains(',') && numbers.withPoint.ownGroups && !numbers.lists);
+                .anyMatch(numbers -> numbers.withPoint.all
+                        && numbers.withPoint.groupMarks.contains(',')
+                        && numbers.withPoint.ownGroups
+                        && !numbers.lists);
         this.provenOrders = survey.columns().stream()
                 .filter(column -> column.family == Evidence.Family.DATES && column.dates.shortYear == null)
                 .flatMap(column -> column.dates.onlyIn.keySet().stream())
@@ -192,7 +195,10 @@ public final class Conventions {
                 || numbers.groupMarks.stream().allMatch(group -> switch (group) {
                     case ' ' -> false;
                     case '.' -> delimiter == ';' || decimalCommas;
-                    case ',' -> delimiter == ',' ? !lists && (numbers.own > 0 || (thousandsCommas && decimalPoints)) : !lists || isNumeric(position, ',');
+                    case ',' ->
+                        delimiter == ','
+                                ? !lists && (numbers.own > 0 || (thousandsCommas && decimalPoints))
+                                : !lists || isNumeric(position, ',');
                     default -> group != delimiter;
                 });
     }

@@ -21,6 +21,7 @@ public final class Dates {
     private static final long MICROS_PER_SECOND = 1_000_000;
     private static final long SECONDS_PER_DAY = 86_400;
 
+    private static final String ISO_SHAPE = "2026-01-31";
     private static final String TIME = "(?:(?:T|,? +)(?<hour>\\d{1,2}):(?<minute>\\d\\d)(?::(?<second>\\d\\d)"
             + "(?:[.,](?<fraction>\\d+))?)?(?:\\h?(?<half>[AP])M)?(?: ?(?<zone>Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?))?)?";
     private static final String DAY_MONTH_NAME =
@@ -68,6 +69,9 @@ public final class Dates {
 
     /** Null if the cell is no real date, in this order, with a year of four digits. */
     public static @Nullable Reading read(String cell, DateOrder order) {
+        if (isIsoDate(cell)) {
+            return isoDate(cell);
+        }
         for (int i = 0; i < SPELLINGS.size() && mayBeDate(cell); i++) {
             Matcher parts = SPELLINGS.get(i).matcher(cell);
             if (parts.matches()) {
@@ -107,6 +111,30 @@ public final class Dates {
 
     static boolean isSerial(long number) {
         return number >= FIRST_SERIAL && number <= LAST_SERIAL;
+    }
+
+    /** Most dates are spelled so, and need no pattern. */
+    private static boolean isIsoDate(String cell) {
+        boolean alike = cell.length() == ISO_SHAPE.length();
+        for (int at = 0; alike && at < cell.length(); at++) {
+            alike = ISO_SHAPE.charAt(at) == '-'
+                    ? cell.charAt(at) == '-'
+                    : cell.charAt(at) >= '0' && cell.charAt(at) <= '9';
+        }
+        return alike;
+    }
+
+    private static @Nullable Reading isoDate(String cell) {
+        try {
+            long day = LocalDate.of(
+                            Integer.parseInt(cell, 0, 4, 10),
+                            Integer.parseInt(cell, 5, 7, 10),
+                            Integer.parseInt(cell, 8, 10, 10))
+                    .toEpochDay();
+            return new Reading(day, day * SECONDS_PER_DAY * MICROS_PER_SECOND, false, false, true, false);
+        } catch (DateTimeException e) {
+            return null;
+        }
     }
 
     /** Spares most words the patterns: every spelling has a digit among its first characters. */

@@ -58,6 +58,7 @@ final class Evidence {
 
     private final boolean inferring;
     private @Nullable String unit;
+    private Fields.Kind lastKind = Fields.Kind.ABSENT;
 
     /** Where the type is given, the conventions matter even after a cell that does not fit. */
     Evidence(boolean inferring) {
@@ -83,7 +84,10 @@ final class Evidence {
             return;
         }
         values++;
-        kinds.add(kind);
+        if (kind != lastKind) {
+            lastKind = kind;
+            kinds.add(kind);
+        }
         longestBytes = Math.max(longestBytes, fields.end(position) - fields.start(position));
         if (isSettledAsText() || kind == Fields.Kind.NESTED) {
             return;

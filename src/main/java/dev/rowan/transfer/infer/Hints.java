@@ -37,8 +37,7 @@ final class Hints {
     /** Takes the type that the column got, and the one that it would get without its oddities. */
     void explain(Type given, Type withoutOddities) {
         Type wanted = withoutOddities != Type.TEXT && column.amount == null ? withoutOddities : wantedType();
-        List<String> remedies =
-                wanted == null || column.isSettledAsText() ? null : remedies(wanted, withoutOddities);
+        List<String> remedies = wanted == null || column.isSettledAsText() ? null : remedies(wanted, withoutOddities);
         String verdict = "is " + given.label()
                 + (cause() == null ? ", as the file has its values in strings" : " because of " + cause());
         if (remedies != null && wanted != null && !remedies.isEmpty()) {

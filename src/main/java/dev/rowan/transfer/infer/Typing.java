@@ -126,8 +126,13 @@ final class Typing {
         } else if (spelled && numbers.grouped != null && numbers.lists) {
             note("is float; if " + numbers.grouped + " is a list" + asText);
         } else if (numbers.zeroFilled != null) {
-            note("holds numbers that are shown as " + numbers.zeroFilled + " is; to keep the zeros" + asText);
-        } else if (type == Type.FLOAT && numbers.withPoint.all && numbers.withPoint.whole && numbers.grouped == null) {
+            note("holds numbers that are shown with zeros in front, such as " + numbers.zeroFilled
+                    + "; to keep the zeros" + asText);
+        } else if (type == Type.FLOAT
+                && numbers.withPoint.all
+                && numbers.withPoint.whole
+                && numbers.grouped == null
+                && syntax != Syntax.Family.SHEET) {
             note("is float, though its numbers are whole; for integer, pass " + Advice.type(name, Type.INTEGER));
         } else if (numbers.serials && DATE_NAME.matcher(name).matches()) {
             note("is integer; if it counts days as spreadsheets do, pass " + Advice.type(name, Type.DATE));

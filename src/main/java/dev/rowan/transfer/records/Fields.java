@@ -113,6 +113,9 @@ public final class Fields {
 
     public boolean hasValue(int position) {
         Kind kind = kind(position);
+        if (kind == Kind.BARE && starts[position] < ends[position] && bytes.array()[starts[position]] > ' ') {
+            return true;
+        }
         return kind != Kind.ABSENT && kind != Kind.NULL && kind != Kind.ERROR && !isBlank(position);
     }
 

@@ -1,9 +1,9 @@
 package dev.rowan.transfer.records;
 
-import org.jspecify.annotations.Nullable;
 import dev.rowan.table.Refusal;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One pass over a file's records, with their fields' names, whatever its format. */
 public interface Records extends Rows {

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
+import java.util.regex.Pattern;
 import org.dhatim.fastexcel.RichText;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
@@ -26,6 +27,8 @@ public final class SheetWriter {
     private static final int MAX_CELL_CHARS = 32_767;
     private static final int MAX_NAME_CHARS = 31;
     private static final long MAX_EXACT_INTEGER = 999_999_999_999_999L;
+    private static final int EXACT_DIGITS = 15;
+    private static final Pattern SHORT_NUMBER = Pattern.compile("-?\\d{1,15}(\\.\\d{1,30})?");
     private static final int BATCH_BYTES = 32 * 1024;
     private static final int CELL_BYTES = 32;
     private static final int MAX_COLUMN_WIDTH = 40;
@@ -114,13 +117,24 @@ public final class SheetWriter {
             case FLOAT -> sheet.value(line, position, new BigDecimal(Literals.format(row, column)));
             case DATE -> moment(position, number * Serials.MICROS_PER_DAY, "yyyy-mm-dd", row, column);
             case TIMESTAMP -> moment(position, number, "yyyy-mm-dd hh:mm:ss", row, column);
-            default -> {
-                if (row.type(column) == Type.INTEGER && number >= -MAX_EXACT_INTEGER && number <= MAX_EXACT_INTEGER) {
+            case INTEGER -> {
+                if (number >= -MAX_EXACT_INTEGER && number <= MAX_EXACT_INTEGER) {
                     sheet.value(line, position, number);
                 } else {
-                    text(position, Literals.format(row, column));
+                    text(position, Long.toString(number));
                 }
             }
+            case JSON -> json(position, Literals.format(row, column));
+            default -> text(position, Literals.format(row, column));
+        }
+    }
+
+    /** A sum is such a number. */
+    private void json(int position, String json) {
+        if (SHORT_NUMBER.matcher(json).matches() && new BigDecimal(json).precision() <= EXACT_DIGITS) {
+            sheet.value(line, position, new BigDecimal(json));
+        } else {
+            text(position, json);
         }
     }
 

@@ -1,6 +1,5 @@
 package dev.rowan.transfer.workbook;
 
-import dev.rowan.transfer.grid.Sheet;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.disk.DiskException;
@@ -8,21 +7,13 @@ import dev.rowan.disk.Scratch;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.transfer.Spool;
-import dev.rowan.transfer.grid.Grid;
-import dev.rowan.transfer.grid.Heading;
-import dev.rowan.transfer.grid.Line;
-import dev.rowan.transfer.grid.Sample;
+import dev.rowan.transfer.grid.Sheet;
 import dev.rowan.transfer.records.Fields;
 import dev.rowan.transfer.records.ImportContext;
 import dev.rowan.transfer.records.Input;
-import dev.rowan.transfer.records.Rows;
-import dev.rowan.transfer.records.Syntax;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.IntStream;
 import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
 
