@@ -24,6 +24,11 @@ import java.util.stream.Stream;
 
 /** The packaged jar as a server process on a free loopback port. */
 public final class RowanProcess implements AutoCloseable {
+    public static final Path JAR = Path.of("target", "rowan.jar").toAbsolutePath();
+
+    /** What java is told to run, unless a test has something else. */
+    public static final List<String> PROGRAM = List.of("-jar", JAR.toString());
+
     private static final Pattern URL_IN_LOG = Pattern.compile(" at (https?://[^\\s\"]+)");
     private static final Duration PATIENCE = Duration.ofSeconds(60);
     private static final HttpClient HTTP =
@@ -41,11 +46,15 @@ public final class RowanProcess implements AutoCloseable {
     }
 
     public RowanProcess(Path data, Map<String, String> environment, String... options) {
+        this(PROGRAM, data, environment, options);
+    }
+
+    public RowanProcess(List<String> program, Path data, Map<String, String> environment, String... options) {
         List<String> arguments = new ArrayList<>(List.of("serve", "--data", data.toString(), "--port", "0"));
         arguments.addAll(List.of(options));
         try {
             log = Files.createTempFile(data.getParent(), "server", ".log");
-            process = builder(environment, arguments)
+            process = builder(program, environment, arguments)
                     .redirectErrorStream(true)
                     .redirectOutput(log.toFile())
                     .start();
@@ -64,7 +73,9 @@ public final class RowanProcess implements AutoCloseable {
     public static Ended run(Map<String, String> environment, Object... arguments)
             throws IOException, InterruptedException {
         Process command = builder(
-                        environment, Stream.of(arguments).map(String::valueOf).toList())
+                        PROGRAM,
+                        environment,
+                        Stream.of(arguments).map(String::valueOf).toList())
                 .start();
         CompletableFuture<Process> limit = command.onExit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS);
         limit.exceptionally(late -> command.destroyForcibly());
@@ -121,15 +132,12 @@ public final class RowanProcess implements AutoCloseable {
         kill();
     }
 
-    private static ProcessBuilder builder(Map<String, String> environment, List<String> arguments) {
+    private static ProcessBuilder builder(
+            List<String> program, Map<String, String> environment, List<String> arguments) {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         // A short-lived JVM on a small machine is quicker without the optimising compiler.
-        List<String> command = new ArrayList<>(List.of(
-                java,
-                "-Xmx256m",
-                "-XX:TieredStopAtLevel=1",
-                "-jar",
-                Path.of("target", "rowan.jar").toAbsolutePath().toString()));
+        List<String> command = new ArrayList<>(List.of(java, "-Xmx256m", "-XX:TieredStopAtLevel=1"));
+        command.addAll(program);
         command.addAll(arguments);
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().keySet().removeIf(name -> name.startsWith("ROWAN_"));

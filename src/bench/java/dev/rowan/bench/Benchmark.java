@@ -23,6 +23,7 @@ public final class Benchmark {
         parts.put("scale", WholeFiles::scale);
         parts.put("start", StartUp::run);
         parts.put("cluster", ThreeNodes::run);
+        parts.put("stalls", ThreeNodes::runStalls);
         String wanted = arguments.length == 0 ? "all" : arguments[0];
         for (String name : wanted.equals("all") ? List.copyOf(parts.keySet()) : List.of(wanted.split(","))) {
             try (Lab lab = new Lab()) {

@@ -81,6 +81,11 @@ interface Load {
                 .storing(server::etcdKeys);
     }
 
+    /** Linearizable, as etcd's are by default. */
+    static Load etcdGets(Lab lab, Server server, int rows) {
+        return posts(lab, server, "/v3/kv/range", "string.format('{\"key\":\"%012d\"}', math.random(" + rows + "))");
+    }
+
     static String etcdValue(long id) {
         return Base64.getEncoder().encodeToString((Rows.username(id) + "," + Rows.email(id)).getBytes(UTF_8));
     }

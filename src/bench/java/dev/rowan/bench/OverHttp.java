@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 
 /** Single rows over the network, against etcd, PostgreSQL and Javalin by itself. */
 final class OverHttp {
-    private static final int ROWS = 100_000;
+    static final int ROWS = 100_000;
     private static final int ETCD_TRANSACTION = 100;
     private static final String USERS = "/v1/tables/users";
 
@@ -44,10 +44,7 @@ final class OverHttp {
         gets.put("Rowan", Load.gets(lab, rowan, Server.TABLE, ROWS));
         gets.put("Rowan, users", Load.gets(lab, rowan, USERS, ROWS));
         gets.put("Javalin, constant bytes", Load.gets(lab, bare, Server.TABLE, ROWS));
-        gets.put(
-                "etcd",
-                Load.posts(
-                        lab, etcd, "/v3/kv/range", "string.format('{\"key\":\"%012d\"}', math.random(" + ROWS + "))"));
+        gets.put("etcd", Load.etcdGets(lab, etcd, ROWS));
         gets.put(
                 "PostgreSQL",
                 (connections, seconds) -> postgres.bench(
@@ -73,7 +70,7 @@ final class OverHttp {
         results.print();
     }
 
-    private static void fill(Server etcd) throws Exception {
+    static void fill(Server etcd) throws Exception {
         for (int first = 1; first <= ROWS; first += ETCD_TRANSACTION) {
             etcd.call(
                     "POST",

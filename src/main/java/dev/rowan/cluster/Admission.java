@@ -32,6 +32,7 @@ final class Admission {
     private final Consumer<String> expel;
     private volatile int agreedFormat;
     private volatile @Nullable Witness witness;
+    private volatile boolean lookedAround;
     private volatile @Nullable Shunned shunned;
     private long firstForeignNanos;
     private long lastForeignNanos = System.nanoTime() - PERSISTENCE_NANOS;
@@ -60,7 +61,7 @@ final class Admission {
         }
         boolean fromNewcomer = stamp != null && stamp.identity().history() == null;
         return request instanceof RequestVoteRequestProto && fromNewcomer && forbidsFounding()
-                ? "a member has a cluster's data, so no new one is founded"
+                ? "a member may have a cluster's data, so no new one is founded"
                 : null;
     }
 
@@ -93,8 +94,14 @@ final class Admission {
         return raft.identity().isEmpty() ? witness : null;
     }
 
+    /** Every member has been asked once whether it has data. */
+    void lookedAround() {
+        lookedAround = true;
+    }
+
+    /** Nodes that have lost their disks must not start an empty cluster beside one that has not. */
     boolean forbidsFounding() {
-        return witness() != null;
+        return raft.identity().isEmpty() && (witness != null || !lookedAround);
     }
 
     private @Nullable String toUnstamped(Message request, Identity own) {
@@ -121,6 +128,10 @@ final class Admission {
         // The first release asked for no secret, so its clusters may have none in common.
         boolean excused =
                 own.isInFirstFormat() || (other.isInFirstFormat() && !own.isPastFirstFormat() && !raft.isJoiner());
+        String receiver = Stamps.head(request).getReplyId().toStringUtf8();
+        if (!stamp.proven() && !receiver.equals(raft.self())) {
+            return "it is node " + raft.self();
+        }
         if (!stamp.proven() && !excused) {
             return warn("Refused node " + stamp.node(), Report.OTHER_SECRET);
         }

@@ -26,6 +26,7 @@ final class Node implements AutoCloseable {
 
     final Standing standing = new Standing();
     final Raft raft;
+    final Wire wire;
     final Admission admission;
     final Proposer proposer;
     final Reads reads;
@@ -33,7 +34,6 @@ final class Node implements AutoCloseable {
 
     private final LocalCopy copy;
     private final RaftFolder folder;
-    private final Wire wire;
     private final Succession succession;
     private final Snapshots snapshots;
     private final Fetcher fetcher;
@@ -103,7 +103,7 @@ final class Node implements AutoCloseable {
                     Code.NOT_APPLIED,
                     "this node is not a member; POST /v1/cluster/members on one adds it. Nothing was applied");
         }
-        if (witness != null && raft.leader() == null) {
+        if (witness != null && (raft.leader() == null || raft.info().isLeader())) {
             return new Refusal(
                     Code.NOT_APPLIED,
                     "this node is empty, and waits for the leader of the cluster whose data node " + witness.node()

@@ -34,8 +34,8 @@ import org.slf4j.LoggerFactory;
 public final class Replica implements Database {
     private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
 
-    private final LocalCopy copy;
-    private final Node node;
+    final LocalCopy copy;
+    final Node node;
 
     private Replica(LocalCopy copy, Node node) {
         this.copy = copy;

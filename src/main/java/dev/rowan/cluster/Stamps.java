@@ -101,7 +101,7 @@ final class Stamps {
         return request.getDescriptorForType().findFieldByNumber(1);
     }
 
-    /** Good for one receiver, so that whoever takes a dead node's port learns nothing that a live one accepts. */
+    /** Good for one receiver, so that whoever takes a dead node's port learns nothing that the others accept. */
     private byte[] proofFor(ByteString receiver) {
         try {
             Mac mac = Mac.getInstance(ALGORITHM);

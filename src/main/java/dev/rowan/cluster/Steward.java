@@ -58,8 +58,9 @@ final class Steward {
             upgrade(own, poll);
             return;
         }
-        if (own.isEmpty() && !admission.forbidsFounding()) {
+        if (own.isEmpty() && admission.witness() == null) {
             poll.forEach(this::lookForData);
+            admission.lookedAround();
         }
         boolean heardAll = poll.values().stream()
                 .allMatch(call -> !call.isCompletedExceptionally() || Wire.isOfFirstRelease(call));
@@ -68,7 +69,6 @@ final class Steward {
         }
     }
 
-    /** Nodes that have lost their disks must not start an empty cluster beside one that has not. */
     private void lookForData(RaftPeer node, CompletableFuture<Report> call) {
         if (Wire.isOfFirstRelease(call)) {
             if (Backups.isOffered(wire, node)) {

@@ -36,7 +36,7 @@ final class Clients implements AutoCloseable {
     private static final int WRITERS = 3;
 
     /** The newest key that a read saw, and the newest that any client knew of before it began. */
-    private record Read(int node, long knownBefore, long seen) {}
+    record Read(int node, long knownBefore, long seen) {}
 
     private final TestCluster cluster;
     private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -51,7 +51,7 @@ final class Clients implements AutoCloseable {
     Clients(TestCluster cluster) {
         this.cluster = cluster;
         IntStream.range(0, WRITERS).forEach(writer -> running.add(threads.submit(() -> write(writer))));
-        TestCluster.ALL.forEach(node -> running.add(threads.submit(() -> read(node))));
+        IntStream.range(0, Network.SLOTS).forEach(node -> running.add(threads.submit(() -> read(node))));
     }
 
     void awaitProgress() {
@@ -61,16 +61,18 @@ final class Clients implements AutoCloseable {
                 () -> answered.size() > enough || running.stream().anyMatch(Future::isDone));
     }
 
+    List<Read> staleReads() {
+        return reads.stream().filter(read -> read.seen < read.knownBefore).toList();
+    }
+
     /** Stops the clients, and holds the history to the promises. */
     void verify() throws Exception {
         stopping = true;
         for (Future<?> client : running) {
             client.get();
         }
-        assertThat(reads.stream().filter(read -> read.seen < read.knownBefore))
-                .as("stale reads")
-                .isEmpty();
-        assertThat(reads.stream().map(Read::node).distinct()).hasSize(3);
+        assertThat(staleReads()).as("stale reads").isEmpty();
+        assertThat(reads.stream().map(Read::node).distinct()).hasSizeGreaterThanOrEqualTo(3);
         List<String> expected = answered.entrySet().stream()
                 .sorted(Map.Entry.comparingByValue())
                 .map(event -> event.getValue() + "," + event.getKey())
@@ -99,7 +101,7 @@ final class Clients implements AutoCloseable {
             JsonNode row = null;
             while (row == null) {
                 row = call(
-                        random.nextInt(3),
+                        random.nextInt(Network.SLOTS),
                         ROWS,
                         HttpRequest.newBuilder()
                                 .header("Idempotency-Key", event)
@@ -126,6 +128,9 @@ final class Clients implements AutoCloseable {
 
     /** Null where a client would try again. */
     private JsonNode call(int node, String path, HttpRequest.Builder request) throws InterruptedException {
+        if (cluster.node(node) == null) {
+            return null;
+        }
         try {
             HttpResponse<String> reply = http.send(
                     request.uri(URI.create(cluster.node(node).url() + path))

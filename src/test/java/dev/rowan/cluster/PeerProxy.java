@@ -9,24 +9,24 @@ import java.net.Socket;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** Stands before one node's Raft port on loopback, and can hold back what goes to or comes from any one node. */
+/** Stands before one node's Raft port on loopback, and fails the connections of any caller as it is told to. */
 final class PeerProxy implements AutoCloseable {
     private static final Pattern NODE = Pattern.compile("node-\\d");
 
     private final ServerSocket listener;
     private final String node;
     private final int target;
-    private final Supplier<String> cutOff;
+    private final Function<String, Network.Fault> faultFor;
 
-    PeerProxy(String node, int target, Supplier<String> cutOff) throws IOException {
+    PeerProxy(String node, int target, Function<String, Network.Fault> faultFor) throws IOException {
         this.listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
         this.node = node;
         this.target = target;
-        this.cutOff = cutOff;
+        this.faultFor = faultFor;
         background(this::accept);
     }
 
@@ -53,7 +53,7 @@ final class PeerProxy implements AutoCloseable {
         }
     }
 
-    /** A Raft request starts with its sender's id. A cut holds bytes back, as TCP does over a dead link. */
+    /** A Raft request names its sender first. */
     private Void pump(Socket from, Socket to, AtomicReference<String> sender) throws IOException, InterruptedException {
         try (from;
                 to) {
@@ -69,8 +69,10 @@ final class PeerProxy implements AutoCloseable {
                             .findFirst()
                             .ifPresent(sender::set);
                 }
-                while (node.equals(cutOff.get()) || cutOff.get().equals(sender.get())) {
-                    Thread.sleep(10);
+                for (Network.Fault fault; (fault = faultFor.apply(sender.get())) != null; Thread.sleep(10)) {
+                    if (fault == Network.Fault.REJECTED) {
+                        return null;
+                    }
                 }
                 to.getOutputStream().write(bytes, 0, count);
             }
