@@ -52,7 +52,8 @@ class MainTest {
     void aWrongOptionOrVariableNamesItself() {
         assertUsage(run(Map.of(), "--prot", "1"), "--prot");
         assertUsage(run(Map.of(), "sevre"), "sevre");
-        assertUsage(run(Map.of(), "export", "out.xlsx", "--table", "t"), "--format");
+        assertUsage(run(Map.of(), "export", "out.xls", "--table", "t"), "--format");
+        assertUsage(run(Map.of(), "import", "-", "--table", "t", "--type", "zip"), "COLUMN=TYPE");
         assertUsage(run(Map.of(), "--page-size", "1000"), "--page-size");
         assertUsage(run(Map.of("ROWAN_CACHE_SIZE", "lots")), "ROWAN_CACHE_SIZE");
         assertUsage(run(Map.of("ROWAN_PORT", "70000")), "ROWAN_PORT");
@@ -98,6 +99,30 @@ class MainTest {
         try (InputStream unzipped = new GZIPInputStream(Files.newInputStream(folder.resolve("out.ndjson.gz")))) {
             assertThat(unzipped).hasContent("{\"id\":1,\"day\":\"2026-04-03\"}");
         }
+    }
+
+    @Test
+    void everyImportParameterIsAFlagAndAWorkbookGoesOutAndIn() throws IOException {
+        Map<String, String> url = Map.of("ROWAN_URL", rowan.url());
+        Path csv = Files.writeString(
+                folder.resolve("in.csv"),
+                "Bank,1\nid,a=b,note\nno,-,-\n# paused\n1,501,\"x\\ty\n2,NA,\\N\nTotal,501,\n");
+        String flags = "--header 2 --skip-first 1 --skip-last 1 --comment # --quote none --escape backslash"
+                + " --null NA --null \\N --type a=b=text --table t";
+        run(
+                url,
+                Stream.concat(Stream.of("import", csv), Stream.of(flags.split(" ")))
+                        .toArray());
+        Path workbook = folder.resolve("t.xlsx");
+        run(url, "export", workbook, "--table", "t");
+        run(url, "import", workbook, "--table", "twin", "--sheet", "t");
+        assertThat(run(url, "export", "--table", "twin").out())
+                .isEqualTo("id,\"a=b\",note\r\n1,501,\"\"\"x\ty\"\r\n2,,\r\n");
+
+        Path json = Files.writeString(folder.resolve("in.json"), "{\"a\":[{\"id\":1}],\"b\":[{\"id\":2}]}");
+        assertThat(run(url, "import", json, "--table", "doc").err()).contains("pass --path a, or --path b");
+        assertThat(run(url, "import", json, "--table", "doc", "--path", "b").out())
+                .startsWith("1 inserted");
     }
 
     @Test

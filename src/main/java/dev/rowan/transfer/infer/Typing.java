@@ -121,7 +121,10 @@ final class Typing {
         if (spelled && numbers.versions.arePlausible()) {
             note("is float, so " + numbers.versions.shortened() + " loses its last zero; if these are versions or codes"
                     + asText);
-        } else if (spelled && type == Type.INTEGER && numbers.grouped != null) {
+        } else if (spelled
+                && type == Type.INTEGER
+                && numbers.grouped != null
+                && context.options().decimal() == null) {
             note("has marks between thousands, as in " + numbers.grouped + "; if these are lists or codes" + asText);
         } else if (spelled && numbers.grouped != null && numbers.lists) {
             note("is float; if " + numbers.grouped + " is a list" + asText);
