@@ -18,6 +18,7 @@ security:
 tags:
   - {name: rows, description: Reading and changing rows}
   - {name: tables, description: "Tables, columns and indexes"}
+  - {name: jobs, description: "Long work, which runs beside other writes"}
   - {name: inside, description: The trees and their pages}
   - {name: service, description: "Health, metrics, backup and the pages for people"}
 
@@ -73,8 +74,10 @@ paths:
       summary: Drop a table and free its pages
       parameters:
         - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
       responses:
         "204": {description: Dropped}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/tables/{table}/columns:
@@ -100,10 +103,11 @@ paths:
       tags: [tables]
       operationId: createIndex
       summary: Build an index over the existing rows
-      description: Other writes wait while it is built. Rows that break `unique` give a 409; nulls never collide.
+      description: The table takes writes meanwhile. Rows that break `unique` give a 409; nulls never collide.
       parameters:
         - $ref: "#/components/parameters/table"
         - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
       requestBody:
         required: true
         content:
@@ -112,6 +116,7 @@ paths:
             example: {name: by_email, columns: [email], unique: true}
       responses:
         "201": {$ref: "#/components/responses/Definition"}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/tables/{table}/indexes/{index}:
@@ -123,8 +128,10 @@ paths:
         - $ref: "#/components/parameters/table"
         - {name: index, in: path, required: true, schema: {type: string}, example: by_email}
         - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
       responses:
         "204": {description: Dropped}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/tables/{table}/rows:
@@ -206,6 +213,7 @@ paths:
         - $ref: "#/components/parameters/searchIn"
         - {name: all, in: query, schema: {type: boolean}, description: Needed to delete without a filter.}
         - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
       responses:
         "200":
           description: How many there were
@@ -213,6 +221,7 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Deleted"}
               example: {deleted: 80}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/tables/{table}/rows/{key}:
@@ -458,6 +467,7 @@ paths:
           example: {}
         - $ref: "#/components/parameters/raw"
         - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
       requestBody:
         required: true
         content:
@@ -469,6 +479,67 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Imported"}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs:
+    get:
+      tags: [jobs]
+      operationId: listJobs
+      summary: The running jobs, then those that ended in the last 24 hours, each newest first
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The jobs
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/JobList"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs/{job}:
+    parameters:
+      - {name: job, in: path, required: true, schema: {type: string}, example: 19b3f0c52e1a07f3}
+    get:
+      tags: [jobs]
+      operationId: getJob
+      summary: A job's progress and, once it has ended, its result
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The job
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [jobs]
+      operationId: cancelJob
+      summary: Cancel a job, so that nothing of it is applied
+      description: A job that is done or has failed gives 409 `too_late`.
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      responses:
+        "204": {description: Cancelled}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/compact:
+    post:
+      tags: [jobs]
+      operationId: compact
+      summary: Shrink the data file in place, while every table is read and written
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      responses:
+        "200":
+          description: The file's size. The space comes back with the next checkpoint, once older reads have ended.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Compacted"}
+              example: {fileBytesBefore: 743440384, fileBytes: 24576}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/tables/{table}/metadata:
@@ -812,8 +883,15 @@ components:
     idempotencyKey:
       name: Idempotency-Key
       in: header
-      description: For 24 hours, a repeat gets the first reply, and another request with this key gets a 422.
+      description: >-
+        For 24 hours, a repeat gets the first reply. Another request with this key gets a 422, unless the first was
+        refused.
       schema: {type: string, minLength: 1, maxLength: 255}
+    prefer:
+      name: Prefer
+      in: header
+      description: With `respond-async`, the reply is a 202 as soon as the work is on disk as a job, whatever its size.
+      schema: {type: string, enum: [respond-async]}
 
   headers:
     ETag: {schema: {type: string}, description: Changes whenever the row does}
@@ -847,7 +925,9 @@ components:
         | 401, 403 | `unauthorized`, `forbidden` | No valid token; a write with the read-only token or from another web origin, or a foreign `Host` |
         | 404, 405 | `not_found`, `method_not_allowed` | No such table, row or route; the wrong method |
         | 409 | `duplicate_key`, `already_exists` | A key or unique index; a name |
-        | 409 | `upgrade_pending, membership_conflict` | The request needs a newer format than some member of the cluster runs |
+        | 409 | `upgrade_pending` | The request needs a newer format than some member of the cluster runs |
+        | 409 | `membership_conflict` | The change of members cannot be made now, or as asked |
+        | 409 | `too_late`, `cancelled` | The job to cancel has ended; the request's own job was cancelled |
         | 412 | `precondition_failed` | `If-Match`, `If-None-Match` or `ifMatch` |
         | 413 | `too_large` | The request is past a size limit |
         | 422 | `invalid_row`, `invalid_schema`, `invalid_file`, `ambiguous`, `idempotency_mismatch` | Well formed, but not acceptable |
@@ -859,6 +939,13 @@ components:
         application/problem+json:
           schema: {$ref: "#/components/schemas/Problem"}
           example: {status: 409, title: Conflict, code: duplicate_key, detail: users already has a row with id 3, column: id, index: 40}
+    Accepted:
+      description: The job is on disk
+      headers:
+        Location: {schema: {type: string}, description: Where to follow it}
+      content:
+        application/json:
+          schema: {type: object, required: [id], properties: {id: {type: string}}}
     Definition:
       description: The table's definition
       content:
@@ -905,7 +992,7 @@ components:
           enum: [malformed, bad_parameter, unauthorized, forbidden, not_found, method_not_allowed, duplicate_key,
                  already_exists, precondition_failed, too_large, invalid_row, invalid_schema, invalid_file, ambiguous,
                  idempotency_mismatch, corrupt, internal, not_applied, outcome_unknown, disk_full,
-                 upgrade_pending]
+                 upgrade_pending, membership_conflict, too_late, cancelled]
         detail: {type: string, description: "The cause, and what would be accepted"}
         column: {type: string}
         index: {type: integer, format: int64, description: "The position in an array or batch, from 0"}
@@ -1071,6 +1158,34 @@ components:
         ignored: {type: integer, format: int64, example: 0}
         table: {$ref: "#/components/schemas/Table"}
         notes: {type: array, items: {type: string}, example: ["the delimiter is ';'"]}
+    Job:
+      type: object
+      required: [id, kind, table, state, done, total, startedAt, endedAt, result]
+      properties:
+        id: {type: string}
+        kind: {type: string, enum: [import, index, delete, drop, compact]}
+        table: {type: string, nullable: true}
+        state: {type: string, enum: [running, done, failed, cancelled]}
+        done: {type: integer, format: int64, description: "Rows and index entries so far; for a compaction, pages"}
+        total: {type: integer, format: int64, nullable: true, description: "An estimate of the same, which may change"}
+        startedAt: {type: string, format: date-time}
+        endedAt: {type: string, format: date-time, nullable: true}
+        result:
+          type: object
+          nullable: true
+          additionalProperties: true
+          description: The body of the usual reply, or a problem. Null while the job runs, and after a drop.
+    JobList:
+      type: object
+      required: [jobs]
+      properties:
+        jobs: {type: array, items: {$ref: "#/components/schemas/Job"}}
+    Compacted:
+      type: object
+      required: [fileBytesBefore, fileBytes]
+      properties:
+        fileBytesBefore: {type: integer, format: int64}
+        fileBytes: {type: integer, format: int64}
     TreeMetadata:
       type: object
       required: [name, rows, pages, height, leafPages, internalPages, overflowPages, rootPage, pageSize, fill]

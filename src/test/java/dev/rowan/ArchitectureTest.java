@@ -25,7 +25,19 @@ class ArchitectureTest {
             .importPackages("dev.rowan");
 
     private static final List<String> TOP_DOWN = List.of(
-            "cli", "http", "transfer", "cluster", "engine", "query", "table", "tree", "page", "log", "disk", "bytes");
+            "cli",
+            "http",
+            "transfer",
+            "job",
+            "cluster",
+            "engine",
+            "query",
+            "table",
+            "tree",
+            "page",
+            "log",
+            "disk",
+            "bytes");
 
     /** The public types that {@code transfer} shares with its subpackages. */
     private static final String TRANSFER_VOCABULARY =

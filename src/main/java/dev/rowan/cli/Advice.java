@@ -1,5 +1,6 @@
 package dev.rowan.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Locale;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
@@ -53,5 +54,11 @@ final class Advice {
     private @Nullable String flag(String parameter) {
         String flag = "--" + parameter.replaceAll("[A-Z]", "-$0").toLowerCase(Locale.ROOT);
         return command.optionsMap().containsKey(flag) ? flag : null;
+    }
+
+    /** A problem reply in the command line's words. */
+    String describe(JsonNode problem) {
+        return (problem.has("line") ? "line " + problem.path("line").asLong() + ": " : "")
+                + reword(problem.path("detail").asText());
     }
 }

@@ -83,9 +83,7 @@ final class Answer {
     /** Why this is not a success. */
     String describe() {
         if (!code().isEmpty()) {
-            return (json().has("line") ? "line " + json().path("line").asLong() + ": " : "")
-                    + advice.reword(json().path("detail").asText())
-                    + (status == 401 ? "; set ROWAN_TOKEN" : "");
+            return advice.describe(json()) + (status == 401 ? "; set ROWAN_TOKEN" : "");
         }
         return switch (status) {
             case 301, 302, 303, 307, 308 ->

@@ -36,11 +36,12 @@ final class Offline {
             try (Disk disk = data.openExisting()) {
                 List<String> problems = DataDirectory.check(disk, data.settings());
                 problems.forEach(problem -> terminal.out().println(Logs.printable(problem)));
-                terminal.out()
-                        .println(data.directory
-                                + (problems.isEmpty()
-                                        ? " is sound"
-                                        : " is damaged; restore a backup, or export the rows that can still be read"));
+                String verdict = problems.isEmpty()
+                        ? " is sound"
+                        : DataDirectory.canRepair(disk, data.settings())
+                                ? " is damaged, but no row is lost; 'compact' repairs it"
+                                : " is damaged; restore a backup, or export the rows that can still be read";
+                terminal.out().println(data.directory + verdict);
                 return problems.isEmpty() ? 0 : 1;
             }
         }
@@ -48,7 +49,8 @@ final class Offline {
 
     @Command(
             name = "compact",
-            description = "Rewrite a stopped database without its free space. Needs room for the copy.")
+            description =
+                    "Rewrite a stopped database without its free space, and mend its indexes. Needs room for the copy.")
     static final class Compact implements Runnable {
         private final Terminal terminal;
 

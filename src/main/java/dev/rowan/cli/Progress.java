@@ -7,6 +7,7 @@ import java.io.InputStream;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
 
 /** A progress bar for a person, and nothing for a pipe. */
 final class Progress {
@@ -31,13 +32,7 @@ final class Progress {
         if (!isWatched()) {
             return bytes;
         }
-        ProgressBarBuilder bar = new ProgressBarBuilder()
-                .setTaskName(task)
-                .setInitialMax(totalBytes)
-                .setUnit(" KiB", 1024)
-                .setStyle(ProgressBarStyle.ASCII)
-                .setUpdateIntervalMillis(200);
-        ProgressBar shown = bar.build();
+        ProgressBar shown = bar(task, totalBytes).setUnit(" KiB", 1024).build();
         return new FilterInputStream(bytes) {
             @Override
             public int read(byte[] into, int offset, int length) throws IOException {
@@ -52,5 +47,35 @@ final class Progress {
                 super.close();
             }
         };
+    }
+
+    private static ProgressBarBuilder bar(String task, long total) {
+        return new ProgressBarBuilder()
+                .setTaskName(task)
+                .setInitialMax(total)
+                .setStyle(ProgressBarStyle.ASCII)
+                .setUpdateIntervalMillis(200);
+    }
+
+    /** A bar for work that is done elsewhere. */
+    static final class Count implements AutoCloseable {
+        private final @Nullable ProgressBar shown;
+
+        Count(String task) {
+            this.shown = isWatched() ? bar(task, UNKNOWN).build() : null;
+        }
+
+        void show(long done, long total) {
+            if (shown != null) {
+                shown.maxHint(total).stepTo(done);
+            }
+        }
+
+        @Override
+        public void close() {
+            if (shown != null) {
+                shown.close();
+            }
+        }
     }
 }

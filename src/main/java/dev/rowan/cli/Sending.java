@@ -1,6 +1,7 @@
 package dev.rowan.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.rowan.page.Header;
 import dev.rowan.table.Code;
 import java.io.IOException;
 import java.io.InputStream;
@@ -46,8 +47,12 @@ final class Sending {
     /** Returns the server's report. Throws IOException only if the file cannot be read. */
     JsonNode send(InputStream bytes) throws IOException {
         tryWithoutFile();
+        boolean hasJobs = hasJobs();
         Outgoing file = new Outgoing(bytes);
         HttpRequest.Builder request = post(query, HttpRequest.BodyPublishers.ofInputStream(() -> file));
+        if (hasJobs) {
+            request.header("Prefer", "respond-async");
+        }
         Answer answer;
         try {
             answer = remote.send(dryRun ? request : request.header("Idempotency-Key", key), () -> isWorthWaiting(file));
@@ -58,10 +63,34 @@ final class Sending {
         if (answer.status() == 200 && answer.json().has("inserted")) {
             return answer.json();
         }
+        if (answer.status() == 202 && answer.json().path("id").asText().matches("[0-9a-f]+")) {
+            bytes.close();
+            return follow(answer.json().path("id").asText(), file);
+        }
         boolean refused = answer.code().isEmpty()
                 ? answer.status() >= 300 && answer.status() < 500
                 : !answer.code().equals(Code.OUTCOME_UNKNOWN.label());
         throw refused ? new Failure(answer.describe()) : unanswered(answer.describe(), file);
+    }
+
+    private JsonNode follow(String id, Outgoing file) {
+        JsonNode job;
+        try {
+            job = new Following(terminal, remote, id).awaitEnd("Importing");
+        } catch (IOException e) {
+            throw unanswered(Failure.reason(e), file);
+        }
+        if (!job.path("state").asText().equals("done")) {
+            throw new Failure(remote.advice().describe(job.path("result")));
+        }
+        return job.path("result");
+    }
+
+    /** A cluster that is being upgraded has none yet, and would refuse the preference. */
+    private boolean hasJobs() {
+        JsonNode metadata =
+                remote.send(remote.request(terminal, "/v1/metadata")).json();
+        return metadata.path("formatVersion").asInt() > Header.FIRST_FORMAT_VERSION;
     }
 
     /** Fails on a wrong URL, token, name or option, before a large file is sent for nothing. */

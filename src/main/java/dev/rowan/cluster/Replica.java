@@ -6,6 +6,7 @@ import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.LocalDisk;
 import dev.rowan.disk.Scratch;
+import dev.rowan.engine.Attempt;
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Faults;
@@ -100,6 +101,21 @@ public final class Replica implements Database {
                 .thenComposeAsync(behind -> behind == null && fitsFormat(command)
                         ? propose(command)
                         : refuse(behind != null ? behind : Faults.upgradePending(command.formatVersion())));
+    }
+
+    /** A committed entry cannot be undone, so the command is first tried on this node's copy. */
+    @Override
+    public CompletableFuture<Attempt> attempt(Command command) {
+        return copy.engine()
+                .rehearse(command)
+                .thenComposeAsync(trial -> trial.outcome() instanceof Outcome.Deferred
+                        ? CompletableFuture.completedFuture(trial)
+                        : submit(command).thenApply(outcome -> new Attempt(outcome, trial.nanos())));
+    }
+
+    @Override
+    public void awaitCheckpoint() {
+        copy.engine().awaitCheckpoint();
     }
 
     @Override

@@ -10,6 +10,7 @@ final class Checkpoints {
     private final Executor executor;
     private final Observer observer;
     private @Nullable FutureTask<Boolean> running;
+    private volatile @Nullable FutureTask<Boolean> overdue;
 
     Checkpoints(Executor executor, Observer observer) {
         this.executor = executor;
@@ -26,6 +27,26 @@ final class Checkpoints {
         long start = System.nanoTime();
         checkpoint.run();
         observer.checkpointed(System.nanoTime() - start);
+    }
+
+    /** Says whether bulk work should wait for the one that is running. */
+    void setOverdue(boolean isOverdue) {
+        overdue = isOverdue ? running : null;
+    }
+
+    /** Any thread. Its failure is the engine thread's to deal with. */
+    void awaitOverdue() {
+        FutureTask<Boolean> task = overdue;
+        try {
+            if (task != null) {
+                task.run();
+                task.get();
+            }
+        } catch (ExecutionException e) {
+            overdue = null;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     /** Throws if the last one failed. */

@@ -17,7 +17,8 @@ import dev.rowan.table.TableRef;
  * One write request, parsed and encoded. It is a value: its bytes are the redo record, and applying them to the same
  * state gives the same pages, so clock readings travel inside it. It refuses by throwing a {@link Refusal}.
  */
-public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark, Upgrade, History {
+public sealed interface Command
+        permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark, Upgrade, History, JobCommand, Upkeep {
     /** Stored by position: only add at the end. */
     enum Tag {
         CREATE_TABLE,
@@ -37,7 +38,20 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
         STAGE_DISCARD,
         UPGRADE,
         DELETE_MATCHING,
-        HISTORY;
+        HISTORY,
+        JOB_OPEN,
+        JOB_STEP,
+        JOB_BEAT,
+        JOB_WHOLE,
+        JOB_FINISH,
+        JOB_FAIL,
+        JOB_CANCEL,
+        JOB_RESTART,
+        SWEEP,
+        RELEASE,
+        EXPIRE,
+        TIDY,
+        SHRINK;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -98,6 +112,19 @@ public sealed interface Command permits SchemaChange, RowChange, Once, Once.Refu
             case STAGE_DISCARD -> new Staging.Discard(Staging.Id.decode(in));
             case HISTORY -> new History(in.getUuid(), in.getUuid(), in.getCount());
             case UPGRADE -> new Upgrade(in.getCount());
+            case JOB_OPEN -> JobCommand.Open.decode(in);
+            case JOB_STEP -> new JobCommand.Step(in.getLong(), in.getCount(), Task.decode(in));
+            case JOB_BEAT -> new JobCommand.Beat(in.getLong(), in.getCount(), in.getLong(), in.getLong());
+            case JOB_WHOLE -> new JobCommand.Whole(in.getLong(), in.getCount(), in.getLong(), decode(in.getSized()));
+            case JOB_FINISH -> JobCommand.Finish.decode(in);
+            case JOB_FAIL -> new JobCommand.Fail(in.getLong(), in.getCount(), in.getLong(), Refusal.decode(in));
+            case JOB_CANCEL -> new JobCommand.Cancel(in.getLong(), in.getLong());
+            case JOB_RESTART -> new JobCommand.Restart(in.getLong(), in.getCount(), in.getLong());
+            case SWEEP -> new Upkeep.Sweep(in.getCount());
+            case RELEASE -> new Upkeep.Release(in.getLong());
+            case EXPIRE -> new Upkeep.Expire(in.getLong(), in.getCount());
+            case TIDY -> new Upkeep.Tidy(in.getBoolean(), in.getText(), in.getCount(), in.getSized(), in.getCount());
+            case SHRINK -> new Upkeep.Shrink();
             case ONCE -> {
                 if (!outermost) {
                     throw new MalformedBytesException("an idempotency key inside another");

@@ -6,7 +6,6 @@ import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskFile;
 import dev.rowan.disk.LocalDisk;
-import dev.rowan.disk.ReservedFile;
 import dev.rowan.disk.Scratch;
 import dev.rowan.log.RedoLog;
 import dev.rowan.page.DataFile;
@@ -17,12 +16,10 @@ import dev.rowan.table.Catalog;
 import dev.rowan.table.Checker;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Tables;
-import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -38,7 +35,6 @@ public final class DataDirectory {
     /** Is to take the data file's place. */
     private static final String SUCCESSOR = DataFile.NAME + ".next";
 
-    private static final int COPY_BYTES = 256 * 1024;
     private static final int NAME_BASED_UUID = 3;
 
     /** The data file's size in pages. */
@@ -96,7 +92,7 @@ public final class DataDirectory {
             throw new CannotOpenException("the data directory already holds a database; restore into a new one");
         }
         // Nodes that were given the same backup get the same id, and so know each other's pages to be their own.
-        BiFunction<Header, UUID, Header> restored = (old, history) -> {
+        Incoming.Label restored = (old, history) -> {
             UUID id = replicated
                     ? UUID.nameUUIDFromBytes((history + " " + old.sequence()).getBytes(UTF_8))
                     : UUID.randomUUID();
@@ -104,9 +100,17 @@ public final class DataDirectory {
                     .with(0, old.space())
                     .inFormat(old.formatVersion());
         };
-        return create(disk, file -> buildCopy(backup, backupName, file, new Scratch(disk), settings, restored))
-                .space()
-                .pages();
+        try {
+            return create(
+                            disk,
+                            file -> new Incoming(file, backupName, new Scratch(disk), settings)
+                                    .from(backup)
+                                    .acceptOrRepair(restored, () -> disk.create(SUCCESSOR)))
+                    .space()
+                    .pages();
+        } finally {
+            disk.delete(SUCCESSOR);
+        }
     }
 
     /** Recovers the database as a start would, and lists what is wrong with it. */
@@ -117,7 +121,15 @@ public final class DataDirectory {
         }
     }
 
-    /** Rewrites the data file without its free pages, and with its uncapped trees packed. */
+    /** Whether all damage, if there is any, is in what {@link #compact} rebuilds from the rows. */
+    public static boolean canRepair(Disk disk, Settings settings) {
+        try (Store store = Store.recover(disk, new Scratch(disk), settings);
+                View view = store.read()) {
+            return Checker.runOnRows(view.stored()).isEmpty();
+        }
+    }
+
+    /** Rewrites the data file without its free pages, with its uncapped trees packed and damaged indexes rebuilt. */
     public static Compaction compact(Disk disk, Settings settings) {
         Scratch scratch = new Scratch(disk);
         try (Store store = Store.recover(disk, scratch, settings)) {
@@ -129,14 +141,13 @@ public final class DataDirectory {
         Header before;
         try (DiskFile old = disk.open(DataFile.NAME);
                 Snapshot source = Pager.inspect(old, DataFile.NAME, settings.pages(), scratch)) {
-            requireSound(source, "nothing was compacted, as the database is damaged");
+            Rewrite rewrite = new Rewrite(source, "nothing was compacted, as the database is damaged");
             before = source.header();
-            prepare(
-                    disk,
-                    file -> Pager.build(file, before, settings.pages(), scratch, transaction -> {
-                        Catalog.create(transaction);
-                        new Tables(transaction, new Catalog(), reshape -> {}).copyAll(source);
-                    }));
+            if (before.replicated() && !new Catalog().holds(source).isEmpty()) {
+                throw new CannotOpenException(
+                        "this node was stopped in the middle of a job; start it, and let the job end first");
+            }
+            prepare(disk, file -> rewrite.to(file, before, scratch, settings));
         }
         return new Compaction(
                 before.space().pages(), adoptPrepared(disk).space().pages(), before.pageBytes());
@@ -151,28 +162,22 @@ public final class DataDirectory {
     public static void prepareCopy(InputStream backup, Disk disk, Scratch scratch, Settings settings, long sequence) {
         prepare(
                 disk,
-                file -> buildCopy(
-                        backup,
-                        "the peer's backup",
-                        file,
-                        scratch,
-                        settings,
-                        (old, history) -> old.with(sequence, old.space())));
+                file -> new Incoming(file, "the peer's backup", scratch, settings)
+                        .from(backup)
+                        .accept((old, history) -> old.with(sequence, old.space())));
     }
 
     /** Makes a replica that was closed cleanly a single server's database, with an id and so a history of its own. */
     public static void detach(Disk disk, Scratch scratch, Settings settings) {
-        BiFunction<Header, UUID, Header> alone = (old, history) -> newHeader(old.pageBytes(), UUID.randomUUID(), false)
+        Incoming.Label alone = (old, history) -> newHeader(old.pageBytes(), UUID.randomUUID(), false)
                 .with(old.sequence(), old.space())
                 .inFormat(old.formatVersion());
         try (DiskFile replica = disk.open(DataFile.NAME)) {
-            prepare(disk, file -> {
-                byte[] buffer = new byte[COPY_BYTES];
-                for (long at = 0; at < replica.size(); at += buffer.length) {
-                    file.write(at, buffer, 0, replica.read(at, buffer, 0, buffer.length));
-                }
-                verifyAndLabel(file, DataFile.NAME, scratch, settings, alone);
-            });
+            prepare(
+                    disk,
+                    file -> new Incoming(file, DataFile.NAME, scratch, settings)
+                            .from(replica)
+                            .accept(alone));
         }
         adoptPrepared(disk);
     }
@@ -223,6 +228,7 @@ public final class DataDirectory {
             }
             throw e;
         }
+        Pager.discardJournal(disk);
         RedoLog.create(disk, header.logSalt(), header.logSegment());
         disk.syncDirectory();
         disk.rename(UNFINISHED, DataFile.NAME);
@@ -240,48 +246,5 @@ public final class DataDirectory {
             new Tables(transaction, new Catalog(), reshape -> {}).create(Schema.classic("users"));
         });
         return header;
-    }
-
-    private static Header buildCopy(
-            InputStream backup,
-            String name,
-            DiskFile file,
-            Scratch scratch,
-            Settings settings,
-            BiFunction<Header, UUID, Header> newHeader) {
-        byte[] buffer = new byte[COPY_BYTES];
-        try {
-            long position = 0;
-            for (int count; (count = backup.readNBytes(buffer, 0, buffer.length)) > 0; position += count) {
-                file.write(position, buffer, 0, count);
-            }
-        } catch (IOException e) {
-            throw new CannotOpenException("cannot read " + name + ": " + e.getMessage(), e);
-        }
-        return verifyAndLabel(file, name, scratch, settings, newHeader);
-    }
-
-    /** The new header is made of the old one and its history. */
-    private static Header verifyAndLabel(
-            DiskFile file,
-            String name,
-            Scratch scratch,
-            Settings settings,
-            BiFunction<Header, UUID, Header> newHeader) {
-        try (Snapshot snapshot = Pager.inspect(file, name, settings.pages(), scratch)) {
-            requireSound(snapshot, name + " is damaged");
-            Header header = newHeader.apply(snapshot.header(), History.of(snapshot));
-            file.truncate((long) header.space().pages() * header.pageBytes());
-            new ReservedFile(file).reserve(header.fileBytes());
-            Pager.writeHeader(file, header);
-            return header;
-        }
-    }
-
-    private static void requireSound(Snapshot snapshot, String otherwise) {
-        List<String> problems = Checker.run(snapshot);
-        if (!problems.isEmpty()) {
-            throw new CannotOpenException(otherwise + ": " + problems.get(0));
-        }
     }
 }

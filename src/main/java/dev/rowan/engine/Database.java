@@ -18,6 +18,14 @@ public interface Database extends AutoCloseable {
      */
     CompletableFuture<Outcome> submit(Command command);
 
+    /** As {@link #submit}, but a command that would hold the others up is undone and {@link Outcome.Deferred}. */
+    default CompletableFuture<Attempt> attempt(Command command) {
+        return submit(command).thenApply(outcome -> new Attempt(outcome, 0));
+    }
+
+    /** Blocks while a checkpoint is so far behind that more bulk work would make every writer wait for it. */
+    default void awaitCheckpoint() {}
+
     /** The last state that this node has published. */
     View read();
 
@@ -31,14 +39,14 @@ public interface Database extends AutoCloseable {
         return CompletableFuture.completedFuture(null);
     }
 
-    /** Null on a single node. */
-    default @Nullable Membership membership() {
-        return null;
-    }
-
     /** Whether this node is the one to drive work that nobody waits for. A cluster has at most one a term. Never blocks. */
     default boolean leads() {
         return true;
+    }
+
+    /** Null on a single node. */
+    default @Nullable Membership membership() {
+        return null;
     }
 
     /** Adds a member at an address or, without one, removes it. Completes with null, or with why it was not done. */

@@ -62,12 +62,30 @@ public final class Engine implements Database {
 
     /** For a replica: queues a command that is durable elsewhere, under its number there. */
     public CompletableFuture<Outcome> submit(Command command, long sequence) {
-        Submission submission = new Submission(command, sequence);
+        return queue(new Submission(command, sequence)).reply;
+    }
+
+    @Override
+    public CompletableFuture<Attempt> attempt(Command command) {
+        return queue(new Submission(command, 0, Submission.Terms.BRIEF)).attempt();
+    }
+
+    /** For a replica, which must apply whatever it proposes: tells how an {@link #attempt} would go, and undoes it. */
+    public CompletableFuture<Attempt> rehearse(Command command) {
+        return queue(new Submission(command, 0, Submission.Terms.TRIAL)).attempt();
+    }
+
+    @Override
+    public void awaitCheckpoint() {
+        store.awaitCheckpoint();
+    }
+
+    private Submission queue(Submission submission) {
         Refusal refusal = inbox.offer(submission);
         if (refusal != null) {
             submission.refuse(refusal);
         }
-        return submission.reply;
+        return submission;
     }
 
     @Override

@@ -53,8 +53,14 @@ public final class Faults {
     /** Whether the refusal judges the request, and not the moment or the machine that it met. */
     static boolean isVerdict(Refusal refusal) {
         return switch (refusal.code()) {
-            case IDEMPOTENCY_MISMATCH, CORRUPT, INTERNAL, NOT_APPLIED, OUTCOME_UNKNOWN, DISK_FULL, UPGRADE_PENDING ->
-                false;
+            case IDEMPOTENCY_MISMATCH,
+                    CORRUPT,
+                    INTERNAL,
+                    NOT_APPLIED,
+                    OUTCOME_UNKNOWN,
+                    DISK_FULL,
+                    UPGRADE_PENDING,
+                    CANCELLED -> false;
             default -> true;
         };
     }

@@ -16,7 +16,7 @@ import java.util.UUID;
  * @param version the format that the cluster starts in
  */
 public record History(UUID database, UUID id, int version) implements Command {
-    private static final byte[] KEY = {'h'};
+    private static final byte[] KEY = SystemTree.Kind.HISTORY.key().toArray();
 
     /** The record names its database, so it is void in a restored copy. */
     static UUID of(Snapshot pages) {

@@ -35,7 +35,7 @@ final class Inbox {
     /** Moves everything queued, first waiting a while if there is nothing. Returns false once closed and empty. */
     @SuppressWarnings("WaitNotInLoop") // Waking early only gives the caller an empty turn.
     synchronized boolean drainTo(Deque<Submission> taken, long waitMillis) throws InterruptedException {
-        if (queue.isEmpty() && closedBecause == null) {
+        if (queue.isEmpty() && closedBecause == null && waitMillis > 0) {
             wait(waitMillis);
         }
         boolean open = closedBecause == null || !queue.isEmpty();

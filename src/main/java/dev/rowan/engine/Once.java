@@ -20,10 +20,11 @@ public record Once(Ticket ticket, Command command) implements Command {
 
     @Override
     public Outcome apply(Workspace workspace) {
-        Outcome outcome = Receipts.find(workspace.transaction(), ticket);
+        Outcome outcome =
+                Receipts.find(workspace.transaction(), workspace.transaction().formatVersion(), ticket);
         if (outcome == null) {
             outcome = command.apply(workspace);
-            Receipts.store(workspace.transaction(), ticket, outcome);
+            Receipts.store(workspace, ticket, outcome);
         }
         return outcome;
     }

@@ -64,7 +64,7 @@ public record Operation(
         precondition.encode(out.putOptional(key).putSized(value).put(onConflict.ordinal()));
     }
 
-    static Operation decode(ByteReader in) {
+    public static Operation decode(ByteReader in) {
         return new Operation(
                 in.getChoice(KINDS),
                 TableRef.decode(in),

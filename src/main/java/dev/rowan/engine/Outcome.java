@@ -14,6 +14,9 @@ import dev.rowan.table.TableWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** A command's answer. It holds all that the reply needs, schemas too, so a stored one gives the same reply later. */
 public sealed interface Outcome {
@@ -26,7 +29,11 @@ public sealed interface Outcome {
         COUNTS,
         IMPORTED,
         DELETED,
-        RESULTS;
+        RESULTS,
+        ACCEPTED,
+        DEFERRED,
+        STEPPED,
+        COMPACTED;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -35,20 +42,33 @@ public sealed interface Outcome {
 
     void encode(ByteWriter out);
 
+    /** As {@link #encode(ByteWriter)}, for a caller that keeps schemas in its own way. */
+    default void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
+        encode(out);
+    }
+
     static Outcome decode(ByteReader in) {
+        return decode(in, Schema::decode);
+    }
+
+    static Outcome decode(ByteReader in, Function<ByteReader, Schema> schemas) {
         return switch (in.getChoice(Tag.values())) {
             case REFUSED -> new Refused(Refusal.decode(in));
-            case DEFINED -> new Defined(Schema.decode(in));
+            case DEFINED -> new Defined(schemas.apply(in));
             case DROPPED -> new Dropped();
             case ONE_ROW ->
                 new OneRow(
-                        Schema.decode(in),
+                        schemas.apply(in),
                         new TableWriter.Written(
                                 in.getChoice(TableWriter.Effect.values()), in.getSized(), in.getSized()));
             case COUNTS -> Counts.decodeFields(in);
-            case IMPORTED -> new Imported(Schema.decode(in), Counts.decodeFields(in), in.getList(ByteReader::getText));
+            case IMPORTED -> new Imported(schemas.apply(in), Counts.decodeFields(in), in.getList(ByteReader::getText));
             case DELETED -> new Deleted(in.getVarint());
-            case RESULTS -> new Results(in.getList(Schema::decode), in.getSized());
+            case RESULTS -> new Results(in.getList(schemas), in.getSized());
+            case ACCEPTED -> new Accepted(in.getLong());
+            case DEFERRED -> new Deferred(in.getBoolean() ? in.getText() : null);
+            case STEPPED -> new Stepped(in.getOptional());
+            case COMPACTED -> new Compacted(in.getVarint(), in.getVarint());
         };
     }
 
@@ -62,7 +82,12 @@ public sealed interface Outcome {
     record Defined(Schema schema) implements Outcome {
         @Override
         public void encode(ByteWriter out) {
-            schema.encode(Tag.DEFINED.start(out));
+            encode(out, Schema::encode);
+        }
+
+        @Override
+        public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
+            schemas.accept(schema, Tag.DEFINED.start(out));
         }
     }
 
@@ -76,7 +101,12 @@ public sealed interface Outcome {
     record OneRow(Schema schema, TableWriter.Written row) implements Outcome {
         @Override
         public void encode(ByteWriter out) {
-            schema.encode(Tag.ONE_ROW.start(out));
+            encode(out, Schema::encode);
+        }
+
+        @Override
+        public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
+            schemas.accept(schema, Tag.ONE_ROW.start(out));
             out.put(row.effect().ordinal()).putSized(row.key()).putSized(row.value());
         }
     }
@@ -112,6 +142,24 @@ public sealed interface Outcome {
                     assigned.toArray());
         }
 
+        /** The counts of the parts of one insert, in order, as those of the whole. */
+        public static Counts join(List<Counts> parts) {
+            ByteWriter assigned = new ByteWriter();
+            long last = 0;
+            for (Counts part : parts) {
+                long key = 0;
+                for (ByteReader steps = new ByteReader(part.assignedKeys); steps.hasMore(); last = key) {
+                    key += steps.getVarint();
+                    assigned.putVarint(key - last);
+                }
+            }
+            return new Counts(
+                    parts.stream().mapToLong(Counts::inserted).sum(),
+                    parts.stream().mapToLong(Counts::updated).sum(),
+                    parts.stream().mapToLong(Counts::ignored).sum(),
+                    assigned.toArray());
+        }
+
         @Override
         public void encode(ByteWriter out) {
             encodeFields(Tag.COUNTS.start(out));
@@ -129,7 +177,12 @@ public sealed interface Outcome {
     record Imported(Schema schema, Counts counts, List<String> notes) implements Outcome {
         @Override
         public void encode(ByteWriter out) {
-            schema.encode(Tag.IMPORTED.start(out));
+            encode(out, Schema::encode);
+        }
+
+        @Override
+        public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
+            schemas.accept(schema, Tag.IMPORTED.start(out));
             counts.encodeFields(out);
             out.putList(notes, (note, list) -> list.putText(note));
         }
@@ -142,10 +195,60 @@ public sealed interface Outcome {
         }
     }
 
+    /** The data file's size in bytes. */
+    record Compacted(long bytesBefore, long bytesAfter) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.COMPACTED.start(out).putVarint(bytesBefore).putVarint(bytesAfter);
+        }
+    }
+
+    /** The request has become a job, whose record has the answer once there is one. */
+    record Accepted(long job) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.ACCEPTED.start(out).putLong(job);
+        }
+    }
+
+    /**
+     * Nothing was applied, and the command is to come again.
+     *
+     * @param heldTable the table that a job must first let go of, or null if the command is to come in smaller steps
+     */
+    record Deferred(@Nullable String heldTable) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.DEFERRED.start(out).putBoolean(heldTable != null);
+            if (heldTable != null) {
+                out.putText(heldTable);
+            }
+        }
+    }
+
+    /** What a step tells its job, if anything: where to go on from, say. */
+    record Stepped(byte @Nullable [] answer) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.STEPPED.start(out).putOptional(answer);
+        }
+    }
+
     /** A batch's results, packed. */
     record Results(List<Schema> schemas, byte[] packed) implements Outcome {
         /** One operation's result. The tag means nothing for a deleted row. */
         public record Result(Schema schema, TableWriter.Effect effect, byte[] key, long etag) {}
+
+        /** The results of the parts of one batch, in order, as those of the whole. */
+        public static Results join(List<Results> parts) {
+            Builder whole = new Builder();
+            for (Results part : parts) {
+                for (ByteReader in = new ByteReader(part.packed); in.hasMore(); ) {
+                    whole.add(part.next(in));
+                }
+            }
+            return whole.build();
+        }
 
         /** Reads the next result from a reader over {@link #packed}. */
         public Result next(ByteReader in) {
@@ -155,7 +258,12 @@ public sealed interface Outcome {
 
         @Override
         public void encode(ByteWriter out) {
-            Tag.RESULTS.start(out).putList(schemas, Schema::encode).putSized(packed);
+            encode(out, Schema::encode);
+        }
+
+        @Override
+        public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemaWriter) {
+            Tag.RESULTS.start(out).putList(schemas, schemaWriter).putSized(packed);
         }
 
         static final class Builder {
@@ -163,10 +271,13 @@ public sealed interface Outcome {
             private final ByteWriter packed = new ByteWriter();
 
             void add(Schema schema, TableWriter.Written row) {
-                schemas.putIfAbsent(schema, schemas.size());
-                packed.putVarint(requireNonNull(schemas.get(schema)))
-                        .put(row.effect().ordinal());
-                packed.putSized(row.key()).putLong(Etag.of(schema, row.key(), row.value()));
+                add(new Result(schema, row.effect(), row.key(), Etag.of(schema, row.key(), row.value())));
+            }
+
+            void add(Result result) {
+                schemas.putIfAbsent(result.schema, schemas.size());
+                packed.putVarint(requireNonNull(schemas.get(result.schema))).put(result.effect.ordinal());
+                packed.putSized(result.key).putLong(result.etag);
             }
 
             Results build() {

@@ -28,7 +28,9 @@ public sealed interface SchemaChange extends Command {
     record DropTable(String table) implements SchemaChange {
         @Override
         public Outcome apply(Workspace workspace) {
+            long id = workspace.tables().require(table).id();
             workspace.tables().drop(table);
+            Receipts.forgetRows(workspace.transaction(), id);
             return new Outcome.Dropped();
         }
 

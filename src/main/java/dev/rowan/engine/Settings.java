@@ -2,6 +2,7 @@ package dev.rowan.engine;
 
 import dev.rowan.page.PageLimits;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 
 /**
  * How an engine runs. None of it changes what a command does.
@@ -38,6 +39,11 @@ public record Settings(
     /** A quarter of the heap, which leaves room for requests, sorting and the garbage collector. */
     public static long defaultCacheBytes() {
         return Runtime.getRuntime().maxMemory() / 4;
+    }
+
+    /** How long a command may keep the engine thread before it is undone, to become a job. */
+    public long briefNanos() {
+        return TimeUnit.MILLISECONDS.toNanos(checkpointWorkMillis) / 100;
     }
 
     public Settings observedBy(Observer other) {

@@ -24,7 +24,6 @@ public sealed interface Staging extends Command {
 
     /** Names one staged command. Its keys sort by when it began. */
     record Id(long millis, long random) {
-        private static final byte STAGED = 's';
 
         ByteWriter encode(ByteWriter out) {
             return out.putLong(millis).putLong(random);
@@ -35,7 +34,7 @@ public sealed interface Staging extends Command {
         }
 
         private byte[] key(int part) {
-            return encode(new ByteWriter().put(STAGED)).putInt(part).toArray();
+            return encode(SystemTree.Kind.STAGED_PART.key()).putInt(part).toArray();
         }
     }
 

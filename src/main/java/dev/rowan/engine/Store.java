@@ -1,15 +1,16 @@
 package dev.rowan.engine;
 
-import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskException;
 import dev.rowan.disk.Scratch;
 import dev.rowan.log.RedoLog;
+import dev.rowan.page.Allowance;
 import dev.rowan.page.CorruptException;
 import dev.rowan.page.Header;
 import dev.rowan.page.Pager;
 import dev.rowan.page.Transaction;
 import dev.rowan.table.Catalog;
+import dev.rowan.table.HeldException;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Tables;
 import dev.rowan.tree.Reshape;
@@ -135,7 +136,8 @@ final class Store implements AutoCloseable {
         groupRowBytes += outcome instanceof Outcome.OneRow one ? one.row().value().length : 0;
         if (submission.command instanceof Once once
                 && outcome instanceof Outcome.Refused refused
-                && Faults.isVerdict(refused.refusal())) {
+                && Faults.isVerdict(refused.refusal())
+                && submission.terms != Submission.Terms.TRIAL) {
             return attempt(
                     new Submission(new Once(once.ticket(), new Once.Refuse(refused.refusal())), submission.sequence));
         }
@@ -154,12 +156,18 @@ final class Store implements AutoCloseable {
         View superseded = published;
         published = new View(pager.publish(sequence), catalog);
         superseded.close();
+        checkpoints.setOverdue(pager.isFillingUp() || 2 * log.writtenBytes() >= 3 * settings.checkpointLogBytes());
         groupCheckpointed = false;
         groupRowBytes = 0;
     }
 
-    /** Between groups: frees old versions, and checkpoints when one is due. */
-    void maintain() {
+    /** Any thread. */
+    void awaitCheckpoint() {
+        checkpoints.awaitOverdue();
+    }
+
+    /** Between groups: frees old versions, and checkpoints when one is due. Returns whether there is more to do. */
+    boolean maintain() {
         pager.sweep();
         tryFinishingRecovery();
         if (diskWasFull) {
@@ -172,9 +180,14 @@ final class Store implements AutoCloseable {
         boolean due = pager.wantsCheckpoint()
                 || log.writtenBytes() >= settings.checkpointLogBytes()
                 || workNanos >= maxWorkNanos;
-        if (checkpoints.isIdle() && due && !recovering) {
+        if (!checkpoints.isIdle() || recovering) {
+            return false;
+        }
+        boolean truncating = pager.truncate();
+        if (due) {
             checkpoints.start(beginCheckpoint());
         }
+        return truncating;
     }
 
     /** Leaves everything in the data file, and gives back the log's and journal's space past a size. */
@@ -186,6 +199,9 @@ final class Store implements AutoCloseable {
             }
             log.shrink(keepBytes);
             pager.shrinkJournal(keepBytes);
+            for (boolean more = true; more; ) {
+                more = pager.truncate();
+            }
         }
     }
 
@@ -208,17 +224,27 @@ final class Store implements AutoCloseable {
             Catalog changed;
             boolean byCheckpoint;
             try {
+                if (submission.terms != Submission.Terms.UNLIMITED) {
+                    transaction.allow(settings.briefNanos());
+                }
                 outcome = submission.command.apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
                 changed = tables.finish();
+                submission.workNanos = System.nanoTime() - start;
+                noteLostPages(transaction);
                 boolean changesHeader = submission.command instanceof Mark
                         || transaction.formatVersion() > pager.header().formatVersion();
-                if (submission.command.dryRun() || !(transaction.hasChanges() || changesHeader)) {
+                if (submission.isUndone() || !(transaction.hasChanges() || changesHeader)) {
                     return outcome;
                 }
                 byCheckpoint = !submission.command.fitsLog()
                         || transaction.isLarge()
+                        || transaction.lossOfPages() != null
                         || System.nanoTime() - start >= maxWorkNanos / 2;
                 reserve(transaction, byCheckpoint ? null : submission.record);
+            } catch (HeldException e) {
+                return new Outcome.Deferred(e.table());
+            } catch (Allowance.Exceeded e) {
+                return new Outcome.Deferred(null);
             } catch (Refusal | CorruptException | DiskException e) {
                 return new Outcome.Refused(refusalOrThrow(e));
             }
@@ -234,6 +260,18 @@ final class Store implements AutoCloseable {
                 }
             }
             return outcome;
+        }
+    }
+
+    /** A replica stops instead, as after any damage: only a single server can free pages by their numbers. */
+    private void noteLostPages(Transaction transaction) {
+        CorruptException damage = transaction.lossOfPages();
+        if (damage != null) {
+            if (pager.header().replicated()) {
+                throw damage;
+            }
+            LOG.warn("{}. It holds no row, and the free pages that it led to will be reclaimed", damage.getMessage());
+            Upkeep.Reclaim.noteDue(transaction);
         }
     }
 
@@ -274,34 +312,26 @@ final class Store implements AutoCloseable {
         return Faults.explain(e);
     }
 
-    /** A cache smaller than the one that wrote the log may force checkpoints, which leave the log where it is. */
     private void replay(long number, byte[] record) {
-        long segment = pager.header().logSegment();
-        try (Transaction transaction = pager.begin()) {
-            Tables tables = new Tables(transaction, catalog, reshape -> {});
-            Command.decode(record).apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
-            catalog = tables.finish();
-            sequence = number;
-            if (transaction.isLarge()) {
-                pager.reserve();
-                pager.reserve(transaction);
-                pager.commitByCheckpoint(transaction, segment, sequence);
-            } else {
-                pager.commit(transaction);
-            }
-        } catch (DiskException e) {
-            throw e;
-        } catch (RuntimeException e) {
-            // A refusal's own words may quote a row.
-            String why = e instanceof Refusal refusal ? refusal.code().label() : e.getMessage();
-            throw new CannotOpenException(
-                    "command " + number + " of the log cannot be replayed: " + why + ". Restore a backup", e);
-        }
+        catalog = new Replay(pager, scratch, settings).apply(catalog, number, record);
+        sequence = number;
         publish();
         pager.sweep();
-        if (pager.isCrowded()) {
+        // This leaves the log where it is.
+        if (pager.isCrowded() && tryReserving()) {
+            pager.startCheckpoint(pager.header().logSegment(), sequence).run();
+        }
+    }
+
+    private boolean tryReserving() {
+        try {
             pager.reserve();
-            pager.startCheckpoint(segment, sequence).run();
+            return true;
+        } catch (DiskException e) {
+            if (e.isFull()) {
+                return false;
+            }
+            throw e;
         }
     }
 
@@ -310,13 +340,8 @@ final class Store implements AutoCloseable {
         if (!recovering) {
             return true;
         }
-        try {
-            pager.reserve();
-        } catch (DiskException e) {
-            if (e.isFull()) {
-                return false;
-            }
-            throw e;
+        if (!tryReserving()) {
+            return false;
         }
         if (log.segment() != pager.header().logSegment()) {
             // Both files hold a live segment, and one must be retired before it can take a new one.

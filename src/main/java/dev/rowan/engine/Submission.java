@@ -6,7 +6,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A command on its way through the engine. The submitting thread encodes it; the engine thread does the rest. */
 final class Submission {
+    /** How long the command may take, and whether it counts. */
+    enum Terms {
+        UNLIMITED,
+        BRIEF,
+        /** As brief, but undone in any case. */
+        TRIAL
+    }
+
     final Command command;
+    final Terms terms;
 
     /** Its number if a Raft log has ordered it, and else 0. */
     final long sequence;
@@ -20,10 +29,25 @@ final class Submission {
     @Nullable
     Outcome outcome;
 
+    long workNanos;
+
     Submission(Command command, long sequence) {
+        this(command, sequence, Terms.UNLIMITED);
+    }
+
+    Submission(Command command, long sequence, Terms terms) {
         this.command = command;
+        this.terms = terms;
         this.sequence = sequence;
-        this.record = sequence == 0 && command.fitsLog() ? command.toBytes() : null;
+        this.record = sequence == 0 && terms != Terms.TRIAL && command.fitsLog() ? command.toBytes() : null;
+    }
+
+    boolean isUndone() {
+        return terms == Terms.TRIAL || command.dryRun();
+    }
+
+    CompletableFuture<Attempt> attempt() {
+        return reply.thenApply(answer -> new Attempt(answer, workNanos));
     }
 
     void refuse(Refusal refusal) {

@@ -2,7 +2,9 @@ package dev.rowan.engine;
 
 import dev.rowan.page.Snapshot;
 import dev.rowan.table.Catalog;
+import dev.rowan.table.Hold;
 import dev.rowan.table.Table;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -16,8 +18,22 @@ public final class View implements AutoCloseable {
         this.catalog = catalog;
     }
 
+    /** The pages without the work of jobs that have not committed. */
     public Snapshot pages() {
+        return catalog.asReadersSee(snapshot);
+    }
+
+    /** The pages as the file has them. */
+    public Snapshot stored() {
         return snapshot;
+    }
+
+    public List<Hold> holds() {
+        return catalog.holds(snapshot);
+    }
+
+    public @Nullable Hold holdOn(String table) {
+        return catalog.holdOn(snapshot, table);
     }
 
     public int formatVersion() {
@@ -39,7 +55,7 @@ public final class View implements AutoCloseable {
 
     /** The outcome that a request with this ticket has already had, if any. */
     public @Nullable Outcome receipt(Ticket ticket) {
-        return Receipts.find(snapshot, ticket);
+        return Receipts.find(snapshot, formatVersion(), ticket);
     }
 
     @Override

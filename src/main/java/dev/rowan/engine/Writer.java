@@ -35,16 +35,24 @@ final class Writer implements Runnable {
     @Override
     public void run() {
         try {
-            while (!taken.isEmpty() || inbox.drainTo(taken, IDLE_MILLIS)) {
-                if (!taken.isEmpty()) {
-                    commitGroup();
-                }
-                store.maintain();
+            for (boolean busy = false; commitNext(busy ? 0 : IDLE_MILLIS); ) {
+                busy = store.maintain();
             }
             store.checkpointAndShrink(0);
         } catch (InterruptedException | RuntimeException | Error e) {
             halt(e);
         }
+    }
+
+    /** Commits a group, if one comes in time. Returns false once the inbox is closed and empty. */
+    boolean commitNext(long waitMillis) throws InterruptedException {
+        if (taken.isEmpty() && !inbox.drainTo(taken, waitMillis)) {
+            return false;
+        }
+        if (!taken.isEmpty()) {
+            commitGroup();
+        }
+        return true;
     }
 
     boolean isHalted() {

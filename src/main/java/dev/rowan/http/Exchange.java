@@ -17,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -39,6 +40,8 @@ final class Exchange {
     private static final long FIRST_LOOK_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private static final long NEXT_LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+    private static final Pattern RESPOND_ASYNC = Pattern.compile("(?i)(^|,)\\s*respond-async\\s*($|[,;])");
 
     private final long startNanos = System.nanoTime();
     private final Context context;
@@ -152,9 +155,26 @@ final class Exchange {
         return resource;
     }
 
+    /** Whether the client would rather follow a job than wait for it. */
+    boolean prefersAsync() {
+        String preferences = list("Prefer");
+        return preferences != null && RESPOND_ASYNC.matcher(preferences).find();
+    }
+
+    /** Gives up all that is held so far, for work that outlives the request. Returns what closes it. */
+    Runnable handOver() {
+        Deque<AutoCloseable> resources = new ArrayDeque<>(held);
+        held.clear();
+        return () -> closeAll(resources);
+    }
+
     /** Closes all that is held so far. */
     void release() {
-        for (AutoCloseable resource; (resource = held.poll()) != null; ) {
+        closeAll(held);
+    }
+
+    private static void closeAll(Deque<AutoCloseable> resources) {
+        for (AutoCloseable resource; (resource = resources.poll()) != null; ) {
             try {
                 resource.close();
             } catch (Exception e) {

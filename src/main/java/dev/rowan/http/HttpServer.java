@@ -1,6 +1,7 @@
 package dev.rowan.http;
 
 import dev.rowan.engine.Database;
+import dev.rowan.job.Jobs;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import io.javalin.Javalin;
@@ -50,6 +51,7 @@ public final class HttpServer implements AutoCloseable {
     private final Linger linger = new Linger();
     private final Access access;
     private final Traffic traffic;
+    private final Jobs jobs;
     private final Imports imports;
     private final QueryThreads queries;
     private final List<Route> routes;
@@ -60,7 +62,8 @@ public final class HttpServer implements AutoCloseable {
             ServerSocketChannel socket, @Nullable SSLContext tls, Access access, Database database, Metrics metrics) {
         this.access = access;
         this.traffic = new Traffic(pool, replies, metrics, database.scratch(), new Links(access.prefix()));
-        this.imports = new Imports(database, traffic);
+        this.jobs = new Jobs(database);
+        this.imports = new Imports(database, jobs, traffic);
         this.queries = new QueryThreads(database);
         metrics.gauge(
                 "rowan.queries.heavy",
@@ -68,13 +71,14 @@ public final class HttpServer implements AutoCloseable {
                 queries::tasks);
         this.routes = Routes.of(
                 database,
-                new Writes(database, traffic),
+                new Writes(database, jobs, traffic),
                 queries,
                 imports,
                 new ClusterRoutes(database, traffic),
                 metrics,
                 access.prefix());
         metrics.watch(database);
+        metrics.watch(jobs);
         pool.setName("rowan-http");
         this.javalin = Javalin.create(config -> {
             configureJetty(config.jetty, socket, tls);
@@ -110,6 +114,7 @@ public final class HttpServer implements AutoCloseable {
     @Override
     public void close() {
         traffic.stop();
+        jobs.close();
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(DRAIN_MILLIS);
         do {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));

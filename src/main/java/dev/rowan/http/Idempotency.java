@@ -50,6 +50,12 @@ final class Idempotency {
         return ticket == null ? null : view.receipt(ticket);
     }
 
+    /** Known once {@link #earlier} has been asked. */
+    @Nullable
+    Ticket ticket() {
+        return ticket;
+    }
+
     /** The engine asks again, for repeats that run at the same time. */
     Command guard(Command command) {
         return ticket == null ? command : new Once(ticket, command);

@@ -1,28 +1,35 @@
 package dev.rowan.http;
 
 import dev.rowan.engine.Database;
+import dev.rowan.engine.Job;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Ticket;
 import dev.rowan.engine.View;
+import dev.rowan.job.Jobs;
+import dev.rowan.job.Request;
 import dev.rowan.table.Schema;
-import dev.rowan.table.Table;
 import dev.rowan.transfer.ImportOptions;
 import dev.rowan.transfer.Importer;
 import dev.rowan.transfer.Spool;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.CompletableFuture;
 
-/** The way of an import: spool the upload, then read, sort and submit it on one of a few threads of its own. */
+/** The way of an import: spool the upload, read and sort it in an {@link ImportLane}, and submit its rows. */
 final class Imports implements AutoCloseable {
-    /** Each holds a sort buffer. With two, a small file need not wait while a huge one is parsed. */
-    private static final int THREADS = 2;
+    /** Files up to this size have a lane of their own, so that they never wait for huge ones. */
+    static final int SMALL_BYTES = 1 << 20;
 
     private final Database database;
+    private final Jobs jobs;
     private final Upload.Limit limit;
-    private final ExecutorService threads = Executors.newFixedThreadPool(THREADS, HttpServer.daemons("rowan-import"));
+    private final ImportLane small;
+    private final ImportLane large;
 
-    Imports(Database database, Traffic traffic) {
+    Imports(Database database, Jobs jobs, Traffic traffic) {
         this.database = database;
+        this.jobs = jobs;
         this.limit = new Upload.Limit(Importer.MAX_BYTES, Importer::tooLarge, traffic.spooledFiles);
+        this.small = new ImportLane(database, Math.min(database.settings().sortBytes(), 4 * SMALL_BYTES));
+        this.large = new ImportLane(database, database.settings().sortBytes());
     }
 
     void serve(Exchange exchange) {
@@ -35,35 +42,40 @@ final class Imports implements AutoCloseable {
                 database.scratch(),
                 limit,
                 once.digest(),
-                file -> exchange.whenCaughtUp(
-                        database,
-                        () -> threads.execute(() -> exchange.step(() -> {
-                            Outcome outcome = run(exchange.tableName(), file, options, once);
-                            exchange.release();
-                            exchange.reply(Outcomes.reply(outcome));
-                        }))));
+                file -> exchange.whenCaughtUp(database, () -> start(exchange, file, options, once)));
     }
 
     @Override
     public void close() {
-        threads.shutdownNow();
+        small.close();
+        large.close();
     }
 
-    private Outcome run(String name, Spool file, ImportOptions options, Idempotency once) {
-        Table table;
-        int pageBytes;
+    private void start(Exchange exchange, Spool file, ImportOptions options, Idempotency once) {
+        Outcome earlier;
         try (View view = database.read()) {
-            Outcome earlier = once.earlier(view);
-            if (earlier != null) {
-                return earlier;
-            }
-            table = view.findTable(name);
-            pageBytes = view.pages().pageBytes();
+            earlier = once.earlier(view);
         }
-        try (Importer importer =
-                new Importer(database.scratch(), database.settings().sortBytes(), options)) {
-            return database.submit(once.guard(importer.prepare(file, name, table, pageBytes)))
-                    .join();
+        if (earlier != null) {
+            answer(exchange, Writes.repeat(exchange, jobs, earlier, once));
+            return;
         }
+        String table = exchange.tableName();
+        ImportLane lane = file.size() <= SMALL_BYTES ? small : large;
+        ImportLane.Reading reading = lane.read(table, file, options, exchange.handOver());
+        if (exchange.prefersAsync()) {
+            Ticket ticket = options.dryRun() ? null : once.ticket();
+            answer(exchange, jobs.detach(new Request(Job.Kind.IMPORT, table, ticket, null, reading)));
+        } else {
+            exchange.hold(reading);
+            lane.execute(() -> exchange.step(() -> answer(exchange, jobs.submit(once.guard(reading.prepare())))));
+        }
+    }
+
+    private static void answer(Exchange exchange, CompletableFuture<Outcome> outcome) {
+        exchange.after(outcome, exchange.traffic().pool, answer -> {
+            exchange.release();
+            exchange.reply(Outcomes.reply(answer));
+        });
     }
 }

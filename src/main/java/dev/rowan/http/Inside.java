@@ -6,6 +6,7 @@ import dev.rowan.page.Backup;
 import dev.rowan.page.Header;
 import dev.rowan.page.Pages;
 import dev.rowan.table.Catalog;
+import dev.rowan.table.Census;
 import dev.rowan.table.Checker;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
@@ -102,7 +103,7 @@ final class Inside {
     }
 
     static Reply backup(Exchange exchange, View view) {
-        Backup backup = new Backup(view.pages());
+        Backup backup = new Backup(view.stored(), Census.rebuildable(view.stored()));
         return Reply.stream(200, "application/octet-stream", backup::writeNext)
                 .with("Content-Length", Long.toString(backup.bytes()))
                 .with("Content-Disposition", "attachment; filename=\"rowan.backup\"");

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Observer;
 import dev.rowan.engine.View;
+import dev.rowan.job.Jobs;
 import dev.rowan.page.Header;
 import dev.rowan.tree.Reshape;
 import io.micrometer.core.instrument.Counter;
@@ -152,6 +153,11 @@ public final class Metrics implements Observer {
                         watched -> watched.pageStats().pageReads())
                 .description("Pages read from the data file")
                 .register(registry);
+    }
+
+    void watch(Jobs jobs) {
+        gauge("rowan.jobs.running", "Jobs that this node drives", jobs::running);
+        gauge("rowan.jobs.waiting.requests", "Requests that wait for a job to let go of a table", jobs::waiting);
     }
 
     /** The JVM's own meters load its management classes, so they wait for the first scrape. */

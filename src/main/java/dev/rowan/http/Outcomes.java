@@ -2,6 +2,7 @@ package dev.rowan.http;
 
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.engine.Job;
 import dev.rowan.engine.Outcome;
 import dev.rowan.table.Etag;
 import dev.rowan.table.Row;
@@ -36,6 +37,18 @@ final class Outcomes {
         }
         if (outcome instanceof Outcome.Deleted deleted) {
             return Reply.json(200, json -> json.writeNumberField("deleted", deleted.rows()));
+        }
+        if (outcome instanceof Outcome.Accepted accepted) {
+            String id = Job.label(accepted.job());
+            return Reply.json(202, json -> json.writeStringField("id", id))
+                    .with("Location", "/v1/jobs/" + id)
+                    .with("Preference-Applied", "respond-async");
+        }
+        if (outcome instanceof Outcome.Compacted compacted) {
+            return Reply.json(200, json -> {
+                json.writeNumberField("fileBytesBefore", compacted.bytesBefore());
+                json.writeNumberField("fileBytes", compacted.bytesAfter());
+            });
         }
         return outcome instanceof Outcome.Imported imported ? imported(imported) : Reply.empty(204);
     }

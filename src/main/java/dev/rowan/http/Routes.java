@@ -41,6 +41,7 @@ final class Routes {
         all.add("POST", TABLE + "/import", true, imports::serve, ImportParameters.NAMES);
         all.tables();
         all.inside();
+        all.jobs();
         Health health = new Health(database, metrics);
         all.page("/healthz", health::alive);
         all.page("/readyz", health::ready);
@@ -82,6 +83,13 @@ final class Routes {
         write("POST", TABLE + "/columns", TableRoutes::addColumn);
         write("POST", TABLE + "/indexes", TableRoutes::createIndex);
         write("DELETE", TABLE + "/indexes/{index}", TableRoutes::dropIndex);
+    }
+
+    private void jobs() {
+        read("/v1/jobs", JobRoutes::list);
+        read("/v1/jobs/{job}", JobRoutes::describe);
+        write("DELETE", "/v1/jobs/{job}", JobRoutes::cancel);
+        add("POST", "/v1/compact", true, writes::compact, Set.of());
     }
 
     private void inside() {

@@ -4,6 +4,8 @@ import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.View;
+import dev.rowan.job.Jobs;
+import dev.rowan.job.Request;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
@@ -28,11 +30,18 @@ final class Writes {
         Command parse(Exchange exchange, byte[] body, View view);
     }
 
+    /** Sets a request that is not a repeat on its way. */
+    private interface Starter {
+        CompletableFuture<Outcome> start(byte[] body, View view, Idempotency once);
+    }
+
     private final Database database;
+    private final Jobs jobs;
     private final Traffic traffic;
     private final Upload.Limit limit;
 
-    Writes(Database database, Traffic traffic) {
+    Writes(Database database, Jobs jobs, Traffic traffic) {
+        this.jobs = jobs;
         this.database = database;
         this.traffic = traffic;
         this.limit = new Upload.Limit(
@@ -55,9 +64,31 @@ final class Writes {
     }
 
     void serve(Exchange exchange, Parser parser) {
+        receive(exchange, (body, view, once) -> {
+            Command command = once.guard(parser.parse(exchange, body, view));
+            return exchange.prefersAsync() ? jobs.detach(command) : jobs.submit(command);
+        });
+    }
+
+    void compact(Exchange exchange) {
+        requireUnconditional(exchange);
+        receive(exchange, (body, view, once) -> {
+            Request request = Request.compaction(once.ticket());
+            return exchange.prefersAsync() ? jobs.detach(request) : jobs.run(request);
+        });
+    }
+
+    /** A repeat of a request that has become a job waits for it, unless it too prefers not to. */
+    static CompletableFuture<Outcome> repeat(Exchange exchange, Jobs jobs, Outcome earlier, Idempotency once) {
+        return exchange.prefersAsync()
+                ? CompletableFuture.completedFuture(earlier)
+                : jobs.resultOf(earlier, once.ticket());
+    }
+
+    private void receive(Exchange exchange, Starter starter) {
         Idempotency once = new Idempotency(exchange);
         Upload.receive(exchange, database.scratch(), limit, once.digest(), body -> {
-            Runnable submit = () -> submit(exchange, parser, body.read(0, MAX_BODY_BYTES), once, database.mayLag());
+            Runnable submit = () -> submit(exchange, starter, body.read(0, MAX_BODY_BYTES), once, database.mayLag());
             long bytes = body.size() + (mayAnswerWithLargeRow(exchange) ? Row.MAX_BYTES : 0);
             if (bytes <= SMALL_BODY_BYTES) {
                 submit.run();
@@ -88,18 +119,16 @@ final class Writes {
     }
 
     /** A node that lags may refuse for a table that it has not heard of yet, so it catches up and tries again. */
-    private void submit(Exchange exchange, Parser parser, byte[] body, Idempotency once, boolean mayLag) {
+    private void submit(Exchange exchange, Starter starter, byte[] body, Idempotency once, boolean mayLag) {
         CompletableFuture<Outcome> outcome;
         try (View view = database.read()) {
             Outcome earlier = once.earlier(view);
-            outcome = earlier != null
-                    ? CompletableFuture.completedFuture(earlier)
-                    : database.submit(once.guard(parser.parse(exchange, body, view)));
+            outcome = earlier != null ? repeat(exchange, jobs, earlier, once) : starter.start(body, view, once);
         } catch (Refusal refusal) {
             if (!mayLag) {
                 throw refusal;
             }
-            exchange.whenCaughtUp(database, () -> submit(exchange, parser, body, once, false));
+            exchange.whenCaughtUp(database, () -> submit(exchange, starter, body, once, false));
             return;
         }
         exchange.after(outcome, body.length <= SMALL_BODY_BYTES ? traffic::reply : traffic.pool, answer -> {

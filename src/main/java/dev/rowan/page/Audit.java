@@ -49,6 +49,10 @@ public final class Audit {
         for (int page = owned.nextClearBit(0); page < pages && !incomplete; page = owned.nextClearBit(page + 1)) {
             report(Invariant.OWNERSHIP, page, "nothing owns it");
         }
+        return problems();
+    }
+
+    public List<String> problems() {
         List<String> all = new ArrayList<>(problems);
         if (unlisted > 0) {
             all.add("and " + unlisted + " more");

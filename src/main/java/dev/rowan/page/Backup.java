@@ -7,22 +7,29 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntPredicate;
 
 /** A snapshot as a data file, a page at a time. Free pages are blanked, so deleted rows do not travel with it. */
 public final class Backup {
     private final Snapshot snapshot;
-    private final BitSet free = new BitSet();
+    private final IntPredicate canBeRebuilt;
+    private final BitSet free;
     private final byte[] blank;
     private int next;
 
+    /** Fails at any damaged page that is in use. */
     public Backup(Snapshot snapshot) {
-        this.snapshot = snapshot;
+        this(snapshot, page -> false);
+    }
+
+    /** A damaged page that a restore can rebuild is blanked too. */
+    public Backup(Snapshot snapshot, IntPredicate canBeRebuilt) {
+        this.snapshot = snapshot.stored();
+        this.canBeRebuilt = canBeRebuilt;
+        this.free = FreeList.listed(this.snapshot);
         this.blank = new byte[snapshot.pageBytes()];
         PageKind.FREE.mark(blank);
-        FreeList.trunks(snapshot)
-                .forEach(trunk -> Arrays.stream(trunk.entries()).forEach(free::set));
     }
 
     /** Copies a backup, and throws unless it has a header, every page that the header counts, and no more. */
@@ -61,10 +68,20 @@ public final class Backup {
 
     /** Appends the next page, and returns whether another follows. */
     public boolean writeNext(ByteWriter out) {
-        byte[] image =
-                next == 0 ? snapshot.header().withoutSalt().encode() : free.get(next) ? blank : snapshot.read(next);
+        byte[] image = next == 0 ? snapshot.header().withoutSalt().encode() : free.get(next) ? blank : read(next);
         Checksum.copySealed(next, image, out.reserve(image.length), out.size());
         out.resize(out.size() + image.length);
         return ++next < snapshot.space().pages();
+    }
+
+    private byte[] read(int page) {
+        try {
+            return snapshot.read(page);
+        } catch (CorruptException e) {
+            if (canBeRebuilt.test(page)) {
+                return blank;
+            }
+            throw e;
+        }
     }
 }

@@ -18,9 +18,18 @@ final class Checkpoint implements Runnable {
     private final int pagesPerBlock;
     private final Map<Integer, byte[]> cached;
     private final SlotMap spilled;
+    private final Vacancies vacancies;
 
     /** The spilled pages, a large transaction's, are newer than the cached ones. */
-    Checkpoint(Pager.Parts parts, Journal journal, Header last, Header header, long version, SlotMap spilled) {
+    Checkpoint(
+            Pager.Parts parts,
+            Journal journal,
+            Header last,
+            Header header,
+            long version,
+            SlotMap spilled,
+            Vacancies vacancies) {
+        this.vacancies = vacancies;
         this.parts = parts;
         this.journal = journal;
         this.header = header;
@@ -41,25 +50,25 @@ final class Checkpoint implements Runnable {
                 .toArray();
         DiskFile data = parts.file().file();
 
-        // Blocks past the last checkpoint's end need no journal: until the new header lands, nothing leads there.
+        // Until the new header lands, nothing leads to these blocks, so they need no journal.
         WriteRun home = new WriteRun(data);
-        for (int block : distinct(blocks, firstUnreachableBlock, Integer.MAX_VALUE)) {
+        for (int block : distinct(blocks, true)) {
             home.write((long) block * header.blockBytes(), assemble(block));
         }
         home.flush();
         data.sync();
 
-        journal.write(
-                header.generation(), header.blockBytes(), distinct(blocks, 0, firstUnreachableBlock), this::assemble);
+        journal.write(header.generation(), header.blockBytes(), distinct(blocks, false), this::assemble);
         journal.mark(header.generation());
         journal.apply(header.generation(), data);
         parts.cache().checkpointed(version, spilledPages);
     }
 
-    private static int[] distinct(int[] sorted, int from, int to) {
+    private int[] distinct(int[] sorted, boolean unreachable) {
         return IntStream.range(0, sorted.length)
-                .filter(i -> sorted[i] >= from && sorted[i] < to && (i == 0 || sorted[i] != sorted[i - 1]))
+                .filter(i -> i == 0 || sorted[i] != sorted[i - 1])
                 .map(i -> sorted[i])
+                .filter(block -> unreachable == (block >= firstUnreachableBlock || vacancies.contains(block)))
                 .toArray();
     }
 

@@ -2,13 +2,16 @@ package dev.rowan.page;
 
 import dev.rowan.bytes.BigEndian;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A stack of free pages, kept in a chain of trunk pages that each list as many as fit. Freeing or reusing a page
- * changes only the first trunk, so dropping a table does not rewrite it.
+ * changes only the first trunk, so dropping a table does not rewrite it. A damaged trunk ends the list: the
+ * pages behind it are lost until they are reclaimed, and writing goes on.
  */
 public final class FreeList {
     private static final int COUNT = PageKind.BODY;
@@ -18,10 +21,12 @@ public final class FreeList {
     /** A trunk page, decoded. */
     public record Trunk(int page, int next, int[] entries) {}
 
+    private final Vacancies vacancies;
     private int head;
     private int size;
 
-    FreeList(Space space) {
+    FreeList(Space space, Vacancies vacancies) {
+        this.vacancies = vacancies;
         this.head = space.freeHead();
         this.size = space.freePages();
     }
@@ -36,7 +41,7 @@ public final class FreeList {
 
     /** Returns {@link Pages#NONE} if no page is free. */
     int take(Transaction transaction) {
-        if (head == Pages.NONE) {
+        if (!hasSoundHead(transaction)) {
             return Pages.NONE;
         }
         byte[] trunk = transaction.edit(head);
@@ -48,12 +53,16 @@ public final class FreeList {
             return page;
         }
         BigEndian.putU16(trunk, COUNT, count - 1);
-        return BigEndian.getInt(trunk, entry(count - 1));
+        int page = BigEndian.getInt(trunk, entry(count - 1));
+        vacancies.reused(page);
+        return page;
     }
 
     void add(Transaction transaction, int page) {
+        boolean hasHead = hasSoundHead(transaction);
+        vacancies.freed(page);
         size++;
-        if (head != Pages.NONE) {
+        if (hasHead) {
             int count = count(head, transaction.read(head));
             if (entry(count + 1) <= transaction.pageBytes()) {
                 byte[] trunk = transaction.edit(head);
@@ -66,6 +75,92 @@ public final class FreeList {
         PageKind.FREE.mark(trunk);
         BigEndian.putInt(trunk, NEXT, head);
         head = page;
+    }
+
+    /** Puts the pages at the bottom of the stack. */
+    void addLast(Transaction transaction, List<Integer> pages) {
+        if (pages.isEmpty()) {
+            return;
+        }
+        int last = Pages.NONE;
+        try {
+            int next = head;
+            for (int left = size; next != Pages.NONE && left > 0; left--) {
+                last = next;
+                byte[] trunk = transaction.read(last);
+                count(last, trunk);
+                next = BigEndian.getInt(trunk, NEXT);
+            }
+        } catch (CorruptException e) {
+            abandon(transaction, e);
+            last = Pages.NONE;
+        }
+        FreeList bottom = new FreeList(Space.EMPTY, vacancies);
+        pages.forEach(page -> bottom.add(transaction, page));
+        size += bottom.size;
+        if (last == Pages.NONE) {
+            head = bottom.head;
+        } else {
+            BigEndian.putInt(transaction.edit(last), NEXT, bottom.head);
+        }
+    }
+
+    /** Rewrites the list with its lowest pages on top and without those that end the file. Returns the new end. */
+    int sort(Transaction transaction, int pages) {
+        BitSet free = new BitSet();
+        try {
+            trunks(transaction).forEach(trunk -> {
+                free.set(trunk.page());
+                Arrays.stream(trunk.entries()).forEach(free::set);
+            });
+        } catch (CorruptException e) {
+            transaction.losePages(e);
+        }
+        int end = free.previousClearBit(pages - 1) + 1;
+        head = Pages.NONE;
+        size = 0;
+        for (int page = end; (page = free.previousSetBit(page - 1)) > 0; ) {
+            add(transaction, page);
+        }
+        return end;
+    }
+
+    private boolean hasSoundHead(Transaction transaction) {
+        try {
+            if (head != Pages.NONE) {
+                count(head, transaction.read(head));
+            }
+        } catch (CorruptException e) {
+            abandon(transaction, e);
+        }
+        return head != Pages.NONE;
+    }
+
+    private void abandon(Transaction transaction, CorruptException e) {
+        head = Pages.NONE;
+        size = 0;
+        transaction.losePages(e);
+    }
+
+    /** Every free page, the trunks included. */
+    public static BitSet all(Pages pages) {
+        BitSet free = listed(pages);
+        trunks(pages).forEach(trunk -> free.set(trunk.page()));
+        return free;
+    }
+
+    /** The pages that the trunks list, whose bytes mean nothing. Those behind a damaged trunk are left out. */
+    public static BitSet listed(Pages pages) {
+        BitSet listed = new BitSet();
+        try {
+            trunks(pages)
+                    .forEach(trunk -> Arrays.stream(trunk.entries())
+                            .filter(page -> page > 0 && page < pages.space().pages())
+                            .forEach(listed::set));
+        } catch (CorruptException e) {
+            return listed;
+        }
+        return listed;
     }
 
     private static Trunk trunk(Pages pages, int page) {

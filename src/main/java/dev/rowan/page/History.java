@@ -34,6 +34,9 @@ final class History {
         private @Nullable Layer newer;
         private long supersededNanos;
 
+        /** The size of the file that its snapshot sees. */
+        private int pages;
+
         private boolean has(int page) {
             return inMemory.containsKey(page) || spilled.get(page) != SlotMap.ABSENT;
         }
@@ -94,8 +97,23 @@ final class History {
         return newest;
     }
 
-    synchronized Layer startLayer() {
+    /** The largest file that any snapshot sees. */
+    int mostPages() {
+        int most = 0;
+        for (Layer layer = oldest; layer != null; layer = layer.newer) {
+            most = Math.max(most, layer.pages);
+        }
+        return most;
+    }
+
+    Layer firstLayer(int pages) {
+        newest.pages = pages;
+        return newest;
+    }
+
+    synchronized Layer startLayer(int pages) {
         Layer layer = new Layer();
+        layer.pages = pages;
         newest.supersededNanos = System.nanoTime();
         newest.newer = layer;
         newest = layer;

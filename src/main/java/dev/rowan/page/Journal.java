@@ -102,6 +102,12 @@ final class Journal implements AutoCloseable {
         return fileNames.stream().anyMatch(MARKER_NAME.asMatchPredicate());
     }
 
+    /** Removes what another database left of a checkpoint.  */
+    static void discard(Disk disk) {
+        disk.list().stream().filter(name -> name.startsWith(MARKER)).forEach(disk::delete);
+        disk.delete(NAME);
+    }
+
     /** Finishes the checkpoint that a crash cut short, if there is one. */
     static void recover(Disk disk, DiskFile data) {
         // After a kill, the marker's last renaming may be only in the operating system's cache.

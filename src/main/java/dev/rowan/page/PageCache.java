@@ -92,6 +92,17 @@ final class PageCache {
         }
     }
 
+    /** Forgets the pages that the file no longer has. */
+    synchronized void dropFrom(int firstPage) {
+        for (int bucket = 0; bucket <= mask; bucket++) {
+            for (Frame frame = buckets.get(bucket); frame != null; frame = frame.next) {
+                if (frame.page >= firstPage) {
+                    unlink(frame);
+                }
+            }
+        }
+    }
+
     /** Leaves room for images that are held elsewhere. */
     synchronized void lend(int pages) {
         lent = pages;

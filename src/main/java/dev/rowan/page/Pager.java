@@ -4,6 +4,7 @@ import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskFile;
 import dev.rowan.disk.Scratch;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -33,6 +34,9 @@ public final class Pager implements AutoCloseable {
             long oldestSnapshotNanos,
             long spilledOldPages) {}
 
+    /** Truncating is slow in proportion to what it removes, so a file shrinks by this much at a time. */
+    private static final int TRUNCATE_BYTES = 16 << 20;
+
     private final Parts parts;
     private final Journal journal;
     private final PageLimits limits;
@@ -44,6 +48,10 @@ public final class Pager implements AutoCloseable {
     private int checkpointPages;
     private Space space;
     private long version = 1;
+    private Vacancies vacancies;
+
+    /** The pages that a checkpoint or a snapshot may still have, which after a compaction are more than the space. */
+    private int extent;
 
     /** Pages changed since that checkpoint started, and how many of them the next must journal. */
     private int dirtyPages;
@@ -56,6 +64,8 @@ public final class Pager implements AutoCloseable {
         this.limits = limits;
         this.header = header;
         this.space = header.space();
+        this.extent = space.pages();
+        this.vacancies = new Vacancies(header);
     }
 
     /** Fills an empty file from one transaction and syncs it. Not atomic: the file gets its real name afterwards. */
@@ -63,14 +73,19 @@ public final class Pager implements AutoCloseable {
             DiskFile data, Header template, PageLimits limits, Scratch scratch, Consumer<Transaction> contents) {
         int pageBytes = template.pageBytes();
         Parts parts = Parts.of(data, pageBytes, limits, scratch);
-        Transaction transaction =
-                new Transaction(parts, Space.EMPTY, template.formatVersion(), 1, limits.transactionPages(pageBytes));
+        Transaction transaction = new Transaction(
+                parts, template.with(0, Space.EMPTY), 0, new Vacancies(template), limits.transactionPages(pageBytes));
         contents.accept(transaction);
         transaction.evict(Integer.MAX_VALUE);
         Header header = template.with(template.sequence(), transaction.space());
         parts.file().space().written(parts.file().offset(header.space().pages()));
         parts.file().space().reserve(header.fileBytes());
         writeHeader(data, header);
+    }
+
+    /** For a directory that is about to get a data file. The caller syncs the directory before it does. */
+    public static void discardJournal(Disk disk) {
+        Journal.discard(disk);
     }
 
     public static Header readHeader(DiskFile data, String name) {
@@ -121,12 +136,12 @@ public final class Pager implements AutoCloseable {
     }
 
     public Transaction begin() {
-        return new Transaction(
-                parts,
-                space,
-                header.formatVersion(),
-                header.roundToBlocks(space.pages()),
-                limits.transactionPages(parts.pageBytes()));
+        return begin(limits.transactionPages(parts.pageBytes()));
+    }
+
+    /** A transaction that never needs the disk, for one whose size is known to be bounded. */
+    public Transaction beginInMemory() {
+        return begin(Integer.MAX_VALUE);
     }
 
     /** Claims all the disk space that checkpointing the transaction will need. The last step that may find none. */
@@ -137,11 +152,11 @@ public final class Pager implements AutoCloseable {
             transaction.evict(Integer.MAX_VALUE);
             changed = transaction.spilled().size();
         }
-        for (Transaction.Draft draft : transaction.drafts().values()) {
-            changed += draft.before() == null ? 0 : 1;
+        for (Map.Entry<Integer, Transaction.Draft> draft : transaction.drafts().entrySet()) {
+            changed += draft.getValue().before() == null || vacancies.contains(draft.getKey()) ? 0 : 1;
         }
         reserveJournal(changed);
-        if (transaction.isLarge() && pages > header.roundToBlocks(space.pages())) {
+        if (transaction.isLarge() && pages > header.roundToBlocks(extent)) {
             padLastBlock(pages);
         } else {
             reserveData(pages);
@@ -151,7 +166,7 @@ public final class Pager implements AutoCloseable {
     /** Claims the space to checkpoint transactions that were committed without {@link #reserve(Transaction)}. */
     public void reserve() {
         reserveJournal(0);
-        reserveData(space.pages());
+        reserveData(extent);
     }
 
     /** Makes a transaction that is not large the latest state. It cannot fail. */
@@ -163,10 +178,11 @@ public final class Pager implements AutoCloseable {
             }
             if (parts.cache().put(page, draft.image(), version) <= checkpointVersion) {
                 dirtyPages++;
-                journalPages += page < firstUnreachable ? 1 : 0;
+                journalPages += page < firstUnreachable && !vacancies.contains(page) ? 1 : 0;
             }
         });
         space = transaction.space();
+        extent = Math.max(extent, space.pages());
     }
 
     /**
@@ -187,12 +203,13 @@ public final class Pager implements AutoCloseable {
 
     /** The latest state as a snapshot with one pin, which the caller closes once it has published the next. */
     public Snapshot publish(long sequence) {
-        return new Snapshot(parts.images(), parts.history().startLayer(), version++, header.with(sequence, space));
+        return new Snapshot(
+                parts.images(), parts.history().startLayer(space.pages()), version++, header.with(sequence, space));
     }
 
     /** The state that the file was opened in. Close it as any other published snapshot. */
     public Snapshot firstSnapshot() {
-        return new Snapshot(parts.images(), parts.history().newest(), 0, header);
+        return new Snapshot(parts.images(), parts.history().firstLayer(space.pages()), 0, header);
     }
 
     /** Frees the old versions that readers have let go. */
@@ -205,7 +222,31 @@ public final class Pager implements AutoCloseable {
     }
 
     public boolean wantsCheckpoint() {
-        return dirtyPages >= limits.checkpointPages(parts.pageBytes());
+        return dirtyPages >= limits.checkpointPages(parts.pageBytes())
+                || space.pages() < header.space().pages();
+    }
+
+    /** Whether changed pages are nearing the point where the writer must wait for the running checkpoint. */
+    public boolean isFillingUp() {
+        return 2L * (dirtyPages + pagesInCheckpoint()) >= 3L * limits.checkpointPages(parts.pageBytes());
+    }
+
+    /**
+     * Gives back some of the file past the last page that anything needs, and returns whether there is more. No
+     * checkpoint may be running.
+     */
+    public boolean truncate() {
+        if (extent == space.pages()) {
+            return false;
+        }
+        int needed = Math.max(
+                Math.max(space.pages(), header.space().pages()), parts.history().mostPages());
+        if (needed < extent) {
+            extent = Math.max(needed, extent - TRUNCATE_BYTES / parts.pageBytes());
+            parts.cache().dropFrom(extent);
+            parts.file().space().shrink(parts.file().offset(extent));
+        }
+        return needed < extent;
     }
 
     /** Whether changed pages are crowding out the cache, so that the writer must let a checkpoint finish. */
@@ -246,6 +287,10 @@ public final class Pager implements AutoCloseable {
         parts.spill().close();
     }
 
+    private Transaction begin(int maxDrafts) {
+        return new Transaction(parts, header.with(header.sequence(), space), extent, vacancies, maxDrafts);
+    }
+
     private int pagesInCheckpoint() {
         return parts.cache().homeVersion() < checkpointVersion ? checkpointPages : 0;
     }
@@ -257,7 +302,9 @@ public final class Pager implements AutoCloseable {
         checkpointPages = dirtyPages;
         dirtyPages = 0;
         journalPages = 0;
-        return new Checkpoint(parts, journal, last, header, through, spilled);
+        Vacancies reused = vacancies;
+        vacancies = new Vacancies(header);
+        return new Checkpoint(parts, journal, last, header, through, spilled, reused);
     }
 
     private void reserveJournal(int morePages) {

@@ -4,16 +4,45 @@ import org.jspecify.annotations.Nullable;
 
 /** The file as of one commit. Any number of threads may read it; each pin is given back with one {@link #close}. */
 public final class Snapshot implements Pages, AutoCloseable {
+    /** Says where the image is that readers are to see of a page, while a job changes the page itself. */
+    public interface Detour {
+        int pageFor(int page, Pages stored);
+    }
+
     private final Images images;
     private final History.Layer layer;
     private final long version;
     private final Header header;
 
+    private final @Nullable Detour detour;
+    private final Snapshot stored;
+
+    private Snapshot(Snapshot stored, Detour detour) {
+        this.images = stored.images;
+        this.layer = stored.layer;
+        this.version = stored.version;
+        this.header = stored.header;
+        this.detour = detour;
+        this.stored = stored;
+    }
+
     Snapshot(Images images, History.Layer layer, long version, Header header) {
+        this.detour = null;
+        this.stored = this;
         this.images = images;
         this.layer = layer;
         this.version = version;
         this.header = header;
+    }
+
+    /** The same state under the same pins, read through a detour. */
+    public Snapshot through(Detour other) {
+        return new Snapshot(stored, other);
+    }
+
+    /** The same state under the same pins, with every page as it is. */
+    public Snapshot stored() {
+        return stored;
     }
 
     /** Fails only once a newer snapshot has been published and this one's last reader has left. */
@@ -23,12 +52,15 @@ public final class Snapshot implements Pages, AutoCloseable {
 
     @Override
     public byte[] read(int page) {
+        if (detour != null) {
+            return stored.read(detour.pageFor(page, stored));
+        }
         header.space().requireInside(page);
         return images.asOf(page, version, layer);
     }
 
     byte @Nullable [] readIfCached(int page) {
-        return images.cachedAsOf(page, version);
+        return images.cachedAsOf(detour == null ? page : detour.pageFor(page, new CachedPages(stored)), version);
     }
 
     /** Throws if the data file's copy of the page is damaged, even where the cache has a sound one. */

@@ -6,6 +6,7 @@ import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -26,29 +27,40 @@ public final class Transaction implements Pages, AutoCloseable {
     private final DataFile file;
     private final int pageBytes;
     private final int maxDrafts;
+    private final int extent;
     private final int firstUnreachable;
     private final Map<Integer, Draft> drafts = new LinkedHashMap<>(16, 0.75f, true);
     private final SlotMap spilled = new SlotMap();
+    private final Space begun;
     private final FreeList freeList;
     private int pages;
     private int formatVersion;
     private boolean evicted;
+    private @Nullable CorruptException lossOfPages;
+    private @Nullable Allowance allowance;
+    private @Nullable Footprint footprint;
 
-    Transaction(Pager.Parts parts, Space space, int formatVersion, int firstUnreachable, int maxDrafts) {
+    /** No snapshot or checkpoint has a page from {@code extent} on. */
+    Transaction(Pager.Parts parts, Header state, int extent, Vacancies vacancies, int maxDrafts) {
         this.images = parts.images();
         this.history = parts.history();
         this.spill = parts.spill();
         this.file = parts.file();
         this.pageBytes = parts.pageBytes();
-        this.firstUnreachable = firstUnreachable;
+        this.extent = extent;
+        this.firstUnreachable = Math.max(1, state.roundToBlocks(extent));
         this.maxDrafts = maxDrafts;
-        this.pages = space.pages();
-        this.formatVersion = formatVersion;
-        this.freeList = new FreeList(space);
+        this.begun = state.space();
+        this.pages = begun.pages();
+        this.formatVersion = state.formatVersion();
+        this.freeList = new FreeList(state.space(), vacancies);
     }
 
     @Override
     public byte[] read(int page) {
+        if (allowance != null) {
+            allowance.visit(page);
+        }
         Draft draft = drafts.get(page);
         if (draft != null) {
             return draft.image();
@@ -57,7 +69,7 @@ public final class Transaction implements Pages, AutoCloseable {
         if (own == null) {
             return images.latest(page);
         }
-        if (drafts.size() < 2 * maxDrafts) {
+        if (drafts.size() < 2L * maxDrafts) {
             drafts.put(page, new Draft(own, null));
         }
         return own;
@@ -71,31 +83,80 @@ public final class Transaction implements Pages, AutoCloseable {
             byte[] before = own == null ? images.latest(page) : null;
             draft = new Draft(own != null ? own : requireNonNull(before).clone(), before);
             drafts.put(page, draft);
+            if (footprint != null && before != null) {
+                footprint.changed().put(page, before);
+            }
         }
         return draft.image();
     }
 
     /** Takes a free page, or else grows the file. The page is all zeros. */
     public int allocate() {
+        Footprint traced = footprint;
+        footprint = null;
         int page = freeList.take(this);
-        if (page != NONE) {
+        if (page == NONE) {
+            page = grow();
+        } else {
             blank(page);
-            return page;
         }
-        if (pages == Integer.MAX_VALUE - Disk.SECTOR_BYTES) {
-            throw new DiskException(DiskException.Kind.FULL, DataFile.NAME + " has run out of page numbers", null);
+        footprint = traced;
+        if (traced != null) {
+            traced.allocated().add(page);
         }
-        drafts.put(pages, new Draft(new byte[pageBytes], null));
-        return pages++;
+        return page;
     }
 
     public void free(int page) {
-        freeList.add(this, page);
+        if (footprint == null) {
+            freeList.add(this, page);
+        } else {
+            footprint.freed().add(page);
+        }
+    }
+
+    /** Frees pages so that they are the last to be reused. */
+    public void freeLast(List<Integer> unwanted) {
+        freeList.addLast(this, unwanted);
+    }
+
+    /** Cuts the free pages off the end of the file, and has the lowest of the others reused first. */
+    public void sortFreePages() {
+        pages = freeList.sort(this, pages);
+    }
+
+    /** Notes that damage has hidden pages that were to be freed or reused, so that nothing owns them now. */
+    public void losePages(CorruptException damage) {
+        lossOfPages = damage;
+    }
+
+    public @Nullable CorruptException lossOfPages() {
+        return lossOfPages;
+    }
+
+    /** Does some work, which must be the first to change its pages, and tells what it did to them. */
+    public Footprint trace(Runnable work) {
+        Footprint traced = new Footprint();
+        footprint = traced;
+        try {
+            work.run();
+        } finally {
+            footprint = null;
+        }
+        return traced;
+    }
+
+    /** From here on, taking much longer or outgrowing memory throws {@link Allowance.Exceeded}. */
+    public void allow(long nanos) {
+        allowance = new Allowance(nanos);
     }
 
     /** Evicts copies if there are too many. Call it only while holding no image from {@link #edit}. */
     public void trim() {
         if (drafts.size() > maxDrafts) {
+            if (allowance != null) {
+                throw new Allowance.Exceeded();
+            }
             evict(drafts.size() - maxDrafts * 3 / 4);
         }
     }
@@ -115,7 +176,7 @@ public final class Transaction implements Pages, AutoCloseable {
     }
 
     public boolean hasChanges() {
-        return evicted || !drafts.isEmpty();
+        return evicted || !drafts.isEmpty() || !space().equals(begun);
     }
 
     @Override
@@ -178,6 +239,20 @@ public final class Transaction implements Pages, AutoCloseable {
             }
         }
         home.flush();
+    }
+
+    private int grow() {
+        if (pages == Integer.MAX_VALUE - Disk.SECTOR_BYTES) {
+            throw new DiskException(DiskException.Kind.FULL, DataFile.NAME + " has run out of page numbers", null);
+        }
+        int page = pages++;
+        if (page < extent) {
+            // The file has shrunk, and an older snapshot may still need what was here.
+            blank(page);
+        } else {
+            drafts.put(page, new Draft(new byte[pageBytes], null));
+        }
+        return page;
     }
 
     private void spill(int page, Draft draft) {

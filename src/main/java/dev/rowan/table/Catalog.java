@@ -5,10 +5,12 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.page.CorruptException;
 import dev.rowan.page.Pages;
+import dev.rowan.page.Snapshot;
 import dev.rowan.page.Transaction;
 import dev.rowan.tree.Caps;
 import dev.rowan.tree.Cursor;
 import dev.rowan.tree.Tree;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The tree that describes the tables, and a cache of their decoded definitions. An instance serves every state of the
- * file between two schema changes, from any thread.
+ * file between two changes of a definition or a hold, from any thread.
  */
 public final class Catalog {
     public static final Tree TREE = new Tree(1, Tree.VARIABLE, Caps.NONE);
@@ -27,13 +29,17 @@ public final class Catalog {
     /** The engine's own records, such as idempotency receipts. */
     public static final Tree SYSTEM = new Tree(2, Tree.VARIABLE, Caps.NONE);
 
+    static final byte[] BIN = {'g'};
     static final byte[] LAST_TABLE_ID = {'n'};
+    private static final byte HOLD = 'h';
+    private static final byte PENDING_TOTALS = 'p';
     private static final byte TOTALS = 's';
     private static final byte TABLE = 't';
     private static final int MAX_CACHED_COLUMNS = 50_000;
 
     private final Map<String, Table> cache = new ConcurrentHashMap<>();
     private final AtomicInteger cachedColumns = new AtomicInteger();
+    private volatile @Nullable List<Hold> holds;
 
     /** Makes the two fixed trees in an empty file. */
     public static void create(Transaction transaction) {
@@ -69,6 +75,56 @@ public final class Catalog {
                     Code.NOT_FOUND, "there is no table " + Refusal.quote(name) + "; GET /v1/tables lists them");
         }
         return table;
+    }
+
+    /** What jobs have under way. The pages must be as they are stored. */
+    public List<Hold> holds(Pages stored) {
+        List<Hold> known = holds;
+        if (known == null) {
+            known = new ArrayList<>();
+            Cursor cursor = new Cursor(stored, TREE);
+            for (boolean more = cursor.seek(new byte[] {HOLD});
+                    more && cursor.keyBuffer()[0] == HOLD;
+                    more = cursor.next()) {
+                known.add(decode(cursor, Hold::decode));
+            }
+            holds = known;
+        }
+        return known;
+    }
+
+    public @Nullable Hold holdOn(Pages stored, String table) {
+        for (Hold hold : holds(stored)) {
+            if (hold.tables().contains(table)) {
+                return hold;
+            }
+        }
+        return null;
+    }
+
+    /** The snapshot without the work of jobs that have not committed. If that cannot be told, every read fails. */
+    public Snapshot asReadersSee(Snapshot stored) {
+        List<Hold> all;
+        try {
+            all = holds(stored);
+        } catch (CorruptException e) {
+            return stored.through((page, pages) -> {
+                throw e;
+            });
+        }
+        return all.isEmpty() ? stored : stored.through((page, pages) -> earlier(all, pages, page));
+    }
+
+    private static int earlier(List<Hold> holds, Pages stored, int page) {
+        for (Hold hold : holds) {
+            if (hold instanceof Hold.Rewrite rewrite && rewrite.stage() != Hold.Stage.COMMITTED) {
+                int earlier = rewrite.ledger().earlier(stored, page);
+                if (earlier != page) {
+                    return earlier;
+                }
+            }
+        }
+        return page;
     }
 
     /** The tables in name order, decoded as they are asked for. */
@@ -107,7 +163,15 @@ public final class Catalog {
         return new ByteWriter(1 + Integer.BYTES).put(TOTALS).putInt(tree.root()).array();
     }
 
-    private static <T> T decode(Cursor cursor, Function<ByteReader, T> decoder) {
+    static byte[] pendingTotalsKey(Tree tree) {
+        return new ByteWriter().put(PENDING_TOTALS).putInt(tree.root()).toArray();
+    }
+
+    static byte[] holdKey(long job) {
+        return new ByteWriter().put(HOLD).putLong(job).toArray();
+    }
+
+    static <T> T decode(Cursor cursor, Function<ByteReader, T> decoder) {
         try {
             return decoder.apply(new ByteReader(cursor.copyValue()));
         } catch (MalformedBytesException | Refusal e) {

@@ -9,74 +9,120 @@ import dev.rowan.page.Snapshot;
 import dev.rowan.tree.Cursor;
 import dev.rowan.tree.Tree;
 import dev.rowan.tree.TreeCheck;
-import dev.rowan.tree.TreeStats;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
-/** Verifies a whole snapshot against every {@link Invariant}. Its memory is one bit a page. */
+/** Verifies a whole snapshot against every {@link Invariant}. Its memory is two bits a page. */
 public final class Checker {
-    private final Snapshot snapshot;
+    private final Snapshot stored;
+    private final Snapshot shown;
+    private final Catalog catalog = new Catalog();
     private final Audit audit;
 
     private Checker(Snapshot snapshot) {
-        this.snapshot = snapshot;
-        this.audit = new Audit(snapshot);
+        this.stored = snapshot.stored();
+        this.shown = catalog.asReadersSee(stored);
+        this.audit = new Audit(stored);
     }
 
     /** The problems found; none for a sound file. */
     public static List<String> run(Snapshot snapshot) {
-        return new Checker(snapshot).run();
+        return new Checker(snapshot).checkAll();
     }
 
-    private List<String> run() {
-        for (int page = 0; page < snapshot.space().pages(); page++) {
-            int stored = page;
-            guard(() -> snapshot.verifyStored(stored));
+    /** The problems in what cannot be rebuilt: the rows, the definitions and the system tree. */
+    public static List<String> runOnRows(Snapshot snapshot) {
+        Checker checker = new Checker(snapshot);
+        checker.checkTables(table -> checker.checkRows(table, List.of()));
+        return checker.audit.problems();
+    }
+
+    private List<String> checkAll() {
+        BitSet free = FreeList.listed(stored);
+        for (int page = 0; page < stored.space().pages(); page = free.nextClearBit(page + 1)) {
+            int used = page;
+            guard(() -> stored.verifyStored(used));
         }
-        FreeList.check(snapshot, audit);
-        TreeCheck.run(snapshot, Catalog.SYSTEM, null, "the system tree", audit);
-        if (TreeCheck.run(snapshot, Catalog.TREE, null, "the catalog", audit)) {
-            guard(() -> Catalog.tables(snapshot).forEach(table -> guard(() -> checkTable(table))));
+        FreeList.check(stored, audit);
+        if (checkTables(this::checkTable)) {
+            guard(() -> catalog.holds(stored).forEach(hold -> guard(() -> checkHold(hold))));
+            guard(() -> Bin.contents(stored)
+                    .forEach(part -> part.walk(stored, page -> audit.claim(page, "a dropped tree"))));
         }
         return audit.finish();
     }
 
-    private void checkTable(Table table) {
-        Totals totals = Catalog.totals(snapshot, table.tree());
-        boolean rowsReadable = TreeCheck.run(snapshot, table.tree(), totals.stats(), "table " + table.name(), audit);
-        if (rowsReadable) {
-            guard(() -> checkRows(table, totals));
+    /** Returns whether the catalog could be read. */
+    private boolean checkTables(Consumer<Table> check) {
+        TreeCheck.run(stored, Catalog.SYSTEM, null, "the system tree", audit);
+        boolean readable = TreeCheck.run(stored, Catalog.TREE, null, "the catalog", audit);
+        if (readable) {
+            guard(() -> Catalog.tables(stored).forEach(table -> guard(() -> check.accept(table))));
         }
-        for (int number = 0; number < table.indexTrees().size(); number++) {
-            int index = number;
-            Tree tree = table.indexTrees().get(number);
-            TreeStats stats = Catalog.totals(snapshot, tree).stats();
-            String name = "index " + table.schema().indexes().get(number).name() + " of " + table.name();
-            boolean search = table.schema().indexes().get(number).search();
-            if (!search && stats.rows() != totals.stats().rows()) {
-                String fault = name + " has " + stats.rows() + " entries for "
-                        + totals.stats().rows() + " rows";
-                audit.report(Invariant.INDEXES, tree.root(), fault);
-            }
-            if (TreeCheck.run(snapshot, tree, stats, name, audit) && rowsReadable) {
-                guard(search ? () -> checkWords(table, index, stats, name) : () -> checkEntries(table, index, name));
+        return readable;
+    }
+
+    private void checkTable(Table table) {
+        List<IndexCheck> indexes = IntStream.range(0, table.indexTrees().size())
+                .mapToObj(number -> new IndexCheck(shown, table, number, audit))
+                .toList();
+        boolean rowsReadable = checkRows(table, indexes);
+        for (IndexCheck index : indexes) {
+            if (checkTree(index.tree(), index.name()) && rowsReadable) {
+                guard(index::compare);
             }
         }
     }
 
-    private void checkRows(Table table, Totals totals) {
+    /** A table's pages are claimed as its readers see them, so the ledger claims the others. */
+    private void checkHold(Hold hold) {
+        String owner = "the job that holds " + hold.tables();
+        if (hold instanceof Hold.Build build) {
+            List<Tree> trees =
+                    build.indexed(catalog.require(stored, build.table())).trees();
+            checkTree(
+                    trees.get(trees.size() - 1),
+                    "the unfinished index " + build.index().name() + " of " + build.table());
+            TreeCheck.run(stored, build.backlog(), null, owner, audit);
+        } else if (hold instanceof Hold.Rewrite rewrite) {
+            if (rewrite.created() != null) {
+                checkTable(rewrite.created());
+            }
+            if (TreeCheck.run(stored, rewrite.ledger().tree(), null, owner, audit)) {
+                rewrite.ledger()
+                        .forEachSpare(
+                                stored, rewrite.stage() == Hold.Stage.COMMITTED, page -> audit.claim(page, owner));
+            }
+        }
+    }
+
+    private boolean checkTree(Tree tree, String name) {
+        return TreeCheck.run(shown, tree, Catalog.totals(stored, tree).stats(), name, audit);
+    }
+
+    /** Returns whether every row could be read. */
+    private boolean checkRows(Table table, List<IndexCheck> indexes) {
+        if (!checkTree(table.tree(), "table " + table.name())) {
+            return false;
+        }
         Schema schema = table.schema();
+        Long highest = Catalog.totals(stored, table.tree()).highestKey();
         Row row = new Row(schema);
-        Cursor rows = new Cursor(snapshot, table.tree());
+        Cursor rows = new Cursor(shown, table.tree());
         for (boolean more = rows.first(); more; more = rows.next()) {
             try {
                 byte[] key = rows.copyKey();
-                row.decode(key, rows.copyValue()).checkValues();
+                row.decodeKey(key, schema.keyColumns);
+                ValueCodec.decode(row, rows.loadValue(), rows.valueAt(), rows.valueEnd(), false);
+                indexes.forEach(index -> index.expect(row));
+                row.checkValues();
                 row.checkComplete();
                 if (!Arrays.equals(key, row.key())) {
                     throw new MalformedBytesException("its key is not one that Rowan writes");
                 }
-                Long highest = totals.highestKey();
                 if (schema.assignsKeys() && (highest == null || row.number(schema.keyColumns[0]) > highest)) {
                     audit.report(Invariant.COUNTS, rows.page(), "a key is above the highest recorded, " + highest);
                 }
@@ -85,62 +131,7 @@ public final class Checker {
                         Invariant.ROWS, rows.page(), "a row of " + table.name() + " is invalid: " + e.getMessage());
             }
         }
-    }
-
-    /** Entries are distinct and as many as the rows, so if each is its row's, every row has its entry. */
-    private void checkEntries(Table table, int index, String name) {
-        Schema schema = table.schema();
-        int[] entryColumns = schema.entryColumns(index);
-        IndexEntries layout = new IndexEntries(schema, index);
-        Row row = new Row(schema);
-        Cursor entries = new Cursor(snapshot, table.indexTrees().get(index));
-        Cursor rows = new Cursor(snapshot, table.tree());
-        byte[] lastUnique = null;
-        for (boolean more = entries.first(); more; more = entries.next()) {
-            try {
-                byte[] entry = entries.copyKey();
-                byte[] key = row.decodeKey(entry, entryColumns).key();
-                byte[] unique = layout.uniquePart(row);
-                if (unique != null && Arrays.equals(unique, lastUnique)) {
-                    audit.report(Invariant.INDEXES, entries.page(), "unique " + name + " has two entries alike");
-                }
-                lastUnique = unique;
-                if (!rows.find(key)
-                        || !Arrays.equals(
-                                entry,
-                                layout.of(row.decode(key, rows.copyValue())).get(0))) {
-                    audit.report(Invariant.INDEXES, entries.page(), name + " has an entry that no row gives");
-                }
-            } catch (MalformedBytesException e) {
-                audit.report(Invariant.INDEXES, entries.page(), name + " has an unreadable entry: " + e.getMessage());
-            }
-        }
-    }
-
-    /** If every entry that a row gives is there, and the counts agree, there is no other. */
-    private void checkWords(Table table, int index, TreeStats stats, String name) {
-        IndexEntries layout = new IndexEntries(table.schema(), index);
-        Tree tree = table.indexTrees().get(index);
-        Row row = new Row(table.schema());
-        Cursor entries = new Cursor(snapshot, tree);
-        Cursor rows = new Cursor(snapshot, table.tree());
-        long found = 0;
-        for (boolean more = rows.first(); more; more = rows.next()) {
-            try {
-                for (byte[] entry : layout.of(row.decode(rows.copyKey(), rows.copyValue()))) {
-                    if (entries.find(entry)) {
-                        found++;
-                    } else {
-                        audit.report(Invariant.INDEXES, entries.page(), name + " lacks a word of a row");
-                    }
-                }
-            } catch (MalformedBytesException e) {
-                audit.report(Invariant.INDEXES, rows.page(), name + " lists an unreadable row: " + e.getMessage());
-            }
-        }
-        if (found != stats.rows()) {
-            audit.report(Invariant.INDEXES, tree.root(), name + " has an entry that no row gives");
-        }
+        return true;
     }
 
     private void guard(Runnable check) {

@@ -25,7 +25,9 @@ public enum Code {
     OUTCOME_UNKNOWN,
     DISK_FULL,
     UPGRADE_PENDING,
-    MEMBERSHIP_CONFLICT;
+    MEMBERSHIP_CONFLICT,
+    TOO_LATE,
+    CANCELLED;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

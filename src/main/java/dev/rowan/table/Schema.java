@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A table's definition, checked, with its names resolved to column positions. Immutable. */
 public final class Schema {
@@ -162,6 +163,13 @@ public final class Schema {
 
     Schema withColumns(List<Column> newColumns) {
         return new Schema(name, newColumns, key, caps, indexes);
+    }
+
+    public Schema withIndex(Index index) {
+        if (indexes.stream().anyMatch(other -> other.name().equals(index.name()))) {
+            throw new Refusal(Code.ALREADY_EXISTS, name + " already has an index '" + index.name() + "'");
+        }
+        return withIndexes(Stream.concat(indexes.stream(), Stream.of(index)).toList());
     }
 
     Schema withIndexes(List<Index> newIndexes) {

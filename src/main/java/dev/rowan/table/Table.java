@@ -5,6 +5,7 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.tree.Tree;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A schema and the trees that hold its rows and indexes.
@@ -18,6 +19,25 @@ public record Table(long id, Schema schema, Tree tree, List<Tree> indexTrees) {
 
     public TableRef ref() {
         return new TableRef(schema.name(), id);
+    }
+
+    Table withIndex(Index index, int root) {
+        Schema indexed = schema.withIndex(index);
+        Tree added = new Tree(root, KeyCodec.width(indexed, indexed.entryColumns(indexTrees.size())), schema.caps());
+        return new Table(
+                id,
+                indexed,
+                tree,
+                Stream.concat(indexTrees.stream(), Stream.of(added)).toList());
+    }
+
+    /** The table's own tree, and then its indexes'. */
+    public List<Tree> trees() {
+        return Stream.concat(Stream.of(tree), indexTrees.stream()).toList();
+    }
+
+    Table withTrees(List<Tree> trees) {
+        return new Table(id, schema, trees.get(0), List.copyOf(trees.subList(1, trees.size())));
     }
 
     byte[] encode() {

@@ -1,17 +1,15 @@
 package dev.rowan.table;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.page.Pages;
 import dev.rowan.page.Transaction;
-import dev.rowan.tree.Cursor;
-import dev.rowan.tree.Reshape;
 import dev.rowan.tree.Tree;
 import dev.rowan.tree.TreeWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Changes one table's rows and its indexes with them. After a refusal, the transaction must be undone. */
@@ -32,23 +30,34 @@ public final class TableWriter {
     private final Schema schema;
     private final TreeWriter rows;
     private final List<IndexWriter> indexes = new ArrayList<>();
+    private final List<RowHook> hooks = new ArrayList<>();
+    private final Trees trees;
     private final Row before;
     private final Row after;
+    private @Nullable HiddenIndex hidden;
     private boolean hasHeldKey;
     private long highestKey;
 
-    TableWriter(Transaction transaction, Table table, Consumer<Reshape> listener) {
+    /** The build is that of an index that a job is adding to the table, if there is one. */
+    TableWriter(Transaction transaction, Table table, Hold.@Nullable Build build, Trees trees) {
         this.transaction = transaction;
         this.table = table;
         this.schema = table.schema();
+        this.trees = trees;
         this.before = new Row(schema);
         this.after = new Row(schema);
-        Totals totals = Catalog.totals(transaction, table.tree());
-        this.rows = new TreeWriter(transaction, table.tree(), totals.stats(), listener);
+        Totals totals = trees.totals(table.tree());
+        this.rows = trees.writer(table.tree(), totals);
         this.hasHeldKey = totals.highestKey() != null;
         this.highestKey = Objects.requireNonNullElse(totals.highestKey(), 0L);
         for (int number = 0; number < table.indexTrees().size(); number++) {
-            indexes.add(new IndexWriter(transaction, table, number, listener));
+            indexes.add(indexWriter(table, number));
+            hooks.add(new IndexHook(schema, number, transaction, indexes.get(number)));
+        }
+        if (build != null) {
+            Table indexed = build.indexed(table);
+            hidden = new HiddenIndex(transaction, build, indexWriter(indexed, indexes.size()));
+            hooks.add(new IndexHook(indexed.schema(), indexes.size(), transaction, hidden));
         }
     }
 
@@ -86,16 +95,34 @@ public final class TableWriter {
         byte[] old = existing(key);
         require(precondition, key, old);
         rows.delete(key);
-        reindex(key, old, null);
+        announce(key, old, null);
         return new Written(Effect.DELETED, key, new byte[0]);
     }
 
     /** Deletes every row, and returns how many there were. */
     public long clear() {
         long rowsBefore = rows.stats().rows();
-        rows.clear();
-        indexes.forEach(index -> index.entries().clear());
+        if (hidden != null) {
+            throw new HeldException(table.name());
+        }
+        trees.dispose(rows.detach());
+        indexes.forEach(index -> trees.dispose(index.entries().detach()));
         return rowsBefore;
+    }
+
+    /** From here on the indexes are left behind, until {@link #applyEntryChanges} has had what this collects. */
+    public EntryChanges putOffIndexes() {
+        EntryChanges changes = new EntryChanges();
+        for (int number = 0; number < indexes.size(); number++) {
+            hooks.set(number, new IndexHook(schema, number, transaction, changes.sinkFor(number)));
+        }
+        return changes;
+    }
+
+    public void applyEntryChanges(RowSource changes) {
+        for (EncodedRow change; (change = changes.next()) != null; ) {
+            EntryChanges.apply(change, indexes);
+        }
     }
 
     /**
@@ -124,13 +151,20 @@ public final class TableWriter {
     }
 
     void buildIndex(int number, RowSorter sorter) {
-        indexes.get(number).build(new Cursor(transaction, table.tree()), sorter);
+        IndexHook.sortEntries(transaction, table.tree(), schema, number, sorter, () -> {});
+        sorter.finish();
+        indexes.get(number).load(sorter.open());
     }
 
-    void forEachTotals(BiConsumer<Tree, Totals> store) {
-        store.accept(rows.tree(), new Totals(rows.stats(), hasHeldKey ? highestKey : null));
-        for (IndexWriter index : indexes) {
-            store.accept(index.entries().tree(), new Totals(index.entries().stats(), null));
+    HiddenIndex hiddenIndex() {
+        return requireNonNull(hidden);
+    }
+
+    void storeTotals() {
+        trees.store(rows, hasHeldKey ? highestKey : null);
+        indexes.forEach(index -> trees.store(index.entries(), null));
+        if (hidden != null) {
+            trees.store(hidden.index().entries(), null);
         }
     }
 
@@ -148,6 +182,11 @@ public final class TableWriter {
         }
     }
 
+    private IndexWriter indexWriter(Table of, int number) {
+        Tree tree = of.indexTrees().get(number);
+        return new IndexWriter(transaction, of.schema(), number, trees.writer(tree, trees.totals(tree)));
+    }
+
     private Written add(byte[] key, byte[] value) {
         requireRowFits(key, value);
         if (!rows.insert(key, value)) {
@@ -160,7 +199,7 @@ public final class TableWriter {
             highestKey = hasHeldKey ? Math.max(highestKey, number) : number;
             hasHeldKey = true;
         }
-        reindex(key, null, value);
+        announce(key, null, value);
         return new Written(Effect.INSERTED, key, value);
     }
 
@@ -168,16 +207,16 @@ public final class TableWriter {
         requireRowFits(key, value);
         if (!Arrays.equals(old, value)) {
             rows.put(key, value);
-            reindex(key, old, value);
+            announce(key, old, value);
         }
         return new Written(Effect.UPDATED, key, value);
     }
 
-    private void reindex(byte[] key, byte @Nullable [] old, byte @Nullable [] value) {
-        if (!indexes.isEmpty()) {
+    private void announce(byte[] key, byte @Nullable [] old, byte @Nullable [] value) {
+        if (!hooks.isEmpty()) {
             Row oldRow = old == null ? null : before.decode(key, old);
             Row newRow = value == null ? null : after.decode(key, value);
-            indexes.forEach(index -> index.change(oldRow, newRow));
+            hooks.forEach(hook -> hook.change(oldRow, newRow));
         }
     }
 

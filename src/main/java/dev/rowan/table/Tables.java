@@ -11,58 +11,55 @@ import dev.rowan.tree.TreeCopy;
 import dev.rowan.tree.TreeStats;
 import dev.rowan.tree.TreeWriter;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** The tables as one transaction changes them: their definitions here, their rows through {@link #writer}. */
 public final class Tables {
     private final Transaction transaction;
-    private final Consumer<Reshape> listener;
     private final TreeWriter entries;
+    private final Trees trees;
     private final Map<String, TableWriter> writers = new LinkedHashMap<>();
     private Catalog catalog;
+
+    /** The hold of the job whose step this transaction is. */
+    private Hold.@Nullable Rewrite own;
 
     public Tables(Transaction transaction, Catalog catalog, Consumer<Reshape> listener) {
         this.transaction = transaction;
         this.catalog = catalog;
-        this.listener = listener;
         this.entries = untracked(transaction, Catalog.TREE);
+        this.trees = new Trees(transaction, listener);
     }
 
-    /** A writer of the catalog or the system tree. */
+    /** A writer of a tree whose totals nobody keeps, such as the catalog or the system tree. */
     public static TreeWriter untracked(Transaction transaction, Tree tree) {
         return new TreeWriter(transaction, tree, TreeStats.untracked(transaction.pageBytes()), reshape -> {});
     }
 
+    public Table require(String name) {
+        return catalog.require(transaction, name);
+    }
+
     public Table create(Schema schema) {
-        if (catalog.find(transaction, schema.name()) != null) {
-            throw new Refusal(Code.ALREADY_EXISTS, "there is already a table '" + schema.name() + "'");
-        }
-        byte[] lastId = entries.get(Catalog.LAST_TABLE_ID);
-        long id = lastId == null ? 1 : new ByteReader(lastId).getLong() + 1;
-        entries.put(Catalog.LAST_TABLE_ID, new ByteWriter().putLong(id).toArray());
-        Tree tree = createTree(schema, schema.keyColumns);
-        List<Tree> indexTrees = new ArrayList<>();
-        for (int number = 0; number < schema.indexes().size(); number++) {
-            indexTrees.add(createTree(schema, schema.entryColumns(number)));
-        }
-        return define(new Table(id, schema, tree, List.copyOf(indexTrees)));
+        return define(createUnnamed(schema));
     }
 
     public void drop(String name) {
-        Table table = catalog.require(transaction, name);
-        dropTree(table.tree());
-        table.indexTrees().forEach(this::dropTree);
+        requireUnheld(name);
+        require(name).trees().forEach(trees::drop);
         entries.delete(Catalog.tableKey(name));
         catalog = new Catalog();
     }
 
     public Table addColumn(String name, Column column) {
-        Table table = catalog.require(transaction, name);
+        requireWritable(name);
+        Table table = require(name);
         if (table.schema().position(column.name()) != Schema.NO_COLUMN) {
             throw Column.invalid(column.name(), "already exists").as(Code.ALREADY_EXISTS);
         }
@@ -70,102 +67,161 @@ public final class Tables {
             throw Column.invalid(
                     column.name(), "must have \"nullable\": true, as the rows so far have no value for it");
         }
-        Schema schema = table.schema().withColumns(with(table.schema().columns(), column));
-        return define(new Table(table.id(), schema, table.tree(), table.indexTrees()));
+        List<Column> columns = new ArrayList<>(table.schema().columns());
+        columns.add(column);
+        return define(new Table(table.id(), table.schema().withColumns(columns), table.tree(), table.indexTrees()));
     }
 
     /** Builds the index over the table's rows, which the sorter puts in its order. */
     public Table createIndex(String name, Index index, RowSorter sorter) {
-        Table table = catalog.require(transaction, name);
-        if (table.schema().indexes().stream().anyMatch(other -> other.name().equals(index.name()))) {
-            throw new Refusal(Code.ALREADY_EXISTS, name + " already has an index '" + index.name() + "'");
-        }
-        int number = table.indexTrees().size();
-        Schema schema = table.schema().withIndexes(with(table.schema().indexes(), index));
-        Tree tree = createTree(schema, schema.entryColumns(number));
-        Table indexed = define(new Table(table.id(), schema, table.tree(), with(table.indexTrees(), tree)));
-        writer(indexed.ref()).buildIndex(number, sorter);
+        Table indexed = define(withEmptyIndex(name, index));
+        writer(indexed.ref()).buildIndex(indexed.indexTrees().size() - 1, sorter);
         return indexed;
     }
 
     public void dropIndex(String name, String index) {
-        Table table = catalog.require(transaction, name);
+        requireUnheld(name);
+        Table table = require(name);
         int number = table.schema().indexNumber(index);
         List<Index> indexes = new ArrayList<>(table.schema().indexes());
-        List<Tree> trees = new ArrayList<>(table.indexTrees());
+        List<Tree> kept = new ArrayList<>(table.indexTrees());
         indexes.remove(number);
-        dropTree(trees.remove(number));
-        define(new Table(table.id(), table.schema().withIndexes(indexes), table.tree(), List.copyOf(trees)));
+        trees.drop(kept.remove(number));
+        define(new Table(table.id(), table.schema().withIndexes(indexes), table.tree(), List.copyOf(kept)));
     }
 
     public TableWriter writer(TableRef ref) {
-        TableWriter writer = writers.computeIfAbsent(
-                ref.name(), name -> new TableWriter(transaction, catalog.require(transaction, name), listener));
-        if (writer.table().id() != ref.id()) {
-            throw new Refusal(Code.NOT_APPLIED, "table '" + ref.name() + "' was replaced meanwhile; send this again");
-        }
+        TableWriter writer = writers.computeIfAbsent(ref.name(), this::newWriter);
+        ref.require(writer.table());
         return writer;
+    }
+
+    /** What jobs do to the tables. */
+    public Holds holds() {
+        return new Holds(transaction, this, trees);
+    }
+
+    /** What a compaction does to them. */
+    public Tidying tidying() {
+        return new Tidying(transaction, this, trees);
     }
 
     /** Stores the changed totals, and returns the catalog for the state that committing gives. */
     public Catalog finish() {
-        for (TableWriter writer : writers.values()) {
-            writer.forEachTotals((tree, totals) -> entries.put(Catalog.totalsKey(tree), totals.encode()));
-        }
+        writers.values().forEach(TableWriter::storeTotals);
+        writers.clear();
         return catalog;
     }
 
     /** Copies every table and the system tree of another file into this empty one. */
     public void copyAll(Pages source) {
+        copyAll(
+                source,
+                table -> table.withTrees(table.trees().stream()
+                        .map(tree -> trees.copy(source, tree))
+                        .toList()));
+    }
+
+    /** As {@link #copyAll}, but without reading any index: each is built anew from the rows. */
+    public void rebuildAll(Pages source, Supplier<RowSorter> sorters) {
+        copyAll(
+                source,
+                table -> new Table(
+                        table.id(),
+                        table.schema().withIndexes(List.of()),
+                        trees.copy(source, table.tree()),
+                        List.of()));
+        for (Table table : Catalog.tables(source)) {
+            for (Index index : table.schema().indexes()) {
+                try (RowSorter sorter = sorters.get()) {
+                    createIndex(table.name(), index, sorter);
+                }
+                finish();
+            }
+        }
+    }
+
+    Catalog catalog() {
+        return catalog;
+    }
+
+    Table createUnnamed(Schema schema) {
+        requireUnheld(schema.name());
+        if (catalog.find(transaction, schema.name()) != null) {
+            throw new Refusal(Code.ALREADY_EXISTS, "there is already a table '" + schema.name() + "'");
+        }
+        byte[] lastId = entries.get(Catalog.LAST_TABLE_ID);
+        long id = lastId == null ? 1 : new ByteReader(lastId).getLong() + 1;
+        entries.put(Catalog.LAST_TABLE_ID, new ByteWriter().putLong(id).toArray());
+        Tree tree = trees.create(schema, schema.keyColumns);
+        List<Tree> indexTrees = new ArrayList<>();
+        for (int number = 0; number < schema.indexes().size(); number++) {
+            indexTrees.add(trees.create(schema, schema.entryColumns(number)));
+        }
+        return new Table(id, schema, tree, List.copyOf(indexTrees));
+    }
+
+    /** The table as it will be defined once the new index has been filled. */
+    Table withEmptyIndex(String name, Index index) {
+        requireUnheld(name);
+        Table table = require(name);
+        Schema schema = table.schema().withIndex(index);
+        return table.withIndex(
+                index,
+                trees.create(schema, schema.entryColumns(table.indexTrees().size()))
+                        .root());
+    }
+
+    Table define(Table table) {
+        put(Catalog.tableKey(table.name()), table.encode());
+        return table;
+    }
+
+    /** Changes a definition or a hold, or with null removes it. */
+    void put(byte[] key, byte @Nullable [] value) {
+        if (value == null) {
+            entries.delete(key);
+        } else {
+            entries.put(key, value);
+        }
+        // Snapshots still share the old cache, and this transaction may yet be undone.
+        catalog = new Catalog();
+    }
+
+    void enter(Hold.Rewrite hold) {
+        own = hold;
+        trees.rewrite();
+    }
+
+    void requireUnheld(String name) {
+        if (catalog.holdOn(transaction, name) != null) {
+            throw new HeldException(name);
+        }
+    }
+
+    void requireWritable(String name) {
+        if (catalog.holdOn(transaction, name) instanceof Hold.Rewrite) {
+            throw new HeldException(name);
+        }
+    }
+
+    private TableWriter newWriter(String name) {
+        if (own == null) {
+            requireWritable(name);
+            return new TableWriter(transaction, require(name), (Hold.Build) catalog.holdOn(transaction, name), trees);
+        }
+        if (!own.tables().contains(name)) {
+            throw new IllegalStateException("a job writes to a table that it does not hold");
+        }
+        return new TableWriter(transaction, own.created() == null ? require(name) : own.created(), null, trees);
+    }
+
+    private void copyAll(Pages source, UnaryOperator<Table> copier) {
         TreeCopy.copy(source, Catalog.SYSTEM, new TreeStats(), transaction, Catalog.SYSTEM);
         Cursor lastId = new Cursor(source, Catalog.TREE);
         if (lastId.find(Catalog.LAST_TABLE_ID)) {
             entries.put(Catalog.LAST_TABLE_ID, lastId.copyValue());
         }
-        for (Table table : Catalog.tables(source)) {
-            Tree tree = copyTree(source, table.tree());
-            List<Tree> indexTrees = new ArrayList<>();
-            table.indexTrees().forEach(index -> indexTrees.add(copyTree(source, index)));
-            define(new Table(table.id(), table.schema(), tree, indexTrees));
-        }
-    }
-
-    private Tree copyTree(Pages source, Tree from) {
-        Totals totals = Catalog.totals(source, from);
-        Tree to = Tree.create(transaction, from.keyWidth(), from.caps());
-        TreeStats stats = TreeCopy.copy(source, from, totals.stats(), transaction, to);
-        entries.put(Catalog.totalsKey(to), new Totals(stats, totals.highestKey()).encode());
-        return to;
-    }
-
-    private Table define(Table table) {
-        entries.put(Catalog.tableKey(table.name()), table.encode());
-        // Snapshots still share the old cache, and this transaction may yet be undone.
-        catalog = new Catalog();
-        return table;
-    }
-
-    private Tree createTree(Schema schema, int[] columns) {
-        int leastBytes = Arrays.stream(columns)
-                .map(column -> schema.column(column).nullable() ? 1 : Math.max(1, schema.types[column].keyBytes))
-                .sum();
-        int limit = Tree.maxKeyBytes(transaction.pageBytes());
-        if (leastBytes > limit) {
-            throw new Refusal(
-                    Code.INVALID_SCHEMA,
-                    "a key of these columns takes at least " + leastBytes + " bytes, over the limit of " + limit);
-        }
-        Tree tree = Tree.create(transaction, KeyCodec.width(schema, columns), schema.caps());
-        entries.put(Catalog.totalsKey(tree), new Totals(new TreeStats(), null).encode());
-        return tree;
-    }
-
-    private void dropTree(Tree tree) {
-        untracked(transaction, tree).drop();
-        entries.delete(Catalog.totalsKey(tree));
-    }
-
-    private static <T> List<T> with(List<T> list, T last) {
-        return Stream.concat(list.stream(), Stream.of(last)).toList();
+        Catalog.tables(source).forEach(table -> define(copier.apply(table)));
     }
 }

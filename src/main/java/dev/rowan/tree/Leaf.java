@@ -42,6 +42,11 @@ public final class Leaf extends Node {
         return BigEndian.getInt(bytes, RIGHT_LINK);
     }
 
+    /** Whether the key surely belongs here, going by this leaf alone. */
+    boolean spans(byte[] key) {
+        return count() > 0 && compareKey(0, key) <= 0 && (next() == Pages.NONE || compareKey(count() - 1, key) >= 0);
+    }
+
     void setPrevious(int page) {
         BigEndian.putInt(bytes, LEFT_LINK, page);
     }

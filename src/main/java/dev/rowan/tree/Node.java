@@ -129,6 +129,15 @@ public abstract sealed class Node permits Leaf, Branch {
         return ~low;
     }
 
+    final int compareKey(int index, byte[] key) {
+        int order =
+                Arrays.compareUnsigned(bytes, PREFIX, PREFIX + prefixBytes, key, 0, Math.min(prefixBytes, key.length));
+        int at = suffixAt(index);
+        return order != 0
+                ? order
+                : Arrays.compareUnsigned(bytes, at, at + keyLength(index) - prefixBytes, key, prefixBytes, key.length);
+    }
+
     /** Compares suffixes as numbers: one load each, of the eight bytes that end where the suffix does. */
     private int searchShortSuffixes(byte[] key) {
         long mask = (1L << (slotKeyBytes * Byte.SIZE)) - 1;

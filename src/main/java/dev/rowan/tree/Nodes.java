@@ -12,6 +12,7 @@ final class Nodes {
     private final int keyWidth;
     private final TreeStats stats;
     private final Consumer<Reshape> listener;
+    private boolean reshaped;
 
     Nodes(Transaction transaction, int keyWidth, TreeStats stats, Consumer<Reshape> listener) {
         this.transaction = transaction;
@@ -94,7 +95,15 @@ final class Nodes {
         stats.height--;
     }
 
+    /** Whether any node has gained or lost a child or a sibling's cells since this was last asked. */
+    boolean takeReshaped() {
+        boolean was = reshaped;
+        reshaped = false;
+        return was;
+    }
+
     void note(Reshape reshape) {
+        reshaped = true;
         listener.accept(reshape);
     }
 

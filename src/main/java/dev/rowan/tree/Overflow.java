@@ -19,12 +19,16 @@ public final class Overflow {
     private static final int FIRST_PAGE = LENGTH + Integer.BYTES;
     static final int REFERENCE_BYTES = FIRST_PAGE + Integer.BYTES;
 
-    private static final int MAX_VALUE_BYTES = 64 << 20;
+    /** The longest value that can be read back. */
+    public static final int MAX_VALUE_BYTES = 64 << 20;
 
     private Overflow() {}
 
     /** Writes the chain, and the cell's payload in at most so many bytes. Returns the number of pages. */
     static int write(Transaction transaction, byte[] value, ByteWriter payload, int maxPayloadBytes) {
+        if (value.length > MAX_VALUE_BYTES) {
+            throw new IllegalArgumentException("a value of " + value.length + " bytes could not be read back");
+        }
         int perPage = transaction.pageBytes() - DATA;
         int remainder = value.length % perPage;
         int chained = REFERENCE_BYTES + remainder <= maxPayloadBytes ? value.length - remainder : value.length;
@@ -45,8 +49,16 @@ public final class Overflow {
         return BigEndian.getInt(leaf, payloadAt + FIRST_PAGE);
     }
 
+    static void setFirstPage(byte[] leaf, int payloadAt, int page) {
+        BigEndian.putInt(leaf, payloadAt + FIRST_PAGE, page);
+    }
+
+    static void setNext(byte[] image, int page) {
+        BigEndian.putInt(image, NEXT, page);
+    }
+
     static byte[] read(Pages pages, Leaf leaf, int payloadAt, int payloadEnd) {
-        int chained = chainedBytes(leaf, payloadAt, payloadEnd);
+        int chained = chainedBytes(leaf, payloadAt, payloadEnd, MAX_VALUE_BYTES);
         int inLeaf = payloadEnd - payloadAt - REFERENCE_BYTES;
         byte[] value = new byte[chained + inLeaf];
         int page = firstPage(leaf.bytes, payloadAt);
@@ -66,7 +78,9 @@ public final class Overflow {
             return new int[0];
         }
         int perPage = pages.pageBytes() - DATA;
-        int chained = chainedBytes(leaf, leaf.payloadAt(index), leaf.payloadEnd(index));
+        // The first format could hold a receipt too long to read, which must still be checked and deleted.
+        long fileBytes = (long) pages.space().pages() * pages.pageBytes();
+        int chained = chainedBytes(leaf, leaf.payloadAt(index), leaf.payloadEnd(index), fileBytes);
         int[] chain = new int[(chained + perPage - 1) / perPage];
         for (int i = 0; i < chain.length; i++) {
             chain[i] = page;
@@ -82,10 +96,10 @@ public final class Overflow {
         return BigEndian.getInt(readPage(pages, page), NEXT);
     }
 
-    private static int chainedBytes(Leaf leaf, int payloadAt, int payloadEnd) {
+    private static int chainedBytes(Leaf leaf, int payloadAt, int payloadEnd, long mostBytes) {
         int length = BigEndian.getInt(leaf.bytes, payloadAt + LENGTH);
         int inLeaf = payloadEnd - payloadAt - REFERENCE_BYTES;
-        if (length <= inLeaf || length > MAX_VALUE_BYTES) {
+        if (length <= inLeaf || length > mostBytes) {
             throw new CorruptException(leaf.page(), "a cell gives its value a length of " + length);
         }
         return length - inLeaf;

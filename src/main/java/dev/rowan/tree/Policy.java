@@ -65,6 +65,20 @@ final class Policy {
         return cells.count() - (cells.areLeaves() ? 1 : 2);
     }
 
+    /** The most cells that fit the left node, of leaves' cells that do not all fit. */
+    int fullestCut(Cells cells) {
+        int low = 1;
+        for (int high = cells.count() - 1; low < high; ) {
+            int middle = (low + high + 1) >>> 1;
+            if (fits(cells, 0, middle)) {
+                low = middle;
+            } else {
+                high = middle - 1;
+            }
+        }
+        return low;
+    }
+
     /** How many cells the left node should get, or {@link #NO_CUT} if no two nodes can hold them. */
     int evenCut(Cells cells) {
         // The odd row stays on the left, and the odd child goes right.

@@ -73,7 +73,7 @@ final class Rebalance {
         return true;
     }
 
-    private void merge(int level, int pair, Cells both) {
+    void merge(int level, int pair, Cells both) {
         nodes.note(both.areLeaves() ? Reshape.LEAF_MERGE : Reshape.INTERNAL_MERGE);
         Branch parent = nodes.editBranch(descent.page(level - 1));
         Node left = nodes.edit(parent.child(pair));

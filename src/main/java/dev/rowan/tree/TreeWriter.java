@@ -5,6 +5,7 @@ import dev.rowan.page.PageKind;
 import dev.rowan.page.Pages;
 import dev.rowan.page.Transaction;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,18 +16,27 @@ public final class TreeWriter {
     private final TreeStats stats;
     private final Nodes nodes;
     private final Descent descent = new Descent();
+    private final Policy policy;
     private final Split split;
     private final Rebalance rebalance;
     private final ByteWriter payload = new ByteWriter();
+    private boolean alone;
+    private boolean descended;
 
     public TreeWriter(Transaction transaction, Tree tree, TreeStats stats, Consumer<Reshape> listener) {
         this.transaction = transaction;
         this.tree = tree;
         this.stats = stats;
         this.nodes = new Nodes(transaction, tree.keyWidth(), stats, listener);
-        Policy policy = new Policy(tree.caps(), stats, transaction.pageBytes());
+        this.policy = new Policy(tree.caps(), stats, transaction.pageBytes());
         this.split = new Split(nodes, policy, descent);
         this.rebalance = new Rebalance(nodes, policy, descent, split);
+    }
+
+    /** Promises that no other writer changes the tree meanwhile, so that keys in order can share one descent. */
+    public TreeWriter alone() {
+        alone = true;
+        return this;
     }
 
     public Tree tree() {
@@ -83,21 +93,51 @@ public final class TreeWriter {
 
     /** Frees every page of the tree, the root included. */
     public void drop() {
-        freeBelow(Node.read(transaction, tree.root()).copy(), 1);
-        transaction.free(tree.root());
+        Subtree.measure(transaction, tree).free(transaction);
     }
 
     /** Deletes every row, far faster than one by one. */
     public void clear() {
-        freeBelow(Node.read(transaction, tree.root()).copy(), 1);
+        detach().forEach(part -> part.free(transaction));
+    }
+
+    /** Empties the tree at once, and returns what hung from its root, for the caller to free. */
+    public List<Subtree> detach() {
+        List<Subtree> parts = Subtree.of(tree, stats).parts(transaction);
         byte[] root = transaction.edit(tree.root());
         Arrays.fill(root, (byte) 0);
         Node.format(root, PageKind.LEAF, tree.keyWidth());
         stats.reset();
+        descended = false;
+        return parts;
+    }
+
+    /**
+     * Fills so many leaves, from a key on. Returns the key to go on from, or null at the end. A capped tree keeps its
+     * shape, which is what its owner wants to look at.
+     */
+    public byte @Nullable [] pack(byte[] from, int leaves) {
+        Packer packer = new Packer(nodes, policy, descent, split, rebalance);
+        byte[] key = policy.packs() ? from : null;
+        for (int filled = 0; filled < leaves && key != null; filled++) {
+            key = packer.fill(descend(key));
+        }
+        if (key != null) {
+            descend(key);
+            rebalance.from(descent.leafLevel());
+        }
+        return key;
     }
 
     private Leaf descend(byte[] key) {
         transaction.trim();
+        if (!nodes.takeReshaped() && descended && alone) {
+            Leaf last = Leaf.read(transaction, descent.page(descent.leafLevel()));
+            if (last.spans(key)) {
+                return last;
+            }
+        }
+        descended = true;
         return descent.to(key, transaction, tree.root());
     }
 
@@ -146,20 +186,6 @@ public final class TreeWriter {
         for (int page : Overflow.chain(transaction, leaf, index)) {
             transaction.free(page);
             stats.overflowPages--;
-        }
-    }
-
-    private void freeBelow(Node node, int depth) {
-        if (node instanceof Branch branch) {
-            for (int i = 0; i <= branch.count(); i++) {
-                freeBelow(branch.readChild(transaction, i, depth), depth + 1);
-                transaction.free(branch.child(i));
-                transaction.trim();
-            }
-        } else {
-            for (int i = 0; i < node.count(); i++) {
-                freeOverflow((Leaf) node, i);
-            }
         }
     }
 }

@@ -8,6 +8,7 @@ import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.page.CorruptException;
 import dev.rowan.page.DataFile;
+import dev.rowan.page.FreeList;
 import dev.rowan.table.Checker;
 import dev.rowan.table.Code;
 import dev.rowan.table.Schema;
@@ -15,6 +16,7 @@ import dev.rowan.table.Table;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -34,12 +36,14 @@ class DamageTest {
     void aFlippedBitInAnyPageIsReportedAndNeverServed() {
         Workload workload = new Workload(new Random(5), 512);
         int pages;
+        BitSet free;
         try (TestEngine db = new TestEngine(disk, SETTINGS)) {
             IntStream.range(0, 40).forEach(i -> db.submit(workload.next().command()));
             db.apply(new RowChange.DeleteWhere(db.table("tiny").ref(), List.of()));
             workload.model().keySet().removeIf(key -> key.startsWith("tiny/"));
             try (View view = db.engine.read()) {
                 pages = view.pages().space().pages();
+                free = FreeList.listed(view.pages());
                 assertThat(view.pages().space().freePages()).isPositive();
             }
         }
@@ -50,7 +54,10 @@ class DamageTest {
             String named = "page " + page + " of rowan.db";
             try (Engine engine = Engine.open(damaged, SETTINGS);
                     View view = engine.read()) {
-                assertThat(Checker.run(view.pages())).anyMatch(problem -> problem.contains(named));
+                List<String> problems = Checker.run(view.pages());
+                assertThat(problems.stream().anyMatch(problem -> problem.contains(named)))
+                        .as("%s is reported unless it is free: %s", named, problems)
+                        .isEqualTo(!free.get(page));
                 try {
                     assertThat(Workload.contents(view).equals(workload.model())).isTrue();
                 } catch (CorruptException e) {

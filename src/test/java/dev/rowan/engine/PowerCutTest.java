@@ -10,6 +10,7 @@ import dev.rowan.tree.Reshape;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -28,8 +29,8 @@ class PowerCutTest {
         boolean spilled = false;
         long seed = requireNonNullElse(only, 0L);
         do {
-            Simulation run = simulate(seed++);
-            crashPoints += run.crashPoints;
+            Simulation run = simulate(seed++, Simulation::run);
+            crashPoints += run.crashes.count;
             besideCheckpoints += run.commitsDuringCheckpoints;
             spilled |= run.spilled;
             reshapes.addAll(run.reshapes);
@@ -39,6 +40,24 @@ class PowerCutTest {
                 .contains(Reshape.LEAF_SPLIT, Reshape.INTERNAL_SPLIT, Reshape.LEAF_MERGE, Reshape.INTERNAL_MERGE);
         assertThat(besideCheckpoints).isPositive();
         assertThat(spilled).isTrue();
+    }
+
+    @Test
+    void everyCrashInsideAJobLeavesItWholeOrAbsent() {
+        int wanted = Integer.getInteger("rowan.crashPoints", 1_000);
+        Long only = Long.getLong("rowan.seed");
+        Set<String> jobs = new TreeSet<>();
+        int crashPoints = 0;
+        long seed = requireNonNullElse(only, 0L);
+        do {
+            Simulation run = simulate(seed++, Simulation::runJobs);
+            crashPoints += run.crashes.count;
+            jobs.addAll(run.jobs);
+        } while (only == null && (crashPoints < wanted || seed < 4));
+        System.out.println("Recovered from " + crashPoints + " crashes in " + jobs + ", over " + seed + " seeds");
+        if (only == null) {
+            assertThat(jobs).containsAll(Workload.LONG_KINDS).anyMatch(job -> job.endsWith("cancelled"));
+        }
     }
 
     /** Every place in the source that syncs, as a run of the simulation finds them. */
@@ -63,9 +82,9 @@ class PowerCutTest {
         assertThat(loss).isInstanceOfAny(AssertionError.class, CannotOpenException.class, DiskException.class);
     }
 
-    private static Simulation simulate(long seed) {
+    private static Simulation simulate(long seed, UnaryOperator<Simulation> life) {
         try {
-            return new Simulation(seed, () -> false).run();
+            return life.apply(new Simulation(seed, () -> false));
         } catch (RuntimeException | AssertionError e) {
             throw new AssertionError("repeat with -Drowan.seed=" + seed, e);
         }

@@ -2,15 +2,11 @@ package dev.rowan.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rowan.bytes.ByteWriter;
-import dev.rowan.disk.Disk;
-import dev.rowan.disk.Scratch;
 import dev.rowan.disk.SimulatedDisk;
-import dev.rowan.page.Backup;
+import dev.rowan.job.SteppedJobs;
 import dev.rowan.page.DataFile;
 import dev.rowan.page.PageLimits;
 import dev.rowan.page.Pager;
-import dev.rowan.table.Checker;
 import dev.rowan.table.Code;
 import dev.rowan.tree.Reshape;
 import java.io.ByteArrayInputStream;
@@ -19,43 +15,41 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
- * One seeded life of a database: creation, a workload, compaction and a restore. Before every write and sync it takes
- * what a crash there would leave, recovers that, and holds it to the promises. Some recoveries crash in their turn.
- *
- * <p>It drives the store as {@link Writer} does, on one thread, so that a seed repeats exactly.
+ * One seeded life of a database, with {@link Crashes} at every step: creation, a workload or a series of jobs,
+ * compaction and a restore. A write counts as answered at the moment when the real {@link Writer} answers it.
  */
 final class Simulation {
     private static final int GROUPS = 24;
-
-    /** The share of crashes whose recovery is itself cut at every step. */
-    private static final int RECOVERIES_CUT_ONE_IN = 12;
+    private static final int JOBS = 6;
 
     final Set<Reshape> reshapes = EnumSet.noneOf(Reshape.class);
-    int crashPoints;
+
+    /** Each job's kind, and whether it was cancelled, for the jobs that had other writes between their steps. */
+    final Set<String> jobs = new TreeSet<>();
+
+    final Crashes crashes;
     int commitsDuringCheckpoints;
     boolean spilled;
 
+    private final long seed;
     private final Random random;
     private final SimulatedDisk disk;
     private final Settings settings;
     private final Workload workload;
     private final Deque<Runnable> checkpoints = new ArrayDeque<>();
-
-    /** The last answered state, and then one for each request that has not been answered. */
-    private final List<Map<String, String>> allowed = new ArrayList<>();
-
-    private Store store;
+    private SteppedEngine engine;
     private boolean besideCheckpoint;
 
     Simulation(long seed, BooleanSupplier skipsSync) {
+        this.seed = seed;
         this.random = new Random(seed * 0x9E3779B97F4A7C15L);
         this.disk = new SimulatedDisk(seed);
         int pageBytes = new int[] {512, 4096, 1024, 8192}[(int) (seed % 4)];
@@ -75,49 +69,104 @@ final class Simulation {
                 checkpoints::add,
                 observer);
         this.workload = new Workload(random, pageBytes);
-        allowed.add(workload.model());
+        this.crashes = new Crashes(random, settings);
+        crashes.allowed.add(workload.model());
         disk.skipsSync = skipsSync;
         disk.before = this::beforeStep;
     }
 
     Simulation run() {
-        store = open(disk, settings);
-        for (int group = 0; group < GROUPS; group++) {
-            commit(workload::next, 1 + random.nextInt(3));
-            store.maintain();
-            if (random.nextBoolean() && !checkpoints.isEmpty()) {
-                besideCheckpoint = true;
-                checkpoints.remove().run();
-                besideCheckpoint = false;
-            }
-        }
+        engine = new SteppedEngine(disk, settings);
+        runGroups();
         byte[] backup = backup();
-        store.close();
+        engine.close();
         int pages = DataDirectory.compact(disk, settings).pagesAfter();
         assertThat(Pager.readHeader(disk.afterPowerCut().open(DataFile.NAME), "")
                         .space()
                         .pages())
                 .as("pages after compacting")
                 .isEqualTo(pages);
-        verify(disk.afterPowerCut(), false);
+        crashes.verify(disk.afterPowerCut(), false);
         restore(backup);
         return this;
     }
 
-    static Store open(Disk disk, Settings settings) {
-        return DataDirectory.open(disk, new Scratch(disk), settings, false);
+    /** Fills the tables in peace, and then crashes inside jobs. */
+    Simulation runJobs() {
+        disk.before = step -> {};
+        engine = new SteppedEngine(disk, settings);
+        runGroups();
+        SteppedJobs driver = new SteppedJobs(engine, random);
+        for (int i = 0; i < JOBS; i++) {
+            disk.before = step -> {};
+            while (!workload.hasEveryTable()) {
+                commit(workload::next, 1);
+            }
+            commit(workload::nextRows, 2);
+            disk.before = this::beforeStep;
+            runJob(driver, workload.nextJob((int) seed * (JOBS + 1) + i), random.nextInt(4) == 0);
+        }
+        engine.close();
+        return this;
+    }
+
+    private void runGroups() {
+        for (int group = 0; group < GROUPS; group++) {
+            commit(workload::next, 1 + random.nextInt(3));
+            engine.maintain();
+            mayCheckpoint();
+        }
+    }
+
+    private void runJob(SteppedJobs driver, Workload.LongRequest request, boolean cancels) {
+        long earlier = driver.lastId;
+        boolean listed = !request.kind().equals("batch");
+        crashes.job = request.effect();
+        crashes.listedJob = () -> !listed ? 0 : driver.lastId == earlier ? -1 : driver.lastId;
+        int[] steps = {0};
+        int cancelAt = cancels && listed ? 3 + random.nextInt(3) : -1;
+        engine.beforeCommand = () -> {
+            crashes.requireAllowed(engine);
+            if (++steps[0] == cancelAt) {
+                engine.queue(new JobCommand.Cancel(driver.lastId, 0));
+            }
+            if (random.nextInt(3) > 0) {
+                commit(request.beside(), 1);
+            }
+            mayCheckpoint();
+        };
+        Outcome result = driver.run(request.command(), random.nextBoolean());
+        engine.beforeCommand = () -> {};
+        boolean cancelled = listed && driver.find(driver.lastId).state() == Job.State.CANCELLED;
+        if (!cancelled) {
+            assertThat(result).isNotNull().isNotInstanceOf(Outcome.Refused.class);
+            crashes.allowed.set(0, workload.apply(request.effect()));
+        }
+        crashes.job = null;
+        crashes.listedJob = () -> 0;
+        crashes.requireAllowed(engine);
+        jobs.add(request.kind() + (cancelled ? " cancelled" : ""));
+    }
+
+    private void mayCheckpoint() {
+        if (random.nextBoolean() && !checkpoints.isEmpty()) {
+            besideCheckpoint = true;
+            checkpoints.remove().run();
+            besideCheckpoint = false;
+        }
     }
 
     private void commit(Supplier<Workload.Request> requests, int count) {
-        for (int i = 0; i < count && (i == 0 || !store.isGroupFull()); i++) {
+        List<CompletableFuture<Outcome>> replies = new ArrayList<>();
+        for (int i = 0; i < count; i++) {
             Workload.Request request = requests.get();
-            allowed.add(request.after());
-            assertThat(TestEngine.code(store.apply(new Submission(request.command(), 0))))
-                    .isIn(null, Code.NOT_FOUND);
+            crashes.allowed.add(request.after());
+            replies.add(engine.queue(request.command()).whenComplete((outcome, failure) -> crashes.allowed.remove(0)));
         }
-        store.sync();
-        store.publish();
-        allowed.subList(0, allowed.size() - 1).clear();
+        while (!replies.stream().allMatch(CompletableFuture::isDone)) {
+            engine.commitNext();
+        }
+        replies.forEach(reply -> assertThat(TestEngine.code(reply.join())).isIn(null, Code.NOT_FOUND));
     }
 
     private void beforeStep(SimulatedDisk.Step step) {
@@ -125,10 +174,7 @@ final class Simulation {
             return;
         }
         spilled |= disk.list().stream().anyMatch(name -> name.contains("scratch"));
-        verify(disk.afterPowerCut(), random.nextInt(RECOVERIES_CUT_ONE_IN) == 0);
-        if (step == SimulatedDisk.Step.SYNC && random.nextInt(3) == 0) {
-            verify(disk.afterKill(), true);
-        }
+        crashes.before(step, disk);
         // The engine thread goes on committing while a checkpoint runs.
         if (besideCheckpoint && random.nextInt(3) == 0 && workload.model().containsKey(Workload.EVENTS)) {
             besideCheckpoint = false;
@@ -138,66 +184,9 @@ final class Simulation {
         }
     }
 
-    private void verify(SimulatedDisk image, boolean cutAgain) {
-        crashPoints++;
-        if (cutAgain) {
-            image.before = step -> {
-                if (step != SimulatedDisk.Step.READ) {
-                    verify(image.afterPowerCut(), false);
-                }
-            };
-        }
-        try (Store recovered = open(
-                image,
-                TestEngine.settings(settings.pageBytes(), settings.pages().cacheBytes() / (1 + random.nextInt(2))))) {
-            Map<String, String> found = contents(recovered);
-            if (!allowed.contains(found)) {
-                throw new AssertionError(
-                        "after crash " + crashPoints + ", an answered write is lost or a request is half applied");
-            }
-            assertThat(image.list()).noneMatch(name -> name.contains("scratch"));
-            if (cutAgain) {
-                goOn(recovered, image, found);
-            }
-        }
-    }
-
-    /** What a recovered database has shown or answered must outlive the next power cut as well. */
-    private void goOn(Store recovered, SimulatedDisk image, Map<String, String> found) {
-        image.before = step -> {};
-        Map<String, String> expected = new TreeMap<>(found);
-        if (random.nextBoolean()) {
-            try (View view = recovered.read()) {
-                recovered.apply(
-                        new Submission(new RowChange.Write(TestEngine.put(view.table("users"), 1, "u", "e")), 0));
-            }
-            recovered.sync();
-            recovered.publish();
-            expected.put("users/1", "1|u|e");
-        }
-        crashPoints++;
-        try (Store again = open(image.afterPowerCut(), settings)) {
-            assertThat(contents(again).equals(expected))
-                    .as("what recovery showed is still there")
-                    .isTrue();
-        }
-    }
-
-    private static Map<String, String> contents(Store recovered) {
-        try (View view = recovered.read()) {
-            assertThat(Checker.run(view.pages())).isEmpty();
-            return Workload.contents(view);
-        }
-    }
-
     private byte[] backup() {
-        try (View view = store.read()) {
-            Backup backup = new Backup(view.pages());
-            ByteWriter file = new ByteWriter();
-            for (boolean more = true; more; ) {
-                more = backup.writeNext(file);
-            }
-            return file.toArray();
+        try (View view = engine.read()) {
+            return TestEngine.backup(view);
         }
     }
 
@@ -211,10 +200,10 @@ final class Simulation {
                 DataDirectory.restore(new ByteArrayInputStream(backup), "the backup", image, settings, false);
             }
             if (image != null) {
-                verify(image, false);
+                crashes.verify(image, false);
             }
         };
         DataDirectory.restore(new ByteArrayInputStream(backup), "the backup", target, settings, false);
-        verify(target.afterPowerCut(), false);
+        crashes.verify(target.afterPowerCut(), false);
     }
 }

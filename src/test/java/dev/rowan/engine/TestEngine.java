@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.disk.SimulatedDisk;
+import dev.rowan.page.Backup;
 import dev.rowan.page.PageLimits;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Effort;
 import dev.rowan.query.Page;
 import dev.rowan.query.Rows;
 import dev.rowan.query.Select;
+import dev.rowan.table.Census;
 import dev.rowan.table.Checker;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
@@ -18,6 +20,7 @@ import dev.rowan.table.Literals;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Precondition;
 import dev.rowan.table.Row;
+import dev.rowan.table.RowSource;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.Type;
@@ -117,6 +120,25 @@ public final class TestEngine implements AutoCloseable {
         return IntStream.range(0, row.schema().columns().size())
                 .mapToObj(column -> row.isNull(column) ? "null" : Literals.format(row, column))
                 .collect(Collectors.joining("|"));
+    }
+
+    public static byte[] backup(View view) {
+        Backup backup = new Backup(view.stored(), Census.rebuildable(view.stored()));
+        ByteWriter file = new ByteWriter();
+        for (boolean more = true; more; ) {
+            more = backup.writeNext(file);
+        }
+        return file.toArray();
+    }
+
+    /** An import of the rows, each blamed by its position from 1. Without an id, it creates the table. */
+    public static Import importing(Schema schema, long tableId, OnConflict onConflict, Stream<Object[]> rows) {
+        ByteWriter packed = new ByteWriter();
+        long[] line = {0};
+        rows.map(values -> row(schema, values))
+                .forEach(row -> new EncodedRow(row.key(), onConflict.encode(row), ++line[0]).encode(packed));
+        byte[] bytes = packed.toArray();
+        return new Import(schema, tableId, onConflict, () -> RowSource.of(bytes), bytes.length, List.of(), false);
     }
 
     /** Null if the command was not refused. */

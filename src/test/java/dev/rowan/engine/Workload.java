@@ -15,6 +15,8 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Random commands that split, merge, overflow, index and spill, beside a plain map of what each should leave. */
@@ -26,6 +28,17 @@ final class Workload {
 
     /** A command, and all the tables' contents once it has been applied. */
     record Request(Command command, Map<String, String> after) {}
+
+    /**
+     * Work for a job, what it makes of the contents, and the writes that may come between its steps.
+     *
+     * @param command null for a compaction
+     */
+    record LongRequest(
+            String kind, Command command, UnaryOperator<Map<String, String>> effect, Supplier<Request> beside) {}
+
+    static final List<String> LONG_KINDS =
+            List.of("import", "index", "delete", "compact", "batch", "new table", "drop", "clear");
 
     private final Random random;
     private final int pageBytes;
@@ -76,6 +89,93 @@ final class Workload {
         return new Request(new RowChange.Write(TestEngine.put(tables.get(EVENTS), values(EVENTS, 20))), model);
     }
 
+    boolean hasEveryTable() {
+        return model.keySet().containsAll(TABLES);
+    }
+
+    Request nextRows() {
+        model = new TreeMap<>(model);
+        Table table = tables.get(TABLES.get(1 + random.nextInt(2)));
+        List<Object[]> rows = Stream.generate(() -> values(table.name(), pageBytes / 4))
+                .limit(50)
+                .toList();
+        return new Request(TestEngine.insert(table, OnConflict.REPLACE, rows.stream()), model);
+    }
+
+    /** The kinds take turns. The model stays as it is until the effect is {@link #apply applied}. */
+    LongRequest nextJob(int number) {
+        String kind = LONG_KINDS.get(number % LONG_KINDS.size());
+        Table table = tables.get(TABLES.get(1 + random.nextInt(2)));
+        NavigableMap<String, String> before = model;
+        model = new TreeMap<>(before);
+        Command command = longCommand(kind, table);
+        Map<String, String> after = model;
+        model = before;
+        UnaryOperator<Map<String, String>> effect = state -> {
+            Map<String, String> changed = new TreeMap<>(state);
+            before.keySet().stream().filter(key -> !after.containsKey(key)).forEach(changed::remove);
+            after.forEach(
+                    (key, value) -> changed.compute(key, (same, old) -> value.equals(before.get(key)) ? old : value));
+            return changed;
+        };
+        boolean holdsNothing = command == null || command instanceof SchemaChange.CreateIndex;
+        return new LongRequest(kind, command, effect, holdsNothing ? () -> nextRowOf(table) : this::nextEvent);
+    }
+
+    Map<String, String> apply(UnaryOperator<Map<String, String>> effect) {
+        model = new TreeMap<>(effect.apply(model));
+        return model;
+    }
+
+    private Command longCommand(String kind, Table table) {
+        String name = table.name();
+        Supplier<List<Object[]>> rows =
+                () -> Stream.generate(() -> values(name, pageBytes * 2 / (1 + random.nextInt(20))))
+                        .limit(60)
+                        .toList();
+        return switch (kind) {
+            case "import" -> TestEngine.importing(table.schema(), table.id(), OnConflict.REPLACE, rows.get().stream());
+            case "index" -> toggleIndex(name);
+            case "delete" -> deleteRange(table, key().substring(0, 1));
+            case "batch" ->
+                TestEngine.batch(rows.get().stream()
+                        .map(values -> TestEngine.put(table, values))
+                        .toArray(Operation[]::new));
+            case "new table" -> newTable(table);
+            case "drop" -> drop(name);
+            case "clear" -> {
+                model.keySet().removeIf(key -> key.startsWith(name + "/"));
+                yield new RowChange.DeleteWhere(table.ref(), List.of());
+            }
+            default -> null;
+        };
+    }
+
+    /** Its job takes the next id as soon as it starts, whether or not it is cancelled. */
+    private Command newTable(Table like) {
+        String name = "new" + ++lastTableId;
+        Schema schema = new Schema(
+                name,
+                like.schema().columns(),
+                like.schema().key(),
+                like.schema().caps(),
+                List.of(new Index("by_n", List.of("n"), false)));
+        model.put(name, "[by_n]");
+        List<Object[]> rows =
+                Stream.generate(() -> values(name, pageBytes / 4)).limit(60).toList();
+        return TestEngine.importing(schema, Import.NEW_TABLE, OnConflict.REPLACE, rows.stream());
+    }
+
+    private Request nextRowOf(Table table) {
+        model = new TreeMap<>(model);
+        String prefix = key().substring(0, 3);
+        return new Request(
+                random.nextBoolean()
+                        ? deleteRange(table, prefix)
+                        : new RowChange.Write(TestEngine.put(table, values(table.name(), pageBytes))),
+                model);
+    }
+
     private Command create(String name) {
         Schema schema = TestEngine.schema(
                 name,
@@ -113,11 +213,12 @@ final class Workload {
                     Operation.delete(
                             table, TestEngine.row(table.schema(), "absent").key(), Precondition.NONE));
         }
-        return action < 36 ? deleteRange(table) : action < 39 ? toggleIndex(name) : drop(name);
+        return action < 36
+                ? deleteRange(table, key().substring(0, 1 + random.nextInt(2)))
+                : action < 39 ? toggleIndex(name) : drop(name);
     }
 
-    private Command deleteRange(Table table) {
-        String prefix = key().substring(0, 1 + random.nextInt(2));
+    private Command deleteRange(Table table, String prefix) {
         model.keySet().removeIf(key -> key.startsWith(table.name() + "/" + prefix));
         return RowChange.delete(
                 table.ref(),

@@ -234,10 +234,13 @@ class RowWritesTest {
         rowan.post(ROWS, "{'username':'u','email':'other'}", key).isProblem(422, "idempotency_mismatch");
         rowan.post(ROWS + "?onConflict=ignore", "{'username':'u','email':'e'}", key)
                 .isProblem(422, "idempotency_mismatch");
-        rowan.call("DELETE", TestServer.USERS, null).is(204);
+        rowan.post(TestServer.USERS + "/columns", "{'name':'born','type':'date','nullable':true}")
+                .is(201);
         Answer repeat = rowan.post(ROWS, "{'username':'u','email':'e'}", key).is(201);
         assertThat(List.of(repeat.text(), repeat.header("ETag"), repeat.header("Location")))
                 .containsExactly(first.text(), first.header("ETag"), first.header("Location"));
+        rowan.call("DELETE", TestServer.USERS, null).is(204);
+        rowan.post(ROWS, "{'username':'u','email':'e'}", key).is(201, "{'id':1}");
     }
 
     @Test

@@ -1,0 +1,199 @@
+package dev.rowan.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.table.EncodedRow;
+import dev.rowan.table.EntryChanges;
+import dev.rowan.table.Index;
+import dev.rowan.table.OnConflict;
+import dev.rowan.table.Precondition;
+import dev.rowan.table.RowSource;
+import dev.rowan.table.Schema;
+import dev.rowan.table.TableRef;
+import dev.rowan.table.TableWriter;
+import java.util.List;
+
+/** What one step of a job does. Rows, keys and entries come as {@link EncodedRow}s, one after another. */
+public sealed interface Task {
+    /** Stored by position: only add at the end. */
+    enum Tag {
+        HOLD,
+        CREATE,
+        PART,
+        LOAD,
+        REMOVE,
+        REINDEX,
+        START_INDEX,
+        LOAD_INDEX,
+        CATCH_UP_INDEX;
+
+        ByteWriter start(ByteWriter out) {
+            return out.put(ordinal());
+        }
+    }
+
+    Outcome apply(Workspace workspace, long job);
+
+    void encode(ByteWriter out);
+
+    static Task decode(ByteReader in) {
+        return switch (in.getChoice(Tag.values())) {
+            case HOLD -> new HoldTables(in.getList(ByteReader::getText));
+            case CREATE -> new Create(Schema.decode(in));
+            case PART -> new Part(Command.decode(in.getSized()));
+            case LOAD -> new Load(TableRef.decode(in), in.getChoice(OnConflict.values()), in.getSized());
+            case REMOVE -> new Remove(TableRef.decode(in), in.getSized());
+            case REINDEX -> new Reindex(TableRef.decode(in), in.getSized());
+            case START_INDEX -> new StartIndex(in.getText(), Index.decode(in));
+            case LOAD_INDEX -> new LoadIndex(in.getSized());
+            case CATCH_UP_INDEX -> new CatchUpIndex(in.getCount());
+        };
+    }
+
+    record HoldTables(List<String> tables) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            workspace.tables().holds().take(job, tables);
+            return new Outcome.Stepped(null);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.HOLD.start(out).putList(tables, (name, list) -> list.putText(name));
+        }
+    }
+
+    /** Holds a table that does not exist yet, and answers with its {@link TableRef}. */
+    record Create(Schema schema) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            ByteWriter ref = new ByteWriter();
+            workspace.tables().holds().create(job, schema).encode(ref);
+            return new Outcome.Stepped(ref.toArray());
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            schema.encode(Tag.CREATE.start(out));
+        }
+    }
+
+    /** An ordinary change of rows in the held tables, with its ordinary outcome. */
+    record Part(Command change) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            return workspace.tables().holds().rewrite(job, () -> change.apply(workspace));
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.PART.start(out).putSized(change.toBytes());
+        }
+    }
+
+    /** Inserts a file's rows. Answers with their {@link Outcome.Counts} and then their {@link EntryChanges}. */
+    record Load(TableRef table, OnConflict onConflict, byte[] rows) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            return workspace.tables().holds().rewrite(job, () -> {
+                TableWriter writer = workspace.tables().writer(table);
+                EntryChanges changes = writer.putOffIndexes();
+                RowSource source = RowSource.of(rows);
+                RowSource blamed = () -> {
+                    EncodedRow row = source.next();
+                    changes.blame(row == null ? 0 : row.origin());
+                    return row;
+                };
+                ByteWriter answer = new ByteWriter();
+                Outcome.Counts.ofInserting(writer, blamed, onConflict, true).encode(answer);
+                return new Outcome.Stepped(answer.putSized(changes.toArray()).toArray());
+            });
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            table.encode(Tag.LOAD.start(out));
+            out.put(onConflict.ordinal()).putSized(rows);
+        }
+    }
+
+    /** Deletes rows by key, and answers with their {@link EntryChanges}. */
+    record Remove(TableRef table, byte[] keys) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            return workspace.tables().holds().rewrite(job, () -> {
+                TableWriter writer = workspace.tables().writer(table);
+                EntryChanges changes = writer.putOffIndexes();
+                RowSource source = RowSource.of(keys);
+                for (EncodedRow row; (row = source.next()) != null; ) {
+                    writer.delete(requireNonNull(row.key()), Precondition.NONE);
+                }
+                return new Outcome.Stepped(changes.toArray());
+            });
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            table.encode(Tag.REMOVE.start(out));
+            out.putSized(keys);
+        }
+    }
+
+    /** Applies {@link EntryChanges} that earlier steps put off. */
+    record Reindex(TableRef table, byte[] changes) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            return workspace.tables().holds().rewrite(job, () -> {
+                workspace.tables().writer(table).applyEntryChanges(RowSource.of(changes));
+                return new Outcome.Stepped(null);
+            });
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            table.encode(Tag.REINDEX.start(out));
+            out.putSized(changes);
+        }
+    }
+
+    record StartIndex(String table, Index index) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            workspace.tables().holds().startIndex(job, table, index);
+            return new Outcome.Stepped(null);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            index.encode(Tag.START_INDEX.start(out).putText(table));
+        }
+    }
+
+    record LoadIndex(byte[] entries) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            workspace.tables().holds().loadIndex(job, RowSource.of(entries));
+            return new Outcome.Stepped(null);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.LOAD_INDEX.start(out).putSized(entries);
+        }
+    }
+
+    /** Answers with nowhere to go on from once the index has caught up with its table. */
+    record CatchUpIndex(int changes) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            return new Outcome.Stepped(workspace.tables().holds().catchUpIndex(job, changes) ? null : new byte[0]);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.CATCH_UP_INDEX.start(out).putVarint(changes);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Database;
+import dev.rowan.engine.Import;
+import dev.rowan.engine.View;
+import dev.rowan.job.Work;
+import dev.rowan.table.Table;
+import dev.rowan.transfer.ImportOptions;
+import dev.rowan.transfer.Importer;
+import dev.rowan.transfer.Spool;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+
+/** Reads and sorts a few files at a time, each with a sort buffer of its own. */
+final class ImportLane implements AutoCloseable {
+    private static final int FILES = 2;
+
+    private final Database database;
+    private final int sortBytes;
+    private final Semaphore buffers = new Semaphore(FILES, true);
+    private final ExecutorService threads = Executors.newFixedThreadPool(FILES, HttpServer.daemons("rowan-import"));
+
+    ImportLane(Database database, int sortBytes) {
+        this.database = database;
+        this.sortBytes = sortBytes;
+    }
+
+    void execute(Runnable work) {
+        threads.execute(work);
+    }
+
+    /** The upload is closed as soon as it has been read, or the work is. */
+    Reading read(String table, Spool file, ImportOptions options, Runnable closeUpload) {
+        return new Reading(table, file, options, closeUpload);
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+    }
+
+    /** One file, from its upload to its rows having been applied. One thread at a time. */
+    final class Reading implements Work {
+        private final String name;
+        private final Spool file;
+        private final Importer importer;
+        private final Runnable closeUpload;
+        private boolean hasBuffer;
+
+        private Reading(String name, Spool file, ImportOptions options, Runnable closeUpload) {
+            this.name = name;
+            this.file = file;
+            this.importer = new Importer(database.scratch(), sortBytes, options);
+            this.closeUpload = closeUpload;
+        }
+
+        @Override
+        public Import prepare() {
+            buffers.acquireUninterruptibly();
+            hasBuffer = true;
+            Table table;
+            int pageBytes;
+            try (View view = database.read()) {
+                table = view.findTable(name);
+                pageBytes = view.pages().pageBytes();
+            }
+            Import rows = importer.prepare(file, name, table, pageBytes);
+            closeUpload.run();
+            // So few rows may wait for their table without keeping another file from being read.
+            if (rows.rowBytes() <= Imports.SMALL_BYTES) {
+                giveBufferBack();
+            }
+            return rows;
+        }
+
+        @Override
+        public void close() {
+            try (importer) {
+                closeUpload.run();
+            } finally {
+                giveBufferBack();
+            }
+        }
+
+        private void giveBufferBack() {
+            if (hasBuffer) {
+                hasBuffer = false;
+                buffers.release();
+            }
+        }
+    }
+}

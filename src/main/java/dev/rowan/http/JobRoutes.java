@@ -1,0 +1,85 @@
+package dev.rowan.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.rowan.engine.Command;
+import dev.rowan.engine.Job;
+import dev.rowan.engine.JobCommand;
+import dev.rowan.engine.JobRecords;
+import dev.rowan.engine.Outcome;
+import dev.rowan.engine.View;
+import dev.rowan.transfer.Json;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.Iterator;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** The routes that show and cancel jobs. */
+final class JobRoutes {
+    private static final int ID_SEGMENT = 2;
+
+    private JobRoutes() {}
+
+    static Reply list(Exchange exchange, View view) {
+        Iterator<Job> jobs = Stream.concat(JobRecords.running(view.stored()), JobRecords.ended(view.stored()))
+                .filter(Job::isListed)
+                .iterator();
+        Reply reply = Reply.stream(200, Reply.JSON, out -> {
+            if (jobs.hasNext()) {
+                Job job = jobs.next();
+                Json.object(json -> write(job, json), out);
+            }
+            out.append(jobs.hasNext() ? "," : "]}\n");
+            return jobs.hasNext();
+        });
+        reply.body.append("{\"jobs\":[");
+        return reply;
+    }
+
+    static Reply describe(Exchange exchange, View view) {
+        Job job = JobRecords.find(view.stored(), id(exchange));
+        if (job == null || !job.isListed()) {
+            throw JobCommand.notFound(exchange.segment(ID_SEGMENT));
+        }
+        return Reply.json(200, json -> write(job, json));
+    }
+
+    static Command cancel(Exchange exchange, byte[] body, View view) {
+        Writes.requireUnconditional(exchange);
+        return new JobCommand.Cancel(id(exchange), System.currentTimeMillis());
+    }
+
+    private static long id(Exchange exchange) {
+        String label = exchange.segment(ID_SEGMENT);
+        if (!label.matches("[0-9a-f]{16}")) {
+            throw JobCommand.notFound(label);
+        }
+        return HexFormat.fromHexDigitsToLong(label);
+    }
+
+    private static void write(Job job, JsonGenerator json) throws IOException {
+        json.writeStringField("id", Job.label(job.id()));
+        json.writeStringField("kind", job.kind().name().toLowerCase(Locale.ROOT));
+        json.writeStringField("table", job.table());
+        json.writeStringField("state", job.state().name().toLowerCase(Locale.ROOT));
+        json.writeNumberField("done", job.progress().done());
+        json.writeFieldName("total");
+        if (job.progress().total() == Job.Progress.UNKNOWN) {
+            json.writeNull();
+        } else {
+            json.writeNumber(job.progress().total());
+        }
+        json.writeStringField(
+                "startedAt", Instant.ofEpochMilli(job.startedMillis()).toString());
+        Outcome result = job.result();
+        json.writeStringField(
+                "endedAt",
+                result == null ? null : Instant.ofEpochMilli(job.endedMillis()).toString());
+        byte[] body = result == null ? new byte[0] : Outcomes.reply(result).body.toArray();
+        json.writeFieldName("result");
+        json.writeRawValue(body.length == 0 ? "null" : new String(body, UTF_8).strip());
+    }
+}

@@ -1,0 +1,80 @@
+package dev.rowan.job;
+
+import dev.rowan.engine.Command;
+import dev.rowan.engine.Import;
+import dev.rowan.engine.Job;
+import dev.rowan.engine.JobCommand;
+import dev.rowan.engine.Once;
+import dev.rowan.engine.RowChange;
+import dev.rowan.engine.SchemaChange;
+import dev.rowan.engine.Ticket;
+import java.util.UUID;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a job is opened for.
+ *
+ * @param command null if it is not known yet, or too large to keep
+ */
+public record Request(
+        Job.Kind kind,
+        @Nullable String table,
+        @Nullable Ticket ticket,
+        @Nullable Command command,
+        Work work) {
+    public static Request compaction(@Nullable Ticket ticket) {
+        return new Request(Job.Kind.COMPACT, null, ticket, null, Work.COMPACTION);
+    }
+
+    /** Null for a command that is never long. */
+    static @Nullable Request of(Command command) {
+        Command bare = command instanceof Once once ? once.command() : command;
+        Ticket ticket = command instanceof Once once && !command.dryRun() ? once.ticket() : null;
+        BiFunction<Job.Kind, String, Request> kept =
+                (kind, table) -> new Request(kind, table, ticket, bare, () -> bare);
+        if (bare instanceof Import file) {
+            return new Request(Job.Kind.IMPORT, file.schema().name(), ticket, null, () -> bare);
+        }
+        if (bare instanceof RowChange.Insert || bare instanceof RowChange.Batch) {
+            return new Request(Job.Kind.WRITE, null, ticket, null, () -> bare);
+        }
+        if (bare instanceof RowChange.DeleteWhere delete) {
+            return kept.apply(Job.Kind.DELETE, delete.table().name());
+        }
+        if (bare instanceof RowChange.DeleteMatching delete) {
+            return kept.apply(Job.Kind.DELETE, delete.table().name());
+        }
+        if (bare instanceof SchemaChange.CreateIndex create) {
+            return kept.apply(Job.Kind.INDEX, create.table());
+        }
+        if (bare instanceof SchemaChange.DropIndex drop) {
+            return kept.apply(Job.Kind.DROP, drop.table());
+        }
+        return bare instanceof SchemaChange.DropTable drop ? kept.apply(Job.Kind.DROP, drop.table()) : null;
+    }
+
+    /** About the memory that a command of rows holds while it waits. */
+    static long bytes(Command command) {
+        Command bare = command instanceof Once once ? once.command() : command;
+        if (bare instanceof RowChange.Write write) {
+            return write.operation().value().length;
+        }
+        if (bare instanceof Import file) {
+            return file.rowBytes();
+        }
+        if (bare instanceof RowChange.Batch batch) {
+            return batch.operations().length;
+        }
+        return bare instanceof RowChange.Insert insert ? insert.rows().length : 0;
+    }
+
+    Job toJob(long id, boolean detached, UUID history, long driver) {
+        return new Job(id, kind, table, detached, history, ticket, new Job.Turn(0, driver), Job.Progress.NONE, 0, null);
+    }
+
+    Command opening(Job job) {
+        Command open = new JobCommand.Open(job, job.detached() ? command : null);
+        return ticket == null ? open : new Once(ticket, open);
+    }
+}

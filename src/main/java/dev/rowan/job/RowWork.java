@@ -1,0 +1,172 @@
+package dev.rowan.job;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.engine.Import;
+import dev.rowan.engine.Operation;
+import dev.rowan.engine.Outcome;
+import dev.rowan.engine.RowChange;
+import dev.rowan.engine.Task;
+import dev.rowan.engine.View;
+import dev.rowan.query.Condition;
+import dev.rowan.query.Walk;
+import dev.rowan.table.EncodedRow;
+import dev.rowan.table.RowSorter;
+import dev.rowan.table.RowSource;
+import dev.rowan.table.Schema;
+import dev.rowan.table.Table;
+import dev.rowan.table.TableRef;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The jobs that change rows. Each holds its tables, changes them in place, and commits with its last command. */
+final class RowWork {
+    private static final int ROWS_PER_WALK = 1 << 14;
+
+    private final Turn turn;
+
+    RowWork(Turn turn) {
+        this.turn = turn;
+    }
+
+    Outcome load(Import file) {
+        boolean creates = file.tableId() == Import.NEW_TABLE;
+        TableRef table = creates
+                ? TableRef.decode(new ByteReader(answer(turn.send(new Task.Create(file.schema())))))
+                : new TableRef(file.schema().name(), file.tableId());
+        Schema schema = creates ? file.schema() : hold(table).schema();
+        List<Outcome.Counts> counts = new ArrayList<>(List.of(Outcome.Counts.join(List.of())));
+        Consumer<Consumer<byte[]>> rows = entryChanges -> turn.sendAll(
+                Chunk.Items.of(measured(file)), bytes -> new Task.Load(table, file.onConflict(), bytes), outcome -> {
+                    ByteReader in = new ByteReader(answer(outcome));
+                    counts.set(0, Outcome.Counts.join(List.of(counts.get(0), (Outcome.Counts) Outcome.decode(in))));
+                    entryChanges.accept(in.getSized());
+                });
+        if (schema.indexes().isEmpty()) {
+            rows.accept(none -> {});
+        } else {
+            turn.sorting(sorters -> {
+                try (Reindexing indexes = new Reindexing(sorters.get())) {
+                    rows.accept(indexes::add);
+                    indexes.apply(turn, table);
+                }
+            });
+        }
+        return turn.finish(!file.dryRun(), new Outcome.Imported(schema, counts.get(0), file.notes()));
+    }
+
+    Outcome delete(TableRef ref, Condition condition) {
+        Table table = hold(ref);
+        long[] rows = {0};
+        turn.sorting(sorters -> {
+            try (Reindexing indexes = new Reindexing(sorters.get())) {
+                try (RowSorter keys = sorters.get()) {
+                    rows[0] = find(table, condition, keys);
+                    turn.expect(rows[0] * table.trees().size());
+                    turn.sendAll(
+                            Chunk.Items.of(keys.open()),
+                            bytes -> new Task.Remove(ref, bytes),
+                            outcome -> indexes.add(answer(outcome)));
+                }
+                indexes.apply(turn, ref);
+            }
+        });
+        return turn.finish(true, new Outcome.Deleted(rows[0]));
+    }
+
+    /** The rows keep their order, and so do their index entries, so that the same row is blamed as in a small insert. */
+    Outcome insert(RowChange.Insert insert, boolean keyed) {
+        hold(insert.table());
+        List<Outcome.Counts> parts = new ArrayList<>();
+        turn.sendAll(
+                Chunk.Items.of(RowSource.of(insert.rows())),
+                bytes -> new Task.Part(new RowChange.Insert(insert.table(), insert.onConflict(), bytes)),
+                outcome -> parts.add((Outcome.Counts) outcome));
+        return finishUnlisted(Outcome.Counts.join(parts), keyed);
+    }
+
+    Outcome batch(RowChange.Batch batch, boolean keyed) {
+        Set<String> tables = new TreeSet<>();
+        for (ByteReader in = new ByteReader(batch.operations()); in.hasMore(); ) {
+            tables.add(Operation.decode(in).table().name());
+        }
+        turn.send(new Task.HoldTables(List.copyOf(tables)));
+        ByteReader in = new ByteReader(batch.operations());
+        Chunk.Items operations = out -> {
+            boolean more = in.hasMore();
+            if (more) {
+                Operation.decode(in).encode(out);
+            }
+            return more;
+        };
+        List<Outcome.Results> parts = new ArrayList<>();
+        turn.sendAll(
+                operations,
+                bytes -> new Task.Part(new RowChange.Batch(bytes)),
+                outcome -> parts.add((Outcome.Results) outcome));
+        return finishUnlisted(Outcome.Results.join(parts), keyed);
+    }
+
+    /** Such a result may be large, and the database needs it only for a receipt. */
+    private Outcome finishUnlisted(Outcome result, boolean keyed) {
+        turn.finish(true, keyed ? result : new Outcome.Dropped());
+        return result;
+    }
+
+    private Table hold(TableRef ref) {
+        turn.send(new Task.HoldTables(List.of(ref.name())));
+        return ref.require(turn.shop.look(view -> view.table(ref.name())));
+    }
+
+    /** Sorts the keys of the rows that match, and returns their number. */
+    private long find(Table table, Condition condition, RowSorter keys) {
+        long[] found = {0};
+        byte[] noValue = {};
+        try (View view = turn.shop.database().read()) {
+            Walk walk = new Walk(table, condition);
+            byte[] position = null;
+            do {
+                turn.requireCurrent();
+                position = walk.step(view.pages(), position, ROWS_PER_WALK, match -> {
+                    keys.add(new EncodedRow(match.key(), noValue, 0));
+                    found[0]++;
+                });
+            } while (position != null);
+        }
+        keys.finish();
+        return found[0];
+    }
+
+    /** Only the size of a file's rows is known ahead, so their number is estimated from those read so far. */
+    private RowSource measured(Import file) {
+        RowSource rows = file.rows().get();
+        return new RowSource() {
+            private long count;
+            private long bytes;
+
+            @Override
+            public @Nullable EncodedRow next() {
+                EncodedRow row = rows.next();
+                if (row == null) {
+                    turn.expect(count);
+                    return null;
+                }
+                byte[] key = row.key();
+                bytes += (key == null ? 0 : key.length) + row.value().length + Long.BYTES;
+                if (++count % ROWS_PER_WALK == 1) {
+                    turn.expect((long) ((double) count * file.rowBytes() / bytes));
+                }
+                return row;
+            }
+        };
+    }
+
+    private static byte[] answer(Outcome step) {
+        return requireNonNull(((Outcome.Stepped) step).answer());
+    }
+}

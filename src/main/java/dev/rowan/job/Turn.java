@@ -1,0 +1,123 @@
+package dev.rowan.job;
+
+import dev.rowan.engine.Command;
+import dev.rowan.engine.Job;
+import dev.rowan.engine.JobCommand;
+import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Task;
+import dev.rowan.table.RowSorter;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One go at a job's work, from its start: the steps that it sends, and how far it is. */
+final class Turn {
+    /** The job has been cancelled, or another driver has taken it. */
+    static final class Over extends RuntimeException {
+        Over() {
+            super(null, null, false, false);
+        }
+    }
+
+    private static final int ROWS_PER_LOOK = 1 << 14;
+
+    final Shop shop;
+    final Steps steps;
+
+    private final long job;
+    private final int number;
+    private volatile long done;
+    private volatile long total = Job.Progress.UNKNOWN;
+    private int rowsRead;
+
+    Turn(Shop shop, long job, int number) {
+        this.shop = shop;
+        this.job = job;
+        this.number = number;
+        this.steps = new Steps(shop.database(), this::requireCurrent);
+    }
+
+    int number() {
+        return number;
+    }
+
+    Outcome send(Task task) {
+        return steps.send(step(task));
+    }
+
+    Command step(Task task) {
+        return new JobCommand.Step(job, number, task);
+    }
+
+    /** Sends the items in steps, and counts them as done. */
+    void sendAll(Chunk.Items items, Function<byte[], Task> toTask, Consumer<Outcome> answers) {
+        steps.sendAll(items, bytes -> step(toTask.apply(bytes)), (chunk, outcome) -> {
+            advance(chunk.size());
+            answers.accept(outcome);
+        });
+    }
+
+    /** Null if the command would take too long. */
+    @Nullable
+    Outcome finishIfBrief(Command whole) {
+        return steps.sendIfBrief(new JobCommand.Whole(job, number, shop.now(), whole));
+    }
+
+    Outcome finishWhole(Command whole) {
+        return steps.send(new JobCommand.Whole(job, number, shop.now(), whole));
+    }
+
+    /** See {@link JobCommand.Finish}. */
+    Outcome finish(boolean keep, @Nullable Outcome result) {
+        return steps.send(new JobCommand.Finish(job, number, shop.now(), done, keep, result));
+    }
+
+    /** Does the work once there is memory for its sorters, of which it may have two. */
+    void sorting(Consumer<Supplier<RowSorter>> work) {
+        while (!shop.sorting().tryAcquire()) {
+            steps.pause();
+        }
+        try {
+            work.accept(() -> new RowSorter(
+                    shop.database().scratch(), shop.database().settings().sortBytes() / 2));
+        } finally {
+            shop.sorting().release();
+        }
+    }
+
+    /** For work between steps, to be called for each row: now and then it throws if the job is over. */
+    void read() {
+        if (++rowsRead % ROWS_PER_LOOK == 0) {
+            requireCurrent();
+        }
+    }
+
+    long done() {
+        return done;
+    }
+
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Only the job's thread writes.
+    void advance(long items) {
+        done += items;
+    }
+
+    void expect(long items) {
+        total = items;
+    }
+
+    /** Any thread. */
+    Command beat() {
+        long reached = done;
+        return new JobCommand.Beat(
+                job, number, reached, total == Job.Progress.UNKNOWN ? total : Math.max(total, reached));
+    }
+
+    void requireCurrent() {
+        shop.requireOpen().run();
+        Job record = shop.find(job);
+        if (record == null || !record.isRunningIn(number)) {
+            throw new Over();
+        }
+    }
+}

@@ -1,0 +1,15 @@
+package dev.rowan.table;
+
+/** A job holds the table, so the command that met this is undone, to come again once the job has let go. */
+public final class HeldException extends RuntimeException {
+    private final String table;
+
+    HeldException(String table) {
+        super(null, null, false, false);
+        this.table = table;
+    }
+
+    public String table() {
+        return table;
+    }
+}

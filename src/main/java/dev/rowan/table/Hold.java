@@ -1,0 +1,90 @@
+package dev.rowan.table;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.tree.Caps;
+import dev.rowan.tree.Tree;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a job has under way in some tables, as the catalog keeps it. A table is in at most one hold. */
+public sealed interface Hold {
+    long job();
+
+    List<String> tables();
+
+    void encode(ByteWriter out);
+
+    static Hold decode(ByteReader in) {
+        long job = in.getLong();
+        if (in.getBoolean()) {
+            return new Build(job, in.getText(), Index.decode(in), in.getInt(), in.getInt(), in.getBoolean());
+        }
+        return new Rewrite(
+                job,
+                in.getChoice(Stage.values()),
+                in.getList(ByteReader::getText),
+                in.getInt(),
+                in.getBoolean() ? Table.decode(in) : null);
+    }
+
+    /** Stored by position. */
+    enum Stage {
+        WORKING,
+        UNDOING,
+        /** The tables are let go, and only the ledger is left to clear. */
+        COMMITTED
+    }
+
+    /**
+     * The job changes the tables in place. Their writers wait, and their readers see the pages in the {@link Ledger}.
+     *
+     * @param created a table that has its name only once the job commits
+     */
+    record Rewrite(
+            long job,
+            Stage stage,
+            List<String> tables,
+            int ledgerRoot,
+            @Nullable Table created) implements Hold {
+        @Override
+        public void encode(ByteWriter out) {
+            out.putLong(job).putBoolean(false).put(stage.ordinal()).putList(tables, (name, list) -> list.putText(name));
+            out.putInt(ledgerRoot).putBoolean(created != null);
+            if (created != null) {
+                out.put(created.encode());
+            }
+        }
+
+        Ledger ledger() {
+            return new Ledger(ledgerRoot);
+        }
+    }
+
+    /**
+     * The job fills a {@link HiddenIndex}. Rows may change meanwhile.
+     *
+     * @param loaded whether it has every entry that the rows gave when the job read them
+     */
+    record Build(long job, String table, Index index, int root, int backlogRoot, boolean loaded) implements Hold {
+        @Override
+        public List<String> tables() {
+            return List.of(table);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            index.encode(out.putLong(job).putBoolean(true).putText(table));
+            out.putInt(root).putInt(backlogRoot).putBoolean(loaded);
+        }
+
+        /** The table as it will be. */
+        Table indexed(Table without) {
+            return without.withIndex(index, root);
+        }
+
+        Tree backlog() {
+            return new Tree(backlogRoot, Tree.VARIABLE, Caps.NONE);
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package dev.rowan.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rowan.disk.Disk;
+import dev.rowan.disk.Scratch;
+import dev.rowan.page.Pager;
+import dev.rowan.table.Refusal;
+import java.util.concurrent.CompletableFuture;
+
+/** The engine's own loop, turned by the calling thread, so that a seed repeats exactly. */
+public final class SteppedEngine implements Database {
+    /** Run before each command that is submitted, which it may put others ahead of. */
+    public Runnable beforeCommand = () -> {};
+
+    private final Scratch scratch;
+    private final Settings settings;
+    private final Store store;
+    private final Inbox inbox;
+    private final Writer writer;
+
+    public SteppedEngine(Disk disk, Settings settings) {
+        this.scratch = new Scratch(disk);
+        this.settings = settings;
+        this.store = DataDirectory.open(disk, scratch, settings, false);
+        this.inbox = new Inbox(settings.queueCommands());
+        this.writer = new Writer(store, inbox, settings.observer());
+    }
+
+    CompletableFuture<Outcome> queue(Command command) {
+        return queue(new Submission(command, 0)).reply;
+    }
+
+    /** Commits the next group of what is queued. */
+    void commitNext() {
+        try {
+            writer.commitNext(0);
+        } catch (InterruptedException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    void maintain() {
+        store.maintain();
+    }
+
+    @Override
+    public CompletableFuture<Outcome> submit(Command command) {
+        return run(new Submission(command, 0)).reply;
+    }
+
+    @Override
+    public CompletableFuture<Attempt> attempt(Command command) {
+        return run(new Submission(command, 0, Submission.Terms.BRIEF)).attempt();
+    }
+
+    @Override
+    public View read() {
+        return store.read();
+    }
+
+    @Override
+    public Refusal whyNotReady() {
+        return null;
+    }
+
+    @Override
+    public boolean isHalted() {
+        return false;
+    }
+
+    @Override
+    public Scratch scratch() {
+        return scratch;
+    }
+
+    @Override
+    public Settings settings() {
+        return settings;
+    }
+
+    @Override
+    public int queueDepth() {
+        return inbox.size();
+    }
+
+    @Override
+    public Pager.Stats pageStats() {
+        return store.pageStats();
+    }
+
+    @Override
+    public void stopWriting() {
+        store.checkpointAndShrink(0);
+    }
+
+    /** As a kill would: without a last checkpoint. */
+    @Override
+    public void close() {
+        store.close();
+    }
+
+    private Submission queue(Submission submission) {
+        assertThat(inbox.offer(submission)).isNull();
+        return submission;
+    }
+
+    private Submission run(Submission submission) {
+        beforeCommand.run();
+        queue(submission);
+        while (!submission.reply.isDone()) {
+            commitNext();
+            maintain();
+        }
+        return submission;
+    }
+}

@@ -1,0 +1,47 @@
+package dev.rowan.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rowan.engine.Command;
+import dev.rowan.engine.Database;
+import dev.rowan.engine.Job;
+import dev.rowan.engine.Outcome;
+import dev.rowan.engine.View;
+import java.util.Random;
+
+/** The drivers of jobs and the janitor, on the calling thread and by a clock that a test sets. */
+public final class SteppedJobs {
+    public long nowMillis = 1_000;
+
+    /** The job that was opened last. */
+    public long lastId;
+
+    private final Database database;
+    private final Shop shop;
+    private final Random random;
+
+    public SteppedJobs(Database database, Random random) {
+        this.database = database;
+        this.random = random;
+        this.shop = new Shop(database, random.nextLong(), () -> nowMillis, () -> {});
+    }
+
+    /** Runs the command as a job, whatever its size; without one, a compaction. Null if the job was cancelled. */
+    public Outcome run(Command command, boolean detached) {
+        Request request = command == null ? Request.compaction(null) : Request.of(command);
+        lastId = Job.newId(nowMillis++, random);
+        Job job = request.toJob(
+                lastId, detached && request.kind() != Job.Kind.WRITE, shop.look(View::history), shop.driver());
+        assertThat(database.submit(request.opening(job)).join()).isEqualTo(new Outcome.Accepted(lastId));
+        return new Run(shop, job).run(request.work());
+    }
+
+    /** What a server does within a second of starting. */
+    public void janitorsRound() {
+        new Janitor(shop, job -> false, (job, work) -> new Run(shop, job).run(work)).round();
+    }
+
+    public Job find(long id) {
+        return shop.find(id);
+    }
+}
