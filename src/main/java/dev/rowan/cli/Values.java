@@ -4,6 +4,7 @@ import dev.rowan.http.PublicUrl;
 import dev.rowan.page.Header;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -102,6 +103,12 @@ final class Values {
                 throw refusal(text, "a URL whose path has only letters, digits and . _ ~ -");
             }
         }
+    }
+
+    /** An empty one, which is what a shell makes of an unset variable, would mean the current directory. */
+    static Path path(String text) {
+        require(!text.isEmpty(), text, "a path");
+        return Path.of(text);
     }
 
     static void require(boolean condition, String text, String wanted) {

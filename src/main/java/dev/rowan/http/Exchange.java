@@ -55,9 +55,12 @@ final class Exchange {
     private Parameters parameters = Parameters.NONE;
     private @Nullable CompletableFuture<Boolean> done;
     private long lookAtNanos = startNanos + FIRST_LOOK_NANOS;
-    private boolean abandoned;
     private int status;
     private boolean finished;
+    private boolean abandoned;
+
+    /** Jetty has ended the request, as it does when it stops. Javalin would loop for ever on the recycled response. */
+    private volatile boolean orphaned;
 
     Exchange(Context context, Route route, Traffic traffic) {
         this.context = context;
@@ -140,7 +143,7 @@ final class Exchange {
             lookAtNanos = now + NEXT_LOOK_NANOS;
             abandoned = line.hasEnded();
         }
-        if (abandoned) {
+        if (abandoned || orphaned) {
             throw new Refusal(Code.NOT_APPLIED, "the client has gone");
         }
     }
@@ -200,6 +203,7 @@ final class Exchange {
         }
         CompletableFuture<Boolean> future = new CompletableFuture<>();
         done = future;
+        ServletContextRequest.getServletContextRequest(request()).addFailureListener(failure -> orphaned = true);
         context.future(() -> {
             step(work);
             return future;
@@ -235,6 +239,10 @@ final class Exchange {
 
     /** A feed's first chunk is made before anything is sent, so that an early failure still gets its own status. */
     void reply(Reply reply) {
+        if (orphaned) {
+            finish();
+            return;
+        }
         Feed rest = reply.rest != null && Download.fill(reply.rest, reply.body) ? reply.rest : null;
         // An ETag would have to differ between the two encodings, and one row gains little.
         if ((rest != null || reply.body.size() >= Gzip.LEAST_BYTES)
@@ -271,7 +279,7 @@ final class Exchange {
 
     /** Answers with the problem or, if part of another reply may have gone out, cuts the connection. */
     void fail(Throwable failure) {
-        if (abandoned) {
+        if (abandoned || orphaned) {
             abort();
             return;
         }
@@ -304,7 +312,7 @@ final class Exchange {
         finished = true;
         release();
         traffic.end(id, route, status, System.nanoTime() - startNanos);
-        if (done != null) {
+        if (done != null && !orphaned) {
             done.complete(true);
         }
     }

@@ -7,7 +7,6 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.zip.CRC32;
 import java.util.zip.Deflater;
-import org.eclipse.jetty.http.QuotedQualityCSV;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,11 +40,10 @@ final class Gzip implements Feed {
         if (acceptEncoding == null) {
             return false;
         }
-        String offered = acceptEncoding.toLowerCase(Locale.ROOT);
-        QuotedQualityCSV parsed = new QuotedQualityCSV();
-        parsed.addValue(offered);
-        List<String> wanted = parsed.getValues();
-        return offered.contains("gzip") ? wanted.contains("gzip") || wanted.contains("x-gzip") : wanted.contains("*");
+        List<String> wanted = Preferences.of(acceptEncoding);
+        return acceptEncoding.toLowerCase(Locale.ROOT).contains("gzip")
+                ? wanted.contains("gzip") || wanted.contains("x-gzip")
+                : wanted.contains("*");
     }
 
     /** Compresses the body's start in place, and returns the feed of what follows, if anything does. */

@@ -1,5 +1,6 @@
 package dev.rowan.http;
 
+import com.sun.management.UnixOperatingSystemMXBean;
 import dev.rowan.engine.Database;
 import dev.rowan.job.Jobs;
 import dev.rowan.table.Code;
@@ -11,6 +12,7 @@ import io.javalin.http.Context;
 import io.javalin.http.Handler;
 import io.javalin.http.HandlerType;
 import io.javalin.http.HttpResponseException;
+import java.lang.management.ManagementFactory;
 import java.nio.channels.ServerSocketChannel;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
@@ -33,6 +35,9 @@ public final class HttpServer implements AutoCloseable {
     private static final int MAX_CONNECTIONS = 8_192;
     private static final long DRAIN_MILLIS = 3_000;
 
+    /** For the senders of uploads that a stop cuts off to finish, and read why. */
+    private static final long LINGER_MILLIS = 3_000;
+
     /** At the limit nobody is let in, not even a health probe, so idle connections must make way soon. */
     private static final long CROWDED_IDLE_MILLIS = 5_000;
 
@@ -48,7 +53,7 @@ public final class HttpServer implements AutoCloseable {
 
     private final QueuedThreadPool pool = new QueuedThreadPool(MAX_THREADS, 4);
     private final ExecutorService replies = Executors.newSingleThreadExecutor(daemons("rowan-reply"));
-    private final Linger linger = new Linger();
+    private final Linger linger = new Linger(connectionLimit() / 8);
     private final Access access;
     private final Traffic traffic;
     private final Jobs jobs;
@@ -118,8 +123,11 @@ public final class HttpServer implements AutoCloseable {
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(DRAIN_MILLIS);
         do {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
-        } while ((traffic.inProgress() > 0 || linger.isBusy()) && System.nanoTime() < deadline);
+        } while (traffic.inProgress() > 0 && System.nanoTime() < deadline);
         javalin.stop();
+        if (traffic.hasCutUploads()) {
+            linger.awaitEmpty(LINGER_MILLIS);
+        }
         linger.close();
         imports.close();
         queries.close();
@@ -142,11 +150,19 @@ public final class HttpServer implements AutoCloseable {
             server.setErrorHandler(new JettyProblems(traffic));
             server.setHandler(Prefix.before(new QuickPath(), access.prefix(), routes));
             server.setDynamic(false);
-            NetworkConnectionLimit limit = new NetworkConnectionLimit(MAX_CONNECTIONS, server);
+            NetworkConnectionLimit limit = new NetworkConnectionLimit(connectionLimit(), server);
             limit.setEndPointIdleTimeout(CROWDED_IDLE_MILLIS);
             server.addBean(limit);
         });
         jetty.addConnector((server, http) -> new Listener(server, http, socket, tls, linger));
+    }
+
+    /** Clients must leave file descriptors over: an engine that cannot open a file halts. */
+    private static int connectionLimit() {
+        long files = ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
+                ? unix.getMaxFileDescriptorCount()
+                : 0;
+        return files <= 0 ? MAX_CONNECTIONS : (int) Math.min(MAX_CONNECTIONS, files * 2 / 3);
     }
 
     private void serveUnmatched(Context context) {

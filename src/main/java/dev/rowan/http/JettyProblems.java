@@ -33,7 +33,21 @@ final class JettyProblems extends ErrorHandler {
             @Nullable String message,
             @Nullable Throwable cause,
             Callback callback) {
-        Refusal refusal = switch (status) {
+        // Jetty fails the requests that it finds in progress as it stops.
+        boolean interrupted = status == 500 && traffic.isStopping();
+        Reply reply = interrupted ? Problems.of(interruption(request)) : Problems.of(refusal(status, message), status);
+        response.setStatus(reply.status);
+        ByteWriter body = reply.body;
+        reply.forEachHeader(response.getHeaders()::put);
+        response.getHeaders().put("Content-Type", Problems.CONTENT_TYPE);
+        String id = traffic.begin(request.getHeaders().get("X-Request-Id"));
+        response.getHeaders().put("X-Request-Id", id).put("X-Content-Type-Options", "nosniff");
+        traffic.end(id, NO_ROUTE, reply.status, System.nanoTime() - request.getBeginNanoTime());
+        response.write(true, ByteBuffer.wrap(body.array(), 0, body.size()), callback);
+    }
+
+    private Refusal refusal(int status, @Nullable String message) {
+        return switch (status) {
             case 404 -> new Refusal(Code.NOT_FOUND, "there is no such route; /docs lists them");
             case 413, 414, 431 ->
                 new Refusal(
@@ -47,13 +61,13 @@ final class JettyProblems extends ErrorHandler {
                         "the request is not valid HTTP (" + message
                                 + "); in a URL, percent-encode anything but letters and digits");
         };
-        Reply reply = Problems.of(refusal, status);
-        ByteWriter body = reply.body;
-        reply.forEachHeader(response.getHeaders()::put);
-        response.getHeaders().put("Content-Type", Problems.CONTENT_TYPE);
-        String id = traffic.begin(request.getHeaders().get("X-Request-Id"));
-        response.getHeaders().put("X-Request-Id", id).put("X-Content-Type-Options", "nosniff");
-        traffic.end(id, NO_ROUTE, status, System.nanoTime() - request.getBeginNanoTime());
-        response.write(true, ByteBuffer.wrap(body.array(), 0, body.size()), callback);
+    }
+
+    private static Refusal interruption(Request request) {
+        return request.getMethod().equals("GET")
+                ? Problems.stopping()
+                : new Refusal(
+                        Code.OUTCOME_UNKNOWN,
+                        "the server stopped before it could answer; repeat the request only with the same Idempotency-Key");
     }
 }

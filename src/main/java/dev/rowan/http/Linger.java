@@ -8,6 +8,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.eclipse.jetty.util.IO;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,14 +21,13 @@ import org.slf4j.LoggerFactory;
 final class Linger implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Linger.class);
 
-    private static final int MAX_SOCKETS = 1_024;
     private static final long MAX_SILENCE_NANOS = TimeUnit.SECONDS.toNanos(15);
     private static final long MAX_STAY_NANOS = TimeUnit.MINUTES.toNanos(2);
     private static final long SWEEP_MILLIS = 1_000;
 
     private final ByteBuffer dropped = ByteBuffer.allocateDirect(256 * 1024);
     private final Selector selector;
-    private volatile long lastHeardNanos = System.nanoTime() - MAX_STAY_NANOS;
+    private final int maxSockets;
 
     /** One socket's time here. */
     private static final class Stay {
@@ -35,7 +35,8 @@ final class Linger implements AutoCloseable {
         long heardNanos = startNanos;
     }
 
-    Linger() {
+    Linger(int maxSockets) {
+        this.maxSockets = maxSockets;
         try {
             selector = Selector.open();
         } catch (IOException e) {
@@ -48,7 +49,7 @@ final class Linger implements AutoCloseable {
     boolean adopt(SocketChannel socket) {
         try {
             int heard = socket.read(ByteBuffer.allocate(1));
-            if (heard < 0 || selector.keys().size() >= MAX_SOCKETS) {
+            if (heard < 0 || selector.keys().size() >= maxSockets) {
                 return false;
             }
             socket.shutdownOutput().register(selector, SelectionKey.OP_READ, new Stay());
@@ -59,9 +60,14 @@ final class Linger implements AutoCloseable {
         }
     }
 
-    /** Whether a client was still sending a moment ago. */
-    boolean isBusy() {
-        return System.nanoTime() - lastHeardNanos < TimeUnit.MILLISECONDS.toNanos(250);
+    /** Waits until every client has finished, or the time is up. */
+    void awaitEmpty(long millis) {
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+        while (selector.isOpen()
+                && selector.keys().stream().anyMatch(SelectionKey::isValid)
+                && System.nanoTime() - deadline < 0) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
+        }
     }
 
     @Override
@@ -99,8 +105,7 @@ final class Linger implements AutoCloseable {
         if (count < 0) {
             IO.close(key.channel());
         } else {
-            lastHeardNanos = System.nanoTime();
-            ((Stay) key.attachment()).heardNanos = lastHeardNanos;
+            ((Stay) key.attachment()).heardNanos = System.nanoTime();
         }
     }
 

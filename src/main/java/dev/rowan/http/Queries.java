@@ -11,12 +11,10 @@ import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
 import dev.rowan.transfer.Format;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.eclipse.jetty.http.QuotedQualityCSV;
 import org.jspecify.annotations.Nullable;
 
 /** What a URL says about rows: a key, columns, an order and a format. */
@@ -137,10 +135,8 @@ final class Queries {
         if (named != null || accept == null) {
             return requireNonNullElse(named, Format.JSON);
         }
-        QuotedQualityCSV wanted = new QuotedQualityCSV(QuotedQualityCSV.MOST_SPECIFIC_MIME_ORDERING);
-        wanted.addValue(accept);
-        return wanted.getValues().stream()
-                .map(type -> MEDIA_TYPES.get(type.replaceFirst(";.*", "").toLowerCase(Locale.ROOT)))
+        return Preferences.of(accept).stream()
+                .map(MEDIA_TYPES::get)
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(Format.JSON);

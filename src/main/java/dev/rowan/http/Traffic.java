@@ -1,6 +1,7 @@
 package dev.rowan.http;
 
 import dev.rowan.disk.Scratch;
+import dev.rowan.table.Refusal;
 import dev.rowan.transfer.Importer;
 import java.util.HexFormat;
 import java.util.concurrent.Executor;
@@ -46,6 +47,7 @@ final class Traffic {
     private final AtomicLong begun = new AtomicLong();
     private final LongAdder ended = new LongAdder();
     private volatile boolean stopping;
+    private volatile boolean cutUploads;
 
     Traffic(Executor pool, Executor replies, Metrics metrics, Scratch scratch, Links links) {
         this.scratch = scratch;
@@ -91,6 +93,16 @@ final class Traffic {
 
     boolean isStopping() {
         return stopping;
+    }
+
+    /** The refusal of an upload that a stop cuts off. */
+    Refusal cutUpload() {
+        cutUploads = true;
+        return Problems.stopping();
+    }
+
+    boolean hasCutUploads() {
+        return cutUploads;
     }
 
     long inProgress() {

@@ -90,7 +90,7 @@ final class Upload implements ReadListener {
             over = true;
             exchange.fail(
                     exchange.traffic().isStopping()
-                            ? Problems.stopping()
+                            ? exchange.traffic().cutUpload()
                             : new Refusal(Code.MALFORMED, "the body did not arrive whole; nothing was applied"));
         }
     }
@@ -121,7 +121,7 @@ final class Upload implements ReadListener {
 
     private void append(byte[] buffer, int count) {
         if (exchange.traffic().isStopping()) {
-            throw Problems.stopping();
+            throw exchange.traffic().cutUpload();
         }
         zipped |= json && count > 0 && body.spool.size() == 0 && buffer[0] == GZIP_START;
         body.append(buffer, count, zipped ? null : digest);

@@ -66,6 +66,7 @@ class MainTest {
         assertUsage(run(Map.of(), "--public-url", "example.com"), "a whole URL");
         assertUsage(run(Map.of(), "--public-url", "https://example.com/a%20b"), "only letters");
         assertUsage(run(Map.of(), "export", "--table", "pr\uFFFDnom"), "LC_ALL");
+        assertUsage(run(Map.of(), "--data", ""), "not a path");
         assertUsage(run(Map.of(), "--host", "0.0.0.0"), "--allow-anonymous");
     }
 

@@ -11,6 +11,8 @@ import dev.rowan.Eventually;
 import dev.rowan.RowanProcess;
 import dev.rowan.Seeds;
 import dev.rowan.http.TestServer;
+import java.io.OutputStream;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -94,6 +96,31 @@ class ServeIT {
                     .isEqualTo("{\"count\":0}\n");
             assertThat(data()).isDirectoryNotContaining("glob:**scratch*");
             assertThat(data().resolve("rowan.db")).hasSize(4 * 4096);
+        }
+    }
+
+    @Test
+    void anUploadThatSigtermCutsOffCanFinishSendingAndReadItsRefusal() throws Exception {
+        try (RowanProcess server = new RowanProcess(data());
+                Socket client = new Socket("127.0.0.1", URI.create(server.url()).getPort())) {
+            byte[] mebibyte = new byte[1 << 20];
+            OutputStream out = client.getOutputStream();
+            out.write(("POST /v1/tables/t/import HTTP/1.0\r\nContent-Length: " + (1L << 30) + "\r\n\r\n")
+                    .getBytes(ISO_8859_1));
+            out.write(mebibyte);
+            Eventually.holds(
+                    "the upload has begun",
+                    () -> String.join(" ", data().toFile().list()).contains("scratch"));
+            ProcessHandle.of(server.pid()).orElseThrow().destroy();
+            Eventually.holds("the refusal arrives", () -> {
+                out.write(mebibyte, 0, 1_000);
+                return client.getInputStream().available() > 0;
+            });
+            out.write(mebibyte);
+            out.write(mebibyte);
+            assertThat(new String(client.getInputStream().readAllBytes(), ISO_8859_1))
+                    .contains(" 503 ", "not_applied");
+            assertThat(server.stop()).isZero();
         }
     }
 

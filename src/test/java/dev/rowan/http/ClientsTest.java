@@ -18,6 +18,8 @@ import java.net.URI;
 import java.net.URLConnection;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.zip.GZIPInputStream;
@@ -122,6 +124,23 @@ class ClientsTest {
                 "the upload has begun", () -> rowan.db.disk.list().toString().contains("scratch"));
         rowan.server.close();
         assertThat(stalled.rest()).contains(" 503 ", "not_applied", "stopping");
+    }
+
+    @Test
+    void aWriteThatAStopInterruptsIsNotCalledAFault() throws Exception {
+        Semaphore syncing = new Semaphore(0);
+        CompletableFuture<Void> stopped = new CompletableFuture<>();
+        rowan.db.disk.before = step -> {
+            if (step == SimulatedDisk.Step.SYNC) {
+                syncing.release();
+                stopped.join();
+            }
+        };
+        RawClient client = connect().request("DELETE", TestServer.USERS);
+        syncing.acquire();
+        rowan.server.close();
+        stopped.complete(null);
+        assertThat(client.rest()).contains(" 503 ", "outcome_unknown");
     }
 
     @Test
