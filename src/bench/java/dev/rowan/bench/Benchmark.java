@@ -19,6 +19,7 @@ public final class Benchmark {
         Map<String, Part> parts = new LinkedHashMap<>();
         parts.put("http", OverHttp::run);
         parts.put("files", WholeFiles::compare);
+        parts.put("workbooks", WholeFiles::workbooks);
         parts.put("embedded", InProcess::run);
         parts.put("scale", WholeFiles::scale);
         parts.put("start", StartUp::run);

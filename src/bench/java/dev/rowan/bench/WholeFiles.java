@@ -59,6 +59,24 @@ final class WholeFiles {
         results.print();
     }
 
+    /** Half a million rows out and in again, on a heap of 256 MiB. */
+    static void workbooks(Lab lab) throws Exception {
+        int rows = ROWS / 2;
+        Server rowan = Server.rowan(lab, lab.newPath("rowan"), "256m").ready("/readyz");
+        rowan.importFile(lab, Server.TABLE, Rows.csv(lab, rows));
+        Path workbook = lab.folder.resolve("out.xlsx");
+        List<String> export = List.of("curl", "-sSf", "-o", workbook.toString(), rowan.url() + Server.TABLE + "/rows?format=xlsx");
+        Results results = new Results();
+        for (int round = -1; round < Lab.ROUNDS; round++) {
+            Results kept = round < 0 ? new Results() : results;
+            kept.add("Export 500,000 rows as a workbook (s)", "Rowan", Lab.seconds(() -> lab.run(export)));
+            rowan.status("DELETE", Server.TABLE, "");
+            kept.add("Import that workbook (s)", "Rowan", importSeconds(lab, rowan, workbook, rows));
+        }
+        selectSeconds(lab, rowan, rows);
+        results.print();
+    }
+
     /** On a heap of 256 MiB. */
     static void scale(Lab lab) throws Exception {
         Map<Integer, Path> files =

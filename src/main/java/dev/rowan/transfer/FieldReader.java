@@ -67,6 +67,30 @@ final class FieldReader {
         if (row.isGiven(position)) {
             throw column.refuse("is given twice, under two spellings of its name");
         }
+        if (kind != Fields.Kind.BARE || !readPlain(fields, row)) {
+            readAny(fields, kind, row);
+        }
+    }
+
+    /** Most fields are an integer in its plain spelling, or a text that is stored as it stands. */
+    private boolean readPlain(Fields fields, Row row) {
+        if (column.type() == Type.INTEGER) {
+            long plain = Numbers.plainInteger(fields, field);
+            if (plain != Numbers.NOT_PLAIN) {
+                row.setNumber(position, plain);
+            }
+            return plain != Numbers.NOT_PLAIN;
+        }
+        int start = fields.start(field);
+        int length = fields.end(field) - start;
+        boolean plain = column.type() == Type.TEXT && length > "NULL".length() && fields.bytes.array()[start] != '\'';
+        if (plain) {
+            row.setBytes(position, fields.bytes.array(), start, length);
+        }
+        return plain;
+    }
+
+    private void readAny(Fields fields, Fields.Kind kind, Row row) {
         if (kind == Fields.Kind.ERROR) {
             readError(fields, row);
         } else if (kind == Fields.Kind.NULL && (!assignable || syntax == Syntax.Family.JSON)) {

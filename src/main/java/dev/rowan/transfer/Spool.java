@@ -39,12 +39,17 @@ public final class Spool implements AutoCloseable {
     /** So many bytes from a position, or fewer at the end. */
     public byte[] read(long position, int maxLength) {
         byte[] bytes = new byte[(int) Math.max(0, Math.min(maxLength, size() - position))];
+        read(position, bytes);
+        return bytes;
+    }
+
+    /** Fills the array, for which there must be enough. */
+    public void read(long position, byte[] bytes) {
         if (file != null) {
             file.read(position, bytes, 0, bytes.length);
         } else if (bytes.length > 0) {
             System.arraycopy(memory.array(), (int) position, bytes, 0, bytes.length);
         }
-        return bytes;
     }
 
     public InputStream open() {

@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
 /** A delimited file. It is read by RFC 4180 first, which is fastest, and more loosely only if that fails. */
 public final class CsvFile implements Input {
     private static final Pattern LINE_END = Pattern.compile("\r\r\n|\r\n|\r|\n");
-    private static final Pattern SPACED_QUOTE = Pattern.compile(" +\".*", Pattern.DOTALL);
 
     private final Text text;
     private final ImportContext context;
@@ -77,11 +76,8 @@ public final class CsvFile implements Input {
     }
 
     private Rows lines(Dialect as) throws IOException {
-        CsvLines lines = split(as);
-        Rows watched = context.marks().quote() == null && heading.width() > 1 && !lineEnd.isEmpty()
-                ? new QuoteWatch(lines, as, heading.width(), lineEnd, context.notes())
-                : lines;
-        return as.loose() ? watched : () -> requireUnsplit(watched.next());
+        boolean unsure = context.marks().quote() == null && heading.width() > 1;
+        return new QuoteWatch(split(as), as, heading.width(), unsure ? lineEnd : "", context.notes());
     }
 
     /** The lines below the header. */
@@ -91,19 +87,6 @@ public final class CsvFile implements Input {
             lines.next();
         }
         return lines;
-    }
-
-    /** A space before a quote makes it an ordinary character, so the delimiters that it should enclose split a value. */
-    private @Nullable Fields requireUnsplit(@Nullable Fields fields) {
-        for (int i = 0; fields != null && fields.count() > heading.width() && i < fields.count(); i++) {
-            if (dialect.quote() == ImportOptions.Quote.DOUBLE
-                    && fields.kind(i) == Fields.Kind.BARE
-                    && fields.width() > heading.width()
-                    && SPACED_QUOTE.matcher(fields.text(i)).matches()) {
-                throw new Misquoted("field " + (i + 1) + " has a space before its opening quote", fields.line);
-            }
-        }
-        return fields;
     }
 
     /** For counting. A footer is free text, so from a fault on each line counts as one. */

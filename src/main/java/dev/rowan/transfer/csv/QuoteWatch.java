@@ -1,5 +1,6 @@
 package dev.rowan.transfer.csv;
 
+import dev.rowan.transfer.ImportOptions.Quote;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.transfer.infer.Numbers;
@@ -17,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * sign is a record of several lines, each of which would be a whole row if quotes were ordinary characters.
  */
 final class QuoteWatch implements Rows {
+    private static final Pattern SPACED_QUOTE = Pattern.compile(" +\".*", Pattern.DOTALL);
+
     private final CsvLines lines;
     private final Dialect dialect;
     private final int width;
@@ -28,6 +31,7 @@ final class QuoteWatch implements Rows {
     /** Whether some other record shows that the file's writer uses quotes. */
     private boolean quoting;
 
+    /** Without a line end, no record is suspect. */
     QuoteWatch(CsvLines lines, Dialect dialect, int width, String lineEnd, Notes notes) {
         this.lines = lines;
         this.dialect = dialect;
@@ -41,7 +45,12 @@ final class QuoteWatch implements Rows {
         Fields fields = lines.next();
         if (fields == null) {
             conclude();
-        } else if (lines.quotedFields() > 0) {
+            return null;
+        }
+        if (fields.count() > width && !dialect.loose() && dialect.quote() == Quote.DOUBLE) {
+            requireUnsplit(fields);
+        }
+        if (lines.quotedFields() > 0 && !lineEnd.isEmpty()) {
             // A record with many quoted fields was written by something that means them.
             quoting |= lines.quotedFields() > 2 || !spansLines(fields) || !suspect(fields);
         }
@@ -60,6 +69,15 @@ final class QuoteWatch implements Rows {
             }
         }
         return false;
+    }
+
+    /** A space before a quote makes it an ordinary character, so the delimiters that it should enclose split a value. */
+    private void requireUnsplit(Fields fields) {
+        for (int i = 0; fields.width() > width && i < width; i++) {
+            if (fields.kind(i) == Fields.Kind.BARE && SPACED_QUOTE.matcher(fields.text(i)).matches()) {
+                throw new Misquoted("field " + (i + 1) + " has a space before its opening quote", fields.line);
+            }
+        }
     }
 
     private boolean suspect(Fields fields) {

@@ -11,7 +11,6 @@ final class Totals {
     private static final int LABEL_CELLS = 3;
     private static final int MAX_ROWS = 3;
 
-    private long count;
     private long row;
     private long line;
     private long lastLine;
@@ -32,7 +31,7 @@ final class Totals {
 
     void watch(Fields fields, long index) {
         lastLine = fields.line;
-        if (isLabelled(fields) && count++ == 0) {
+        if (line == 0 && isLabelled(fields)) {
             row = index;
             line = fields.line;
         }
@@ -40,7 +39,7 @@ final class Totals {
 
     /** How many of the last rows the totals start, or 0. A word that many rows have is data. */
     long footerRows(long rows) {
-        return count > 0 && row > 0 && rows - row <= MAX_ROWS ? rows - row : 0;
+        return line > 0 && row > 0 && rows - row <= MAX_ROWS ? rows - row : 0;
     }
 
     long line() {

@@ -135,8 +135,10 @@ public final class Encodings {
 
         static Tally of(Spool file) {
             Tally tally = new Tally();
+            byte[] block = new byte[BLOCK_BYTES + LONGEST_SEQUENCE];
             for (long position = 0; position < file.size(); ) {
-                byte[] block = file.read(position, BLOCK_BYTES + LONGEST_SEQUENCE);
+                block = file.size() - position < block.length ? new byte[(int) (file.size() - position)] : block;
+                file.read(position, block);
                 position += tally.add(block, Math.min(block.length, BLOCK_BYTES));
             }
             return tally;
