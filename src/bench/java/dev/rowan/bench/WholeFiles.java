@@ -65,7 +65,8 @@ final class WholeFiles {
         Server rowan = Server.rowan(lab, lab.newPath("rowan"), "256m").ready("/readyz");
         rowan.importFile(lab, Server.TABLE, Rows.csv(lab, rows));
         Path workbook = lab.folder.resolve("out.xlsx");
-        List<String> export = List.of("curl", "-sSf", "-o", workbook.toString(), rowan.url() + Server.TABLE + "/rows?format=xlsx");
+        List<String> export =
+                List.of("curl", "-sSf", "-o", workbook.toString(), rowan.url() + Server.TABLE + "/rows?format=xlsx");
         Results results = new Results();
         for (int round = -1; round < Lab.ROUNDS; round++) {
             Results kept = round < 0 ? new Results() : results;

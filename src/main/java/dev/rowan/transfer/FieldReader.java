@@ -83,7 +83,9 @@ final class FieldReader {
         }
         int start = fields.start(field);
         int length = fields.end(field) - start;
-        boolean plain = column.type() == Type.TEXT && length > "NULL".length() && fields.bytes.array()[start] != '\'';
+        boolean plain = column.type() == Type.TEXT
+                && length > "NULL".length()
+                && fields.bytes.array()[start] != '\'';
         if (plain) {
             row.setBytes(position, fields.bytes.array(), start, length);
         }

@@ -1,6 +1,7 @@
 package dev.rowan.transfer;
 
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.rowan.table.Code;
@@ -47,8 +48,7 @@ final class JsonRecords implements Records {
         }
         fields.clear(parser.currentTokenLocation().getLineNr());
         if (parser.currentToken() != JsonToken.START_OBJECT) {
-            throw new Refusal(Code.INVALID_FILE, "a row is a JSON object, not " + Json.describe(parser))
-                    .atLine(fields.line);
+            throw noObject().atLine(fields.line);
         }
         for (String name; (name = Json.nextMember(parser)) != null; ) {
             try {
@@ -87,6 +87,19 @@ final class JsonRecords implements Records {
             path.note(context.notes());
             return null;
         };
+    }
+
+    /** Some services put a page's details first in an array, and its rows second. */
+    private Refusal noObject() throws IOException {
+        Refusal refusal = new Refusal(Code.INVALID_FILE, "a row is a JSON object, not " + Json.describe(parser));
+        if (parser.currentToken() != JsonToken.START_ARRAY
+                || parser.getParsingContext().getNestingDepth() != 2) {
+            return refusal;
+        }
+        JsonStreamContext outer = parser.getParsingContext().getParent();
+        return outer.inArray() && parser.nextToken() == JsonToken.START_OBJECT
+                ? refusal.and("if the rows are in that array, pass path=" + outer.getCurrentIndex())
+                : refusal;
     }
 
     private void readArray() throws IOException {

@@ -41,7 +41,8 @@ public final class CsvFile implements Input {
         String start = text.sample(linesAbove);
         Matcher firstEnd = LINE_END.matcher(start);
         this.lineEnd = firstEnd.find() ? firstEnd.group() : "";
-        Sample sample = new CsvSniffer(start, linesAbove, context).sample();
+        CsvSniffer sniffer = new CsvSniffer(start, linesAbove, context);
+        Sample sample = sniffer.sample();
         this.dialect = Dialect.forSniffing(sample.syntax().delimiter(), context.marks());
         if (sample.isEmpty()) {
             requireReadable(linesAbove);
@@ -50,7 +51,7 @@ public final class CsvFile implements Input {
         }
         this.heading = sample.settle();
         // An empty line above the first value of a single column is a null.
-        this.firstLine = heading.line() == 0 && heading.width() == 1
+        this.firstLine = heading.line() == 0 && heading.width() == 1 && !sniffer.hasSepLine()
                 ? 1
                 : sample.header().number();
         this.dialect = dialect.strict(sample.header().is(Line.Trait.PADDED));

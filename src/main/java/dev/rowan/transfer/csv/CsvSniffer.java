@@ -55,6 +55,10 @@ final class CsvSniffer {
         }
     }
 
+    boolean hasSepLine() {
+        return hasSepLine;
+    }
+
     /** The lines, split by the delimiter that makes the best table of them. */
     Sample sample() {
         Sample best = split(delimiters.charAt(0));
@@ -155,7 +159,11 @@ final class CsvSniffer {
         if (afterGap) {
             traits.add(Line.Trait.AFTER_GAP);
         }
-        if (isPadded(rawLines.get((int) (fields.line - linesAbove - 1)), delimiter)) {
+        String unquoted = rawLines.get((int) (fields.line - linesAbove - 1)).replaceAll("\"[^\"]*\"", "x");
+        if (unquoted.contains(delimiter + " ")) {
+            traits.add(Line.Trait.SPACED);
+        }
+        if (isPadded(unquoted, delimiter)) {
             traits.add(Line.Trait.PADDED);
         }
         if (fields.kind(0) == Fields.Kind.QUOTED) {
@@ -167,8 +175,7 @@ final class CsvSniffer {
         return traits;
     }
 
-    private static boolean isPadded(String line, char delimiter) {
-        String bare = line.replaceAll("\"[^\"]*\"", "x");
+    private static boolean isPadded(String bare, char delimiter) {
         int[] places = IntStream.range(0, bare.length() - 1)
                 .filter(at -> bare.charAt(at) == delimiter)
                 .toArray();

@@ -1,8 +1,8 @@
 package dev.rowan.transfer.csv;
 
-import dev.rowan.transfer.ImportOptions.Quote;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.transfer.ImportOptions.Quote;
 import dev.rowan.transfer.infer.Numbers;
 import dev.rowan.transfer.records.Fields;
 import dev.rowan.transfer.records.Notes;
@@ -74,7 +74,8 @@ final class QuoteWatch implements Rows {
     /** A space before a quote makes it an ordinary character, so the delimiters that it should enclose split a value. */
     private void requireUnsplit(Fields fields) {
         for (int i = 0; fields.width() > width && i < width; i++) {
-            if (fields.kind(i) == Fields.Kind.BARE && SPACED_QUOTE.matcher(fields.text(i)).matches()) {
+            if (fields.kind(i) == Fields.Kind.BARE
+                    && SPACED_QUOTE.matcher(fields.text(i)).matches()) {
                 throw new Misquoted("field " + (i + 1) + " has a space before its opening quote", fields.line);
             }
         }
@@ -100,15 +101,21 @@ final class QuoteWatch implements Rows {
                             + " below, in another column",
                     fields.line);
         }
-        boolean lone = rows.stream().anyMatch(cells -> List.of(cells).contains("\""));
-        boolean alike =
-                IntStream.range(0, width).anyMatch(i -> rows.stream().allMatch(cells -> Numbers.isNumber(cells[i])));
-        boolean telling = dialect.delimiter() == '\t' ? lone || alike : lone && alike;
+        boolean telling = isTelling(rows);
         if (suspectLine == 0 || (telling && !likely)) {
             suspectLine = fields.line;
             likely = telling;
         }
         return true;
+    }
+
+    /** Tab-separated files seldom have quotes at all, so there it takes less. */
+    private boolean isTelling(List<String[]> rows) {
+        long lone = rows.stream().filter(cells -> List.of(cells).contains("\"")).count();
+        boolean alike =
+                IntStream.range(0, width).anyMatch(i -> rows.stream().allMatch(cells -> Numbers.isNumber(cells[i])));
+        long signs = lone + (alike ? rows.size() - 1 : 0);
+        return signs >= (dialect.delimiter() == '\t' ? 1 : 2);
     }
 
     private void conclude() {

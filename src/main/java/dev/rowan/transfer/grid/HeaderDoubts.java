@@ -27,11 +27,12 @@ final class HeaderDoubts {
                     "this line holds values, and line " + next.number() + " looks more like the header; pass header="
                             + next.number());
         }
-        if (valuesFirst || (!standsOut && rows.resembles(header) && !countsUp(header))) {
+        if (valuesFirst || (!standsOut && rows.hasValueLike(header) && !countsUp(header))) {
             throw refuse(
                     valuesFirst ? Code.INVALID_FILE : Code.AMBIGUOUS,
                     header,
-                    "this line holds values, but a header must name the columns; if it is a row, pass header=none");
+                    "this line holds values, but a header must name the columns; if it is a row, pass header=none"
+                            + asComment(sample));
         }
         if (header.hasValuesOtherThanYears() || !standsOut) {
             notes.add("line " + header.number() + " was taken as the header, though "
@@ -41,6 +42,15 @@ final class HeaderDoubts {
         if (sample.context.region().skipFirst() == 0) {
             noteRowsOfWords(sample.rows(), rows, next, notes);
         }
+    }
+
+    private static String asComment(Sample sample) {
+        Line header = sample.header();
+        boolean belowComment = sample.context.marks().comment() != null
+                && sample.position() == 0
+                && header.number() > 1
+                && !header.is(Line.Trait.AFTER_GAP);
+        return belowComment ? ", or header=" + (header.number() - 1) + " if the comment above has the names" : "";
     }
 
     private static Refusal refuse(Code code, Line header, String fault) {

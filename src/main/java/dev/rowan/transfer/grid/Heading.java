@@ -88,7 +88,9 @@ public final class Heading {
         boolean split = sample.syntax.delimiter() == ','
                 && !(width == named + 1 && sample.header().is(Line.Trait.QUOTED) && startsWithRowNames())
                 && IntStream.range(1, width).anyMatch(i -> rows.stream().allMatch(row -> isSplitNumber(row, i)));
-        return split || Titles.nextCandidate(sample.lines, sample.position()) != null ? 0 : width - named;
+        boolean prose =
+                !sample.header().is(Line.Trait.PADDED) && rows.stream().allMatch(row -> row.is(Line.Trait.SPACED));
+        return split || prose || Titles.nextCandidate(sample.lines, sample.position()) != null ? 0 : width - named;
     }
 
     private static boolean isSplitNumber(Line row, int position) {

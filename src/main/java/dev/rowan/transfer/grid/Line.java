@@ -45,6 +45,8 @@ public final class Line {
         AFTER_GAP,
         /** It has a space beside every delimiter. */
         PADDED,
+        /** It has one after some delimiter, as prose does. */
+        SPACED,
         /** Its first cell has quotes. */
         STARTS_QUOTED,
         /** Every cell has. */

@@ -49,6 +49,14 @@ final class Profile {
                 && positions().anyMatch(i -> column(i).isValue() && line.look(i).isValue());
     }
 
+    /** Whether it has a value such as its column's. A year over other numbers is more likely their name. */
+    boolean hasValueLike(Line line) {
+        return positions()
+                .anyMatch(i -> column(i).isValue()
+                        && line.look(i).isValue()
+                        && (line.look(i) != Look.YEAR || column(i) == Look.YEAR));
+    }
+
     /** Whether the line stands out as a header does: by words or years over a column of other values. */
     boolean contrastsWith(Line line) {
         long years = line.looks().filter(look -> look == Look.YEAR).count();

@@ -38,7 +38,7 @@ final class Titles {
             boolean wider = line.width() > width
                     && i > position + 1
                     && lines.get(i + 1).cells().size() == line.cells().size();
-            if (line.filled() > 1 && line.isAllNames() && (wider || headsValues(lines, i))) {
+            if (line.filled() >= Math.min(2, width) && line.isAllNames() && (wider || headsValues(lines, i))) {
                 return line;
             }
         }

@@ -68,10 +68,10 @@ final class Hints {
                         column.typedKinds.contains(Fields.Kind.TIMESTAMP) ? null : column.dates.vague,
                         numbers.withPoint.all ? numbers.withPoint.inexact : numbers.withComma.inexact,
                         numbers.plusIsSign() ? null : numbers.plus,
-                        numbers.grouped,
-                        spelled ? numbers.versions.shortened() : null,
                         spelled ? column.emptyText : null,
+                        numbers.versions.collide() ? numbers.versions.shortened() : numbers.grouped,
                         spelled ? numbers.unusual : null,
+                        spelled ? numbers.versions.shortened() : null,
                         spelled || column.typedKinds.size() > 1 ? column.example : null)
                 .filter(Objects::nonNull)
                 .findFirst()

@@ -137,7 +137,7 @@ final class NumberEvidence {
         withComma.add(comma, point == null, text, line);
         serials = false;
         unusual = unusual == null ? new Witness(text, line) : unusual;
-        versions.ruleOut();
+        versions.addOther(text);
         if (twoNumbers == null
                 && point != null
                 && comma != null

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 /** Gives one of a new table's columns the narrowest type in which every value survives, and notes what is in doubt. */
 final class Typing {
     private static final Pattern VERSION_NAME =
-            Pattern.compile("(?i).*(version|release|section|chapter|clause).*|ver|rev");
+            Pattern.compile("(?i)(.*[^a-z])?(version|release|section|chapter|clause|ver|rev)|.*(?-i:Version)");
     private static final Pattern DATE_NAME = Pattern.compile("(?i).*(date|datum|fecha).*|day");
     private static final Set<Fields.Kind> DATE_KINDS = Set.of(Fields.Kind.DATE, Fields.Kind.TIMESTAMP);
 
