@@ -148,6 +148,11 @@ final class Exchange {
         }
     }
 
+    /** While chunks go out, a failed write shows a client that has gone, and one that only stopped sending is served. */
+    void postponeLook() {
+        lookAtNanos = System.nanoTime() + FIRST_LOOK_NANOS;
+    }
+
     /** Whether the status is settled, and a feed is being asked for more than its first chunk. */
     boolean hasReplied() {
         return status != 0;

@@ -151,6 +151,8 @@ class RemoteTest {
                         422,
                         "application/problem+json",
                         "{\"code\":\"invalid_file\",\"detail\":\"empty\"}".getBytes(UTF_8));
+            } else if (exchange.getRequestURI().getPath().equals("/v1/metadata")) {
+                answer(exchange, 200, "application/json", "{\"formatVersion\":1}".getBytes(UTF_8));
             } else {
                 real.handle(exchange);
             }

@@ -250,6 +250,15 @@ class ClientsTest {
     }
 
     @Test
+    void aSlowReaderThatHasStoppedSendingGetsItsWholeReply() throws Exception {
+        RawClient client = connect().request("GET", bigTable() + "/rows").stopSending();
+        assertThat(client.status()).isEqualTo(200);
+        // Longer than a request runs before its client is first looked for.
+        Thread.sleep(1_200);
+        assertThat(client.rest()).endsWith("\r\n0\r\n\r\n");
+    }
+
+    @Test
     void aWholeReplyEndsCleanlyForHttp10() throws IOException {
         assertThat(connect()
                         .send("GET " + bigTable() + "/rows HTTP/1.0\r\n\r\n")

@@ -32,6 +32,12 @@ final class RawClient implements AutoCloseable {
         return this;
     }
 
+    /** Closes the sending side only, as netcat does at the end of its input. */
+    RawClient stopSending() throws IOException {
+        socket.shutdownOutput();
+        return this;
+    }
+
     int status() throws IOException {
         return Integer.parseInt(
                 new String(socket.getInputStream().readNBytes("HTTP/1.1 200".length()), UTF_8).split(" ")[1]);
