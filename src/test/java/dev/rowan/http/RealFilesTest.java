@@ -122,6 +122,14 @@ class RealFilesTest {
         assertThat(notes).anyMatch(note -> note.startsWith("added 'rowid'"));
     }
 
+    @Test
+    void aFileWithTooManyColumnsIsRefusedAtItsFirstRow() {
+        send("9999.1,".repeat(16_000) + "¶", null, "header=none")
+                .answer()
+                .isProblem(422, "invalid_schema", "at most 1000 columns")
+                .has("/line", 1);
+    }
+
     private Uploaded send(String file, String columns, String query) {
         return Uploaded.send(rowan, Uploaded.text(file), Uploaded.words(columns), requireNonNullElse(query, ""));
     }

@@ -1,5 +1,8 @@
 package dev.rowan.transfer.infer;
 
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Schema;
 import dev.rowan.transfer.records.Fields;
 import dev.rowan.transfer.records.Records;
 import dev.rowan.transfer.records.Syntax;
@@ -28,6 +31,7 @@ public final class Survey {
         this.names = records.names();
         this.syntax = records.syntax();
         BitSet looked = new BitSet();
+        int filled = 0;
         for (Fields fields = records.next(); ; fields = records.next(), rows++) {
             while (columns.size() < names.size()) {
                 Interest interest = interestByName.apply(names.get(columns.size()));
@@ -38,7 +42,15 @@ public final class Survey {
                 return;
             }
             for (int position = looked.nextSetBit(0); position >= 0; position = looked.nextSetBit(position + 1)) {
-                columns.get(position).add(fields, position, rows);
+                Evidence column = columns.get(position);
+                if (column.values == 0 && fields.hasValue(position) && ++filled > Schema.MAX_COLUMNS) {
+                    throw new Refusal(
+                                    Code.INVALID_SCHEMA,
+                                    "a table has at most " + Schema.MAX_COLUMNS
+                                            + " columns, and the file has values in more")
+                            .atLine(fields.line);
+                }
+                column.add(fields, position, rows);
             }
         }
     }

@@ -10,9 +10,12 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
 
@@ -90,7 +93,11 @@ final class Book {
                                             + choices(List.copyOf(sheets.keySet()))));
         }
         List<String> filled = new ArrayList<>();
+        Set<String> parts = new HashSet<>();
         for (String name : sheets.keySet()) {
+            if (!parts.add(partOf(name).toLowerCase(Locale.ROOT))) {
+                throw new XMLStreamException("two sheets share a part");
+            }
             if (hasCells(partOf(name))) {
                 filled.add(name);
             }

@@ -20,6 +20,7 @@ record NumberFormat(Meaning meaning, int digits) {
     /** Excel's own limit is 65,490. */
     private static final int MAX_STYLES = 1 << 18;
 
+    private static final int MAX_CODE_CHARS = 255;
     private static final int MAX_DIGITS = 18;
     private static final Pattern ELAPSED = Pattern.compile("\\[(h+|m+|s+)]");
 
@@ -63,8 +64,9 @@ record NumberFormat(Meaning meaning, int digits) {
         return styles;
     }
 
-    static NumberFormat ofCode(String code) {
-        String lower = code.toLowerCase(Locale.ROOT);
+    private static NumberFormat ofCode(String code) {
+        String lower =
+                code.substring(0, Math.min(code.length(), MAX_CODE_CHARS)).toLowerCase(Locale.ROOT);
         String bare = DECORATION.matcher(lower).replaceAll("").split(";", 2)[0];
         boolean time = bare.contains("h") || bare.contains("s");
         boolean date = bare.contains("y") || bare.contains("d") || (bare.contains("m") && !time);
