@@ -12,6 +12,9 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Where a download goes: standard output, or a file that gets its name only once it is whole, checked and synced. */
@@ -20,6 +23,9 @@ final class Destination {
     interface Copy {
         void run(InputStream from, OutputStream to) throws IOException;
     }
+
+    private static final FileAttribute<?> OWNER_ONLY =
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
 
     private final Terminal terminal;
     private final @Nullable Path file;
@@ -52,10 +58,12 @@ final class Destination {
 
     private static void replace(Path target, InputStream body, Copy copy) throws IOException {
         Path folder = requireNonNull(target.getParent());
-        // A temporary file is readable by its owner only, as the data is.
-        Path part = Files.createTempFile(folder, ".rowan", ".part");
+        Path part = folder.resolve(".rowan" + UUID.randomUUID() + ".part");
         // A signal runs no finally block.
         part.toFile().deleteOnExit();
+        boolean posix = folder.getFileSystem().supportedFileAttributeViews().contains("posix");
+        // Readable by its owner only, as the data is.
+        Files.createFile(part, posix ? new FileAttribute<?>[] {OWNER_ONLY} : new FileAttribute<?>[0]);
         try (FileOutputStream out = new FileOutputStream(part.toFile())) {
             copy.run(body, out);
             out.getFD().sync();
@@ -64,7 +72,7 @@ final class Destination {
             Files.deleteIfExists(part);
         }
         // Windows cannot open a directory.
-        if (folder.getFileSystem().supportedFileAttributeViews().contains("posix") && Files.isReadable(folder)) {
+        if (posix && Files.isReadable(folder)) {
             try (FileChannel directory = FileChannel.open(folder)) {
                 directory.force(true);
             }

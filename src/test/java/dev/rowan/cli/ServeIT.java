@@ -12,6 +12,8 @@ import dev.rowan.RowanProcess;
 import dev.rowan.Seeds;
 import dev.rowan.http.TestServer;
 import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -25,6 +27,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
@@ -122,6 +125,28 @@ class ServeIT {
                     .contains(" 503 ", "not_applied");
             assertThat(server.stop()).isZero();
         }
+    }
+
+    @Test
+    void aBackupThatASignalEndsLeavesNoFile() throws Exception {
+        String file = folder.resolve("backup").toString();
+        try (ServerSocket stalling = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            stalling.setSoTimeout(60_000);
+            FutureTask<RowanProcess.Ended> backup = new FutureTask<>(
+                    () -> RowanProcess.run(Map.of(), "backup", file, "--url", "127.0.0.1:" + stalling.getLocalPort()));
+            new Thread(backup).start();
+            try (Socket client = stalling.accept()) {
+                String start = "HTTP/1.1 200 OK\r\nContent-Type: application/octet-stream\r\nContent-Length: 9\r\n\r\n";
+                client.getOutputStream().write(start.getBytes(ISO_8859_1));
+                Eventually.holds("the download has begun", () -> folder.toFile().list().length == 1);
+                ProcessHandle.current()
+                        .children()
+                        .filter(child -> child.info().commandLine().orElse("").contains(file))
+                        .forEach(ProcessHandle::destroy);
+                assertThat(backup.get().status()).isEqualTo(143);
+            }
+        }
+        assertThat(folder).isEmptyDirectory();
     }
 
     @Test

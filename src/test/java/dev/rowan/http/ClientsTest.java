@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.zip.GZIPInputStream;
@@ -256,6 +257,17 @@ class ClientsTest {
         // Longer than a request runs before its client is first looked for.
         Thread.sleep(1_200);
         assertThat(client.rest()).endsWith("\r\n0\r\n\r\n");
+    }
+
+    @Test
+    void aScanEndsWithoutAReplyOnceItsClientHasGone() throws IOException {
+        String notes = bigTable();
+        rowan.db.disk.before = step -> LockSupport.parkNanos(step == SimulatedDisk.Step.READ ? 3_000_000 : 0);
+        connect().request("GET", notes + "/count?where.body=eq.absent").close();
+        Eventually.holds(
+                "the scan is given up",
+                () -> rowan.get("/metrics").text().contains("route=\"/v1/tables/{table}/count\",status=\"0\""));
+        rowan.db.disk.before = step -> {};
     }
 
     @Test
