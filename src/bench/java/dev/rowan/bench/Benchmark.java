@@ -22,6 +22,8 @@ public final class Benchmark {
         parts.put("workbooks", WholeFiles::workbooks);
         parts.put("embedded", InProcess::run);
         parts.put("scale", WholeFiles::scale);
+        parts.put("queries", Questions::compare);
+        parts.put("query-scale", Questions::scale);
         parts.put("start", StartUp::run);
         parts.put("cluster", ThreeNodes::run);
         parts.put("stalls", ThreeNodes::runStalls);
