@@ -17,8 +17,6 @@ import java.util.Arrays;
  * and parts the rows come: no index, thread or spill changes it. Immutable.
  */
 abstract sealed class Accumulator {
-    static final byte[] NOTHING = {};
-
     /** The number slots that each has. The first counts its values. */
     static final int SLOTS = 3;
 
@@ -30,14 +28,14 @@ abstract sealed class Accumulator {
         this.at = at;
     }
 
-    /** The row's value is not null. Returns the bytes that the tally has grown by. */
-    abstract int add(Tally tally, Row row);
+    /** The row's value is not null. */
+    abstract void add(Tally tally, Row row);
 
     /** The other has at least one value. */
     abstract void merge(Tally into, Tally other);
 
     long values(Tally tally) {
-        return tally.numbers[at];
+        return tally.get(at);
     }
 
     /** An exact sum, for a tally with at least one value. */
@@ -59,45 +57,44 @@ abstract sealed class Accumulator {
         }
 
         @Override
-        int add(Tally tally, Row row) {
-            add(tally.numbers, 1, row.number(column), row.number(column) >> 63);
-            return 0;
+        void add(Tally tally, Row row) {
+            add(tally, 1, row.number(column), row.number(column) >> 63);
         }
 
         @Override
         void merge(Tally into, Tally other) {
-            add(into.numbers, other.numbers[at], other.numbers[at + 1], other.numbers[at + 2]);
+            add(into, other.get(at), other.get(at + 1), other.get(at + 2));
         }
 
         @Override
         String text(Tally tally) {
             return fitsLong(tally)
-                    ? Long.toString(tally.numbers[at + 1])
+                    ? Long.toString(tally.get(at + 1))
                     : wide(tally).toString();
         }
 
         @Override
         double mean(Tally tally) {
             return (fitsLong(tally)
-                            ? (double) tally.numbers[at + 1]
+                            ? (double) tally.get(at + 1)
                             : wide(tally).doubleValue())
                     / values(tally);
         }
 
-        private void add(long[] slots, long values, long low, long high) {
-            slots[at] += values;
-            slots[at + 1] += low;
-            slots[at + 2] += high + (Long.compareUnsigned(slots[at + 1], low) < 0 ? 1 : 0);
+        private void add(Tally tally, long values, long low, long high) {
+            tally.add(at, values);
+            tally.add(at + 1, low);
+            tally.add(at + 2, high + (Long.compareUnsigned(tally.get(at + 1), low) < 0 ? 1 : 0));
         }
 
         private boolean fitsLong(Tally tally) {
-            return tally.numbers[at + 2] == tally.numbers[at + 1] >> 63;
+            return tally.get(at + 2) == tally.get(at + 1) >> 63;
         }
 
         private BigInteger wide(Tally tally) {
             return new BigInteger(new ByteWriter()
-                    .putLong(tally.numbers[at + 2])
-                    .putLong(tally.numbers[at + 1])
+                    .putLong(tally.get(at + 2))
+                    .putLong(tally.get(at + 1))
                     .toArray());
         }
     }
@@ -119,17 +116,17 @@ abstract sealed class Accumulator {
         }
 
         @Override
-        int add(Tally tally, Row row) {
-            tally.numbers[at]++;
-            return add(tally, longBitsToDouble(row.number(column)));
+        void add(Tally tally, Row row) {
+            tally.add(at, 1);
+            add(tally, longBitsToDouble(row.number(column)));
         }
 
         @Override
         void merge(Tally into, Tally other) {
-            into.numbers[at] += other.numbers[at];
-            add(into, longBitsToDouble(other.numbers[at + 1]));
-            add(into, longBitsToDouble(other.numbers[at + 2]));
-            if (other.texts[rest].length > 0) {
+            into.add(at, other.get(at));
+            add(into, longBitsToDouble(other.get(at + 1)));
+            add(into, longBitsToDouble(other.get(at + 2)));
+            if (other.text(rest).length > 0) {
                 addToRest(into, rest(other));
             }
         }
@@ -156,19 +153,19 @@ abstract sealed class Accumulator {
                             .doubleValue();
         }
 
-        private int add(Tally tally, double value) {
-            double high = longBitsToDouble(tally.numbers[at + 1]);
-            double low = longBitsToDouble(tally.numbers[at + 2]);
+        private void add(Tally tally, double value) {
+            double high = longBitsToDouble(tally.get(at + 1));
+            double low = longBitsToDouble(tally.get(at + 2));
             double newHigh = high + value;
             double error = error(high, value, newHigh);
             double newLow = low + error;
             // Not a number after an overflow, and so not 0 either.
             if (error(low, error, newLow) != 0) {
-                return addToRest(tally, units(value));
+                addToRest(tally, units(value));
+                return;
             }
-            tally.numbers[at + 1] = doubleToRawLongBits(newHigh);
-            tally.numbers[at + 2] = doubleToRawLongBits(newLow);
-            return 0;
+            tally.set(at + 1, doubleToRawLongBits(newHigh));
+            tally.set(at + 2, doubleToRawLongBits(newLow));
         }
 
         /** Knuth's two-sum: exactly what rounding took from the sum of two doubles. */
@@ -177,14 +174,12 @@ abstract sealed class Accumulator {
             return (one - (sum - otherPart)) + (other - otherPart);
         }
 
-        private int addToRest(Tally tally, BigInteger units) {
-            int before = tally.texts[rest].length;
-            tally.texts[rest] = rest(tally).add(units).toByteArray();
-            return tally.texts[rest].length - before;
+        private void addToRest(Tally tally, BigInteger units) {
+            tally.setText(rest, rest(tally).add(units).toByteArray());
         }
 
         private BigInteger rest(Tally tally) {
-            return tally.texts[rest].length == 0 ? BigInteger.ZERO : new BigInteger(tally.texts[rest]);
+            return tally.text(rest).length == 0 ? BigInteger.ZERO : new BigInteger(tally.text(rest));
         }
 
         private static BigInteger units(double value) {
@@ -193,15 +188,15 @@ abstract sealed class Accumulator {
         }
 
         private double rounded(Tally tally) {
-            return tally.texts[rest].length == 0
-                    ? longBitsToDouble(tally.numbers[at + 1]) + longBitsToDouble(tally.numbers[at + 2])
+            return tally.text(rest).length == 0
+                    ? longBitsToDouble(tally.get(at + 1)) + longBitsToDouble(tally.get(at + 2))
                     : Double.parseDouble(exact(tally).toString());
         }
 
         private BigDecimal exact(Tally tally) {
             BigInteger units = rest(tally)
-                    .add(units(longBitsToDouble(tally.numbers[at + 1])))
-                    .add(units(longBitsToDouble(tally.numbers[at + 2])));
+                    .add(units(longBitsToDouble(tally.get(at + 1))))
+                    .add(units(longBitsToDouble(tally.get(at + 2))));
             return new BigDecimal(units).multiply(LEAST);
         }
     }
@@ -229,24 +224,23 @@ abstract sealed class Accumulator {
         }
 
         @Override
-        int add(Tally tally, Row row) {
-            offer(tally.numbers, rank(row.number(column)));
-            return 0;
+        void add(Tally tally, Row row) {
+            offer(tally, rank(row.number(column)));
         }
 
         @Override
         void merge(Tally into, Tally other) {
-            offer(into.numbers, other.numbers[at + 1]);
+            offer(into, other.get(at + 1));
         }
 
         @Override
         void copyTo(Row result, int position, Tally tally) {
-            result.setNumber(position, rank(tally.numbers[at + 1]));
+            result.setNumber(position, rank(tally.get(at + 1)));
         }
 
-        private void offer(long[] slots, long rank) {
-            if (slots[at]++ == 0 || Long.compare(rank, slots[at + 1]) == sign) {
-                slots[at + 1] = rank;
+        private void offer(Tally tally, long rank) {
+            if (tally.add(at, 1) == 1 || Long.compare(rank, tally.get(at + 1)) == sign) {
+                tally.set(at + 1, rank);
             }
         }
 
@@ -265,27 +259,26 @@ abstract sealed class Accumulator {
         }
 
         @Override
-        int add(Tally tally, Row row) {
-            return offer(tally, row.array(column), row.offset(column), row.offset(column) + row.length(column));
+        void add(Tally tally, Row row) {
+            offer(tally, row.array(column), row.offset(column), row.offset(column) + row.length(column));
         }
 
         @Override
         void merge(Tally into, Tally other) {
-            offer(into, other.texts[slot], 0, other.texts[slot].length);
+            offer(into, other.text(slot), 0, other.text(slot).length);
         }
 
         @Override
         void copyTo(Row result, int position, Tally tally) {
-            result.setBytes(position, tally.texts[slot], 0, tally.texts[slot].length);
+            result.setBytes(position, tally.text(slot), 0, tally.text(slot).length);
         }
 
-        private int offer(Tally tally, byte[] text, int from, int to) {
-            byte[] best = tally.texts[slot];
-            if (tally.numbers[at]++ == 0
+        private void offer(Tally tally, byte[] text, int from, int to) {
+            byte[] best = tally.text(slot);
+            if (tally.add(at, 1) == 1
                     || Integer.signum(Arrays.compareUnsigned(text, from, to, best, 0, best.length)) == sign) {
-                tally.texts[slot] = Arrays.copyOfRange(text, from, to);
+                tally.setText(slot, Arrays.copyOfRange(text, from, to));
             }
-            return tally.texts[slot].length - best.length;
         }
     }
 }

@@ -42,6 +42,7 @@ public final class Grouping {
     private final Map<Measure, Accumulator> accumulators = new LinkedHashMap<>();
 
     private final int[] groupColumns;
+    private final int[] groupsInResults;
     private final int[] distinctColumns;
     private int textSlots;
 
@@ -54,6 +55,7 @@ public final class Grouping {
                 .toList();
         this.buckets = Map.copyOf(buckets);
         this.groupColumns = columnsOf(Measure.Kind.GROUP);
+        this.groupsInResults = IntStream.range(0, groupColumns.length).toArray();
         this.distinctColumns = columnsOf(Measure.Kind.DISTINCT);
         measures.forEach(this::addAccumulator);
         this.results = resultSchema();
@@ -124,7 +126,7 @@ public final class Grouping {
     }
 
     Tally newTally() {
-        return new Tally(accumulators.size() * Accumulator.SLOTS, textSlots);
+        return new Tally(1 + accumulators.size() * Accumulator.SLOTS, textSlots);
     }
 
     /** The columns of the source that it reads. */
@@ -164,8 +166,8 @@ public final class Grouping {
      * @param ranked whether sums need their {@link #sortColumn}
      */
     Row finish(byte[] key, Tally tally, long[] distinct, boolean ranked, Row result) {
-        result.clear().decodeKey(key, IntStream.range(0, groupColumns.length).toArray());
-        result.setNumber(groupColumns.length, tally.rows);
+        result.clear().decodeKey(key, groupsInResults);
+        result.setNumber(groupColumns.length, tally.get(Tally.ROWS));
         int firstDistinct = measures.size() - distinct.length;
         for (int position = groupColumns.length + 1; position < firstDistinct; position++) {
             Measure measure = measures.get(position);
@@ -218,7 +220,7 @@ public final class Grouping {
             return;
         }
         int column = measure.column();
-        int at = accumulators.size() * Accumulator.SLOTS;
+        int at = 1 + accumulators.size() * Accumulator.SLOTS;
         Type type = source.column(column).type();
         if (sums) {
             accumulators.put(

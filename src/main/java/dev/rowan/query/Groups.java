@@ -56,7 +56,7 @@ final class Groups {
     }
 
     private void merge(Tally other) {
-        tally.rows += other.rows;
+        tally.add(Tally.ROWS, other.get(Tally.ROWS));
         for (Accumulator accumulator : accumulators) {
             if (accumulator.values(other) > 0) {
                 accumulator.merge(tally, other);

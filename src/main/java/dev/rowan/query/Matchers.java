@@ -99,6 +99,9 @@ public final class Matchers {
         if (filter.op() == Filter.Op.PREFIX) {
             return text(truth, column, new TextPattern(Operator.PREFIX, operand));
         }
+        if (filter.op() == Filter.Op.EQ) {
+            return row -> !row.isNull(column) && isEqual(row, column, operand) == truth;
+        }
         int accepted = accepted(truth, filter.op());
         return row -> !row.isNull(column) && accepts(accepted, order(row, column, operand));
     }
@@ -175,6 +178,14 @@ public final class Matchers {
     private static int order(Row row, int column, byte[] text) {
         int from = row.offset(column);
         return Arrays.compareUnsigned(row.array(column), from, from + row.length(column), text, 0, text.length);
+    }
+
+    /** Most texts differ in their length or their last byte. */
+    private static boolean isEqual(Row row, int column, byte[] text) {
+        int last = text.length - 1;
+        return row.length(column) == text.length
+                && (last < 0 || row.array(column)[row.offset(column) + last] == text[last])
+                && order(row, column, text) == 0;
     }
 
     private static boolean isListed(Row row, int column, byte[][] ascending) {

@@ -1,5 +1,6 @@
 package dev.rowan.query;
 
+import dev.rowan.bytes.BigEndian;
 import dev.rowan.bytes.ByteWriter;
 import java.util.Arrays;
 import java.util.List;
@@ -21,6 +22,7 @@ final class Postings implements Entries {
     /** No key before this one is listed for every term. */
     private final ByteWriter candidate = new ByteWriter();
 
+    private long candidateHead;
     private boolean candidateIsGiven;
 
     Postings(Terms source, Range window, boolean descending, Effort.Pace pace) {
@@ -83,6 +85,18 @@ final class Postings implements Entries {
         }
     }
 
+    /** A key's first eight bytes, padded with zeros. */
+    private static long head(byte[] bytes, int from, int to) {
+        if (to - from >= Long.BYTES) {
+            return BigEndian.getLong(bytes, from);
+        }
+        long head = 0;
+        for (int at = from; at < to; at++) {
+            head |= (bytes[at] & 0xFFL) << (Long.SIZE - (at - from + 1) * Byte.SIZE);
+        }
+        return head;
+    }
+
     /** A position among one word's entries. */
     private final class Word implements Comparable<Word> {
         private final byte[] lead;
@@ -90,6 +104,7 @@ final class Postings implements Entries {
         private TreeEntries entries;
         private byte[] entry = {};
         private int length;
+        private long head;
 
         Word(byte[] lead, Range window) {
             this.lead = lead;
@@ -103,6 +118,7 @@ final class Postings implements Entries {
             }
             entry = entries.buffer();
             length = entries.length();
+            head = head(entry, lead.length, length);
             return true;
         }
 
@@ -125,21 +141,30 @@ final class Postings implements Entries {
         }
 
         void propose() {
-            candidate.clear().put(entry, lead.length, length - lead.length);
+            int size = length - lead.length;
+            BigEndian.putLong(candidate.clear().reserve(Math.max(Long.BYTES, size)), 0, head);
+            if (size > Long.BYTES) {
+                System.arraycopy(entry, lead.length, candidate.array(), 0, size);
+            }
+            candidate.resize(size);
+            candidateHead = head;
         }
 
         /** Negative before the candidate, and positive after it. */
         int side() {
-            return compare(candidate.array(), 0, candidate.size());
+            return compare(candidateHead, candidate.array(), 0, candidate.size());
         }
 
         @Override
         public int compareTo(Word other) {
-            return compare(other.entry, other.lead.length, other.length);
+            return compare(other.head, other.entry, other.lead.length, other.length);
         }
 
-        private int compare(byte[] key, int from, int to) {
-            int order = Arrays.compareUnsigned(entry, lead.length, length, key, from, to);
+        /** No key is the start of another, so short ones with one head are equal. */
+        private int compare(long otherHead, byte[] key, int from, int to) {
+            int order = head != otherHead || to - from <= Long.BYTES
+                    ? Long.compareUnsigned(head, otherHead)
+                    : Arrays.compareUnsigned(entry, lead.length, length, key, from, to);
             return descending ? -order : order;
         }
 

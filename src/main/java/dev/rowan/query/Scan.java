@@ -1,5 +1,9 @@
 package dev.rowan.query;
 
+import dev.rowan.table.Filter;
+import java.util.stream.Collectors;
+import java.util.TreeMap;
+import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.page.CorruptException;
@@ -12,7 +16,6 @@ import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.Words;
 import dev.rowan.tree.Cursor;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -25,6 +28,9 @@ import org.jspecify.annotations.Nullable;
  * time.
  */
 final class Scan {
+    /** Some tests, and what to decode for them. */
+    private record Stage(boolean readsEntry, Projection projection, Predicate<Row> test) {}
+
     private final Table table;
     private final Access access;
     private final Row row;
@@ -34,10 +40,8 @@ final class Scan {
 
     private final int[] keyColumns;
     private final boolean entryIsWanted;
-    private final @Nullable Predicate<Row> entryTest;
-    private final @Nullable Predicate<Row> rowTest;
-    private final boolean rowTestReadsEntry;
-    private final Projection tested;
+    private final Stage[] stages;
+    private final Projection searched;
     private final Projection rest;
     private final Words words = new Words();
 
@@ -61,14 +65,12 @@ final class Scan {
         int[] entryColumns = access.columns(schema);
         this.leadColumns = Arrays.copyOf(entryColumns, entryColumns.length - keyColumns.length);
         BitSet inEntry = columns(entryColumns);
-        List<Condition> onEntry = new ArrayList<>();
-        List<Condition> onRow = new ArrayList<>();
-        condition.conjuncts().forEach(part -> (covers(inEntry, part.reads()) ? onEntry : onRow).add(part));
-        this.entryTest = onEntry.isEmpty() ? null : Matchers.of(schema, Condition.and(onEntry));
-        this.rowTest = onRow.isEmpty() ? null : Matchers.of(schema, Condition.and(onRow));
-        BitSet read = Condition.and(onRow).reads();
-        this.rowTestReadsEntry = read.intersects(columns(keyColumns));
-        this.tested = new Projection(schema, read);
+        Map<Integer, List<Condition>> byStage = condition.conjuncts().stream()
+                .collect(Collectors.groupingBy(part -> stageOf(part, inEntry), TreeMap::new, Collectors.toList()));
+        this.stages = byStage.values().stream().map(parts -> stage(Condition.and(parts), inEntry)).toArray(Stage[]::new);
+        Condition.Search search = access.search();
+        this.searched = new Projection(schema, search == null ? new BitSet() : search.reads());
+        BitSet read = condition.reads();
         this.entryIsWanted = wanted.intersects(inEntry);
         BitSet missing = (BitSet) wanted.clone();
         missing.andNot(read);
@@ -89,7 +91,7 @@ final class Scan {
     /** Starts over on other entries: those of the access's tree, or else keys of rows. */
     Scan open(Pages pages, Entries source) {
         entries = source;
-        looksUp = access.index() != Access.TABLE;
+        looksUp = access.index() != Access.TABLE || !(source instanceof TreeEntries);
         hasWords = access.search() != null && source instanceof TreeEntries;
         rows = looksUp ? new Cursor(pages, table.tree()) : ((TreeEntries) source).cursor();
         return this;
@@ -118,11 +120,10 @@ final class Scan {
         if (hasWords && !isFirstWord()) {
             return false;
         }
-        if (entryTest != null && !entryTest.test(decodeEntry())) {
-            return false;
-        }
-        if (rowTest != null && !rowTest.test(decode(rowTestReadsEntry, tested))) {
-            return false;
+        for (Stage stage : stages) {
+            if (!stage.test.test(decode(stage.readsEntry, stage.projection))) {
+                return false;
+            }
         }
         decode(entryIsWanted, rest);
         return true;
@@ -168,6 +169,18 @@ final class Scan {
         return rows;
     }
 
+    /** First what needs no more than the entry, and then equality, which few rows pass. */
+    private static int stageOf(Condition part, BitSet inEntry) {
+        boolean equality = part instanceof Condition.Compare compare && compare.filter().op() == Filter.Op.EQ;
+        return covers(inEntry, part.reads()) ? 0 : equality ? 1 : 2;
+    }
+
+    private Stage stage(Condition tests, BitSet inEntry) {
+        BitSet inValue = tests.reads();
+        inValue.andNot(inEntry);
+        return new Stage(tests.reads().intersects(inEntry), new Projection(table.schema(), inValue), Matchers.of(table.schema(), tests));
+    }
+
     private Row decode(boolean entryToo, Projection projection) {
         if (entryToo) {
             decodeEntry();
@@ -202,7 +215,7 @@ final class Scan {
 
     /** A row is listed under each of its words that start alike. It counts under the least, so it is found once. */
     private boolean isFirstWord() {
-        decode(true, tested);
+        decode(true, searched);
         byte[] start = access.ranges().get(0).low();
         byte[] entry = entries().buffer();
         boolean listed = false;

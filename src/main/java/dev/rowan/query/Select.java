@@ -54,7 +54,10 @@ public final class Select {
         Range window = after == null ? Range.ALL : alignment.after(after, order, condition);
         Function<byte[], String> tokens = position -> tokens().of(position, Tree.maxKeyBytes(pages.pageBytes()));
         if (alignment.isComplete()) {
-            return new Page(() -> walk(plan, window, alignment.descending(), effort), limit, tokens, plan.heldBytes());
+            boolean sifts = plan.access().index() == Access.TABLE && !condition.isAll();
+            long rows = sifts ? planner.rows(plan) : 0;
+            int heldBytes = plan.heldBytes() + (Scout.paysFor(rows) ? Scout.HELD_BYTES : 0);
+            return new Page(() -> walk(plan, rows, window, alignment.descending(), effort), limit, tokens, heldBytes);
         }
         RowSort sort = new RowSort(plan, order, columns, after, limit, effort);
         Shelf shelf = alignment.sorts() > 0 ? sort.ofPresorted(alignment, window) : sort.ofAll(planner.rows(plan));
@@ -66,7 +69,7 @@ public final class Select {
     }
 
     private void forEachPosition(Pages pages, Effort effort, Consumer<byte[]> action) {
-        Rows rows = walk(new Planner(pages, table, condition).anyOrder(columns), Range.ALL, false, effort);
+        Rows rows = walk(new Planner(pages, table, condition).anyOrder(columns), 0, Range.ALL, false, effort);
         Effort.Pace pace = effort.pace();
         while (rows.next()) {
             pace.step();
@@ -74,17 +77,19 @@ public final class Select {
         }
     }
 
-    private Rows walk(Plan plan, Range window, boolean descending, Effort effort) {
+    /** @param rows about how many rows a walk of the table tests, or 0 */
+    private Rows walk(Plan plan, long rows, Range window, boolean descending, Effort effort) {
         Effort.Pace pace = effort.pace();
         Scan scan = plan.scan(new BitSet()).open(plan.pages(), plan.entries(window, descending, pace));
         // From the row itself, also where an index has the column: there, a float has lost the sign of its zero.
         Projection selected = new Projection(table.schema(), columns);
         Projection sorted =
                 new Projection(table.schema(), order.reads(order.sorts().size()));
+        Scout scout = Scout.paysFor(rows) ? new Scout(plan, rows, scan, descending, effort, pace) : null;
         return new Rows() {
             @Override
             public boolean next() {
-                boolean found = scan.next(pace);
+                boolean found = scout == null ? scan.next(pace) : scout.next();
                 pace.paidOff();
                 return found;
             }

@@ -27,7 +27,7 @@ final class Sweep {
     private final BitSet wanted;
     private final Effort effort;
     private final Supplier<Visitor> visitors;
-    private final List<Range> pieces = new ArrayList<>();
+    private final List<Range> pieces;
     private final Object finishing = new Object();
 
     // Guarded by this.
@@ -35,42 +35,48 @@ final class Sweep {
     private int helping;
     private volatile @Nullable Throwable failure;
 
-    private Sweep(Plan plan, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
+    private Sweep(Plan plan, List<Range> pieces, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
         this.plan = plan;
+        this.pieces = pieces;
         this.wanted = wanted;
         this.effort = effort;
         this.visitors = visitors;
     }
 
-    /** @param rows about how many entries the plan has, or 0 to keep to the caller's thread */
-    static void run(Plan plan, long rows, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
-        Sweep sweep = new Sweep(plan, wanted, effort, visitors);
-        sweep.cut(plan.terms() == null ? (int) Math.min(MAX_PIECES, rows / ROWS_PER_PIECE) : 0);
-        int lent = 0;
-        while (lent + 1 < sweep.pieces.size() && effort.supervisor().lend(sweep::help)) {
-            lent++;
-        }
-        sweep.work(false);
-        sweep.awaitHelpers();
-    }
-
-    private void cut(int count) {
+    /** Windows on a plan of about so many entries, ascending, which together leave out no key. */
+    static List<Range> pieces(Plan plan, long rows) {
+        int count = plan.terms() == null ? (int) Math.min(MAX_PIECES, rows / ROWS_PER_PIECE) : 1;
+        List<Range> pieces = new ArrayList<>();
         byte[] low = {};
         if (count > 1) {
-            effort.supervisor().proceedHeavily();
             List<Range> ranges = plan.access().ranges();
             byte[] high = ranges.get(ranges.size() - 1).high();
-            for (byte[] key : Spread.dividers(
-                    plan.pages(),
-                    plan.access().tree(plan.table()),
-                    ranges.get(0).low(),
-                    high,
-                    count)) {
+            for (byte[] key : Spread.dividers(plan.pages(), plan.access().tree(plan.table()), ranges.get(0).low(), high, count)) {
                 pieces.add(new Range(low, key));
                 low = key;
             }
         }
         pieces.add(new Range(low, null));
+        return pieces;
+    }
+
+    /** @param rows about how many entries the plan has, or 0 to keep to the caller's thread */
+    static void run(Plan plan, long rows, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
+        if (plan.terms() == null && rows >= 2 * ROWS_PER_PIECE) {
+            effort.supervisor().proceedHeavily();
+        }
+        run(plan, pieces(plan, rows), wanted, effort, visitors);
+    }
+
+    /** Over some of the plan's {@link #pieces}. */
+    static void run(Plan plan, List<Range> pieces, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
+        Sweep sweep = new Sweep(plan, pieces, wanted, effort, visitors);
+        int lent = 0;
+        while (lent + 1 < pieces.size() && effort.supervisor().lend(sweep::help)) {
+            lent++;
+        }
+        sweep.work(false);
+        sweep.awaitHelpers();
     }
 
     /** A helper that starts after the last piece was taken touches nothing, as the query may be over. */

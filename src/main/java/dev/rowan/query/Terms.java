@@ -44,7 +44,30 @@ record Terms(Pages pages, Tree tree, List<List<byte[]>> expansions, boolean areE
 
     /** The keys of the rows that have a word of each expansion. */
     Entries keys(Range window, boolean descending, Effort.Pace pace) {
-        return new Postings(this, window, descending, pace);
+        return expansions.size() == 1 && words() == 1
+                ? keysOf(expansions.get(0).get(0), window, descending)
+                : new Postings(this, window, descending, pace);
+    }
+
+    /** Nothing needs merging, so a key that nobody asks for is not even read. */
+    private Entries keysOf(byte[] lead, Range window, boolean descending) {
+        Entries entries = new TreeEntries(pages, tree, List.of(window.under(lead)), Range.ALL, descending);
+        return new Entries() {
+            @Override
+            public boolean next() {
+                return entries.next();
+            }
+
+            @Override
+            public byte[] buffer() {
+                return Arrays.copyOfRange(entries.buffer(), lead.length, entries.length());
+            }
+
+            @Override
+            public int length() {
+                return entries.length() - lead.length;
+            }
+        };
     }
 
     private static @Nullable List<byte[]> expand(Cursor cursor, byte[] start, int room) {

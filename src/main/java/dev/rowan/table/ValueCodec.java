@@ -1,5 +1,6 @@
 package dev.rowan.table;
 
+import dev.rowan.bytes.BigEndian;
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
@@ -100,8 +101,12 @@ final class ValueCodec {
             return;
         }
         long number = length == 0 ? 0 : bytes[at];
-        for (int i = 1; i < length; i++) {
-            number = number << Byte.SIZE | (bytes[at + i] & 0xFF);
+        if (length > 1 && length <= Long.BYTES && at + Long.BYTES <= bytes.length) {
+            number = BigEndian.getLong(bytes, at) >> (Long.SIZE - length * Byte.SIZE);
+        } else {
+            for (int i = 1; i < length; i++) {
+                number = number << Byte.SIZE | (bytes[at + i] & 0xFF);
+            }
         }
         row.setNumber(column, compact(row.type(column), number));
     }

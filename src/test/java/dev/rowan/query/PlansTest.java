@@ -1,5 +1,6 @@
 package dev.rowan.query;
 
+import java.util.Collections;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -110,6 +111,27 @@ class PlansTest {
         }
         assertThat(lender.lent).hasPositiveValue();
         assertThat(scratchFiles()).isZero();
+    }
+
+    @Test
+    void rareMatchesAreFoundAheadAndStillComeInKeyOrder() {
+        // The second is rare at both ends, and then too common in the middle for its keys to be kept.
+        for (int common : new int[] {0, 9_000}) {
+            Condition condition = new Condition.Or(List.of(
+                    test("at", Operator.LT, "300"),
+                    Condition.and(List.of(test("id", Operator.GTE, "30000"), test("id", Operator.LT, String.valueOf(30_000 + common))))));
+            List<Long> expected = new ArrayList<>(IntStream.range(0, ROWS)
+                    .filter(id -> at(id) < 300 || (id >= 30_000 && id < 30_000 + common))
+                    .mapToObj(Long::valueOf)
+                    .toList());
+            for (boolean descending : new boolean[] {false, true}) {
+                Lender lender = new Lender(Integer.MAX_VALUE);
+                Select select = new Select(table, condition, List.of(new Sort(0, descending)), ID);
+                assertThat(ids(select.run(view.pages(), null, Page.NO_LIMIT, new Effort(null, 1 << 20, lender)))).isEqualTo(expected);
+                assertThat(lender.lent).hasPositiveValue();
+                Collections.reverse(expected);
+            }
+        }
     }
 
     @Test
