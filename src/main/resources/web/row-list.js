@@ -15,6 +15,7 @@ const OPERATORS = new Map([
   ["gt", ">"],
   ["gte", "≥"],
   ["prefix", "starts with"],
+  ["icontains", "contains"],
   ["in", "is one of"],
   ["is.null", "is null"],
   ["is.notnull", "is not null"],
@@ -111,10 +112,10 @@ export class RowList {
   }
 
   #heading(column) {
-    const { key, indexes } = this.#table;
+    const { key } = this.#table;
     const { sort, descending } = this.#query;
     const sorted = sort === column.name;
-    const sortable = [key, ...indexes.map((index) => index.columns)].some(([first]) => first === column.name);
+    const sortable = column.type !== "json";
     const onclick = () => this.#change({ sort: column.name, descending: sorted && !descending });
     return html(
       "th",

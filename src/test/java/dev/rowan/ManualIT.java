@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -41,10 +42,14 @@ class ManualIT {
     }
 
     private String shell(String line) throws IOException {
-        Process shell = new ProcessBuilder("sh", "-c", line)
+        Process shell = new ProcessBuilder("sh")
                 .directory(folder.toFile())
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
+        // Not as an argument, which the JDK would encode by the machine's locale.
+        try (OutputStream script = shell.getOutputStream()) {
+            script.write((line + "\n").getBytes(UTF_8));
+        }
         return new String(shell.getInputStream().readAllBytes(), UTF_8);
     }
 }

@@ -1,7 +1,7 @@
 package dev.rowan.bench;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.Writer;
@@ -52,23 +52,40 @@ final class Questions {
             "SELECT * FROM t ORDER BY amount DESC, id DESC LIMIT 20");
 
     private static final List<Question> SEARCHES = List.of(
-            new Question("Search: the first 20 rows with a common word", 300, "rows?limit=20&searchIn=note&search=" + word(5),
+            new Question(
+                    "Search: the first 20 rows with a common word",
+                    300,
+                    "rows?limit=20&searchIn=note&search=" + word(5),
                     WITH_ROW + "'" + word(5) + "' ORDER BY words.rowid LIMIT 20"),
-            new Question("Search: the first 20 rows with a word's start", 300, "rows?limit=20&searchIn=note&search=" + word(50).substring(0, 3),
+            new Question(
+                    "Search: the first 20 rows with a word's start",
+                    300,
+                    "rows?limit=20&searchIn=note&search=" + word(50).substring(0, 3),
                     WITH_ROW + "'" + word(50).substring(0, 3) + "*' ORDER BY words.rowid LIMIT 20"),
-            new Question("Search: all rows with a rare word", 300, "rows?searchIn=note&search=" + word(900),
+            new Question(
+                    "Search: all rows with a rare word",
+                    300,
+                    "rows?searchIn=note&search=" + word(900),
                     WITH_ROW + "'" + word(900) + "' ORDER BY words.rowid"),
-            new Question("Search: count a common word", 100, "count?searchIn=note&search=" + word(5),
+            new Question(
+                    "Search: count a common word",
+                    100,
+                    "count?searchIn=note&search=" + word(5),
                     "SELECT count(*) FROM words WHERE words MATCH '" + word(5) + "'"),
-            new Question("Search: count two common words together", 100, "count?searchIn=note&search=" + word(5) + "+" + word(9),
+            new Question(
+                    "Search: count two common words together",
+                    100,
+                    "count?searchIn=note&search=" + word(5) + "+" + word(9),
                     "SELECT count(*) FROM words WHERE words MATCH '" + word(5) + " " + word(9) + "'"));
 
     private Questions() {}
 
     static void compare(Lab lab) throws Exception {
         Path csv = orders(lab, ROWS);
-        Server rowan = filled(lab, Server.rowan(lab, lab.newPath("rowan"), "1g", "--cache-size", Lab.CACHE_MEBIBYTES + "m"), csv);
-        rowan.call("POST", Server.TABLE + "/indexes", "{\"name\": \"words\", \"columns\": [\"note\"], \"search\": true}");
+        Server rowan = filled(
+                lab, Server.rowan(lab, lab.newPath("rowan"), "1g", "--cache-size", Lab.CACHE_MEBIBYTES + "m"), csv);
+        rowan.call(
+                "POST", Server.TABLE + "/indexes", "{\"name\": \"words\", \"columns\": [\"note\"], \"search\": true}");
         String database = lab.newPath("sqlite").toString();
         lab.run(List.of(
                 "sqlite3",
@@ -77,7 +94,8 @@ final class Questions {
                 ".import --csv --skip 1 " + csv + " t",
                 "CREATE VIRTUAL TABLE words USING fts5(note, content = t, content_rowid = id, detail = none)",
                 "INSERT INTO words (words) VALUES ('rebuild'), ('optimize')"));
-        List<Question> all = Stream.concat(Stream.of(BY_STATE, BY_CUSTOMER, COUNT, SCAN, TOP), SEARCHES.stream()).toList();
+        List<Question> all = Stream.concat(Stream.of(BY_STATE, BY_CUSTOMER, COUNT, SCAN, TOP), SEARCHES.stream())
+                .toList();
         Results results = new Results();
         for (int round = -WARMING_ROUNDS; round < Lab.ROUNDS; round++) {
             for (Question question : all) {
@@ -102,7 +120,9 @@ final class Questions {
             for (int round = -1; round < Lab.ROUNDS; round++) {
                 for (Question question : List.of(BY_STATE, BY_CUSTOMER, COUNT, SCAN, TOP, distinct, sort)) {
                     // The larger table warms the compiler by itself.
-                    double millis = round < 0 && rows > ROWS ? 0 : millis(lab, rowan, question, rows > ROWS ? 1 : question.repeats);
+                    double millis = round < 0 && rows > ROWS
+                            ? 0
+                            : millis(lab, rowan, question, rows > ROWS ? 1 : question.repeats);
                     (round < 0 ? new Results() : results).add(question.name + " (ms)", rows / ROWS + "M rows", millis);
                 }
             }
@@ -132,7 +152,12 @@ final class Questions {
     /** One shell asks, with the file mapped so that it has no cache to fill first. */
     private static double millis(Lab lab, String database, Question question) throws Exception {
         List<String> shell = new ArrayList<>(List.of(
-                "sqlite3", "-json", database, "PRAGMA cache_size = -" + Lab.CACHE_MEBIBYTES * 1024, "PRAGMA mmap_size = 1000000000", ".output sqlite.out"));
+                "sqlite3",
+                "-json",
+                database,
+                "PRAGMA cache_size = -" + Lab.CACHE_MEBIBYTES * 1024,
+                "PRAGMA mmap_size = 1000000000",
+                ".output sqlite.out"));
         shell.addAll(Collections.nCopies(question.repeats, question.sql));
         return Lab.seconds(() -> lab.run(shell)) * 1_000 / question.repeats;
     }
@@ -145,7 +170,9 @@ final class Questions {
         for (int i = 0; i < ours.size(); i++) {
             JsonNode value = ours.get(i);
             double error = Math.abs(value.doubleValue() - theirs.get(i).doubleValue());
-            Lab.check(value.isDouble() ? error <= 1e-9 * value.doubleValue() : value.equals(theirs.get(i)), question.name);
+            Lab.check(
+                    value.isDouble() ? error <= 1e-9 * value.doubleValue() : value.equals(theirs.get(i)),
+                    question.name);
         }
     }
 
@@ -168,7 +195,9 @@ final class Questions {
 
     private static void checkSorted(Lab lab, int rows) throws IOException {
         try (Stream<String> lines = Files.lines(lab.folder.resolve("rowan.out"))) {
-            double[] amounts = lines.skip(1).mapToDouble(line -> Double.parseDouble(line.substring(line.indexOf(',') + 1))).toArray();
+            double[] amounts = lines.skip(1)
+                    .mapToDouble(line -> Double.parseDouble(line.substring(line.indexOf(',') + 1)))
+                    .toArray();
             Lab.check(amounts.length == rows, "the number of sorted rows");
             for (int i = 1; i < rows; i++) {
                 Lab.check(amounts[i - 1] <= amounts[i], "the order of the rows");
@@ -183,8 +212,9 @@ final class Questions {
         try (Writer out = Files.newBufferedWriter(file)) {
             out.write("id,customer,state,day,quantity,amount,note\n");
             for (int id = 1; id <= rows; id++) {
-                out.write(id + "," + random.nextInt(rows / 10) + ",S" + random.nextInt(50) + "," + LocalDate.ofEpochDay(19_000 + random.nextInt(1_000))
-                        + "," + (1 + random.nextInt(9)) + "," + random.nextInt(1, 100_000) / 100.0);
+                out.write(id + "," + random.nextInt(rows / 10) + ",S" + random.nextInt(50) + ","
+                        + LocalDate.ofEpochDay(19_000 + random.nextInt(1_000)) + "," + (1 + random.nextInt(9)) + ","
+                        + random.nextInt(1, 100_000) / 100.0);
                 for (int nth = 0; nth < WORDS_PER_NOTE; nth++) {
                     out.write((nth == 0 ? "," : " ") + word((int) Math.pow(WORDS, random.nextDouble())));
                 }

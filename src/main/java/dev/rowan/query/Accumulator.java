@@ -75,10 +75,7 @@ abstract sealed class Accumulator {
 
         @Override
         double mean(Tally tally) {
-            return (fitsLong(tally)
-                            ? (double) tally.get(at + 1)
-                            : wide(tally).doubleValue())
-                    / values(tally);
+            return (fitsLong(tally) ? (double) tally.get(at + 1) : wide(tally).doubleValue()) / values(tally);
         }
 
         private void add(Tally tally, long values, long low, long high) {

@@ -69,7 +69,8 @@ final class GroupTable implements Sweep.Visitor {
     @Override
     public void finish() {
         synchronized (shared) {
-            groups.drain((group, number) -> shared.add(new EncodedRow(group, tally.at(number).encode(key), 0)));
+            groups.drain((group, number) ->
+                    shared.add(new EncodedRow(group, tally.at(number).encode(key), 0)));
             values.drain((value, number) -> shared.add(new EncodedRow(value, Tally.NOTHING, number)));
         }
         tally.clear();

@@ -1,13 +1,10 @@
 package dev.rowan.query;
 
-import dev.rowan.table.Filter;
-import java.util.stream.Collectors;
-import java.util.TreeMap;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.page.CorruptException;
 import dev.rowan.page.Pages;
+import dev.rowan.table.Filter;
 import dev.rowan.table.IndexEntries;
 import dev.rowan.table.KeyCodec;
 import dev.rowan.table.Projection;
@@ -19,7 +16,10 @@ import dev.rowan.tree.Cursor;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,7 +67,9 @@ final class Scan {
         BitSet inEntry = columns(entryColumns);
         Map<Integer, List<Condition>> byStage = condition.conjuncts().stream()
                 .collect(Collectors.groupingBy(part -> stageOf(part, inEntry), TreeMap::new, Collectors.toList()));
-        this.stages = byStage.values().stream().map(parts -> stage(Condition.and(parts), inEntry)).toArray(Stage[]::new);
+        this.stages = byStage.values().stream()
+                .map(parts -> stage(Condition.and(parts), inEntry))
+                .toArray(Stage[]::new);
         Condition.Search search = access.search();
         this.searched = new Projection(schema, search == null ? new BitSet() : search.reads());
         BitSet read = condition.reads();
@@ -171,14 +173,18 @@ final class Scan {
 
     /** First what needs no more than the entry, and then equality, which few rows pass. */
     private static int stageOf(Condition part, BitSet inEntry) {
-        boolean equality = part instanceof Condition.Compare compare && compare.filter().op() == Filter.Op.EQ;
+        boolean equality =
+                part instanceof Condition.Compare compare && compare.filter().op() == Filter.Op.EQ;
         return covers(inEntry, part.reads()) ? 0 : equality ? 1 : 2;
     }
 
     private Stage stage(Condition tests, BitSet inEntry) {
         BitSet inValue = tests.reads();
         inValue.andNot(inEntry);
-        return new Stage(tests.reads().intersects(inEntry), new Projection(table.schema(), inValue), Matchers.of(table.schema(), tests));
+        return new Stage(
+                tests.reads().intersects(inEntry),
+                new Projection(table.schema(), inValue),
+                Matchers.of(table.schema(), tests));
     }
 
     private Row decode(boolean entryToo, Projection projection) {

@@ -81,7 +81,10 @@ final class Scout {
         trying = false;
         if (mostPieces >= 2) {
             Range rest = Range.beyond(scan.entry(), descending);
-            pieces = new ArrayList<>(all.stream().map(rest::intersect).filter(piece -> !piece.isEmpty()).toList());
+            pieces = new ArrayList<>(all.stream()
+                    .map(rest::intersect)
+                    .filter(piece -> !piece.isEmpty())
+                    .toList());
             if (descending) {
                 Collections.reverse(pieces);
             }

@@ -51,7 +51,12 @@ final class Sweep {
         if (count > 1) {
             List<Range> ranges = plan.access().ranges();
             byte[] high = ranges.get(ranges.size() - 1).high();
-            for (byte[] key : Spread.dividers(plan.pages(), plan.access().tree(plan.table()), ranges.get(0).low(), high, count)) {
+            for (byte[] key : Spread.dividers(
+                    plan.pages(),
+                    plan.access().tree(plan.table()),
+                    ranges.get(0).low(),
+                    high,
+                    count)) {
                 pieces.add(new Range(low, key));
                 low = key;
             }

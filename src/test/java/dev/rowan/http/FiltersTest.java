@@ -77,7 +77,8 @@ class FiltersTest {
                 "{'column':'more','path':[],'op':'prefix','value':5} | takes a string",
                 "{'column':'id','column':'id' | not valid JSON")) {
             String[] parts = line.split(" \\| ");
-            rowan.call("DELETE", table + "/rows?where=" + encoded(parts[0]), null).isProblem(400, "bad_parameter", "'where'", parts[1]);
+            rowan.call("DELETE", table + "/rows?where=" + encoded(parts[0]), null)
+                    .isProblem(400, "bad_parameter", "'where'", parts[1]);
         }
         rowan.call("DELETE", table + "/rows?search=*&where.id=gt.0", null).isProblem(400, "bad_parameter", "no words");
         rowan.get(table + "/count?search=*").is(200, "{'count':3}");
@@ -99,18 +100,27 @@ class FiltersTest {
     @Test
     void aCommaThatFoundNothingGetsAHint() {
         for (String route : List.of("/rows", "/count", "/aggregate")) {
-            assertThat(rowan.get(table + route + "?where.state=in.WA,OR").at("/hint")).contains("where.state=anyof.WA,OR");
-            assertThat(rowan.get(table + route + "?where.state=in.WA,OR&where.state=in.WA").json().has("hint")).isFalse();
+            assertThat(rowan.get(table + route + "?where.state=in.WA,OR").at("/hint"))
+                    .contains("where.state=anyof.WA,OR");
+            assertThat(rowan.get(table + route + "?where.state=in.WA,OR&where.state=in.WA")
+                            .json()
+                            .has("hint"))
+                    .isFalse();
         }
-        assertThat(rowan.call("DELETE", table + "/rows?where.state=in.WA,OR", null).has("/deleted", 0).at("/hint")).contains("anyof");
+        assertThat(rowan.call("DELETE", table + "/rows?where.state=in.WA,OR", null)
+                        .has("/deleted", 0)
+                        .at("/hint"))
+                .contains("anyof");
     }
 
     @Test
     void aDateIsATimestampsMidnightAndJsonNumbersCompareExactly() {
         assertThat(ids(rowan.get(table + "/rows?where.at=lt.2026-01-31"))).containsExactly("1");
         String test = "{'column':'more','path':['n'],'op':'%s','value':%s}";
-        assertThat(ids(query(test.formatted("eq", "1234567890123456789012345678900e-1")))).containsExactly("1");
-        assertThat(ids(query(test.formatted("gt", "123456789012345678901234567890")))).containsExactly("2");
+        assertThat(ids(query(test.formatted("eq", "1234567890123456789012345678900e-1"))))
+                .containsExactly("1");
+        assertThat(ids(query(test.formatted("gt", "123456789012345678901234567890"))))
+                .containsExactly("2");
         assertThat(ids(query(test.formatted("lt", "-1e400")))).containsExactly("3");
     }
 
@@ -129,10 +139,13 @@ class FiltersTest {
     @Test
     void valuesLongerThanAUrlStillPage() {
         String shared = "x".repeat(70_000);
-        List<String> states = List.of(shared + "b", shared + "a", shared + "b", shared + "c", "y" + shared, "z" + shared);
-        rowan.post(table + "/rows", IntStream.range(0, states.size())
-                        .mapToObj(nth -> "{'id':" + (10 + nth) + ",'state':'" + states.get(nth) + "'}")
-                        .toList())
+        List<String> states =
+                List.of(shared + "b", shared + "a", shared + "b", shared + "c", "y" + shared, "z" + shared);
+        rowan.post(
+                        table + "/rows",
+                        IntStream.range(0, states.size())
+                                .mapToObj(nth -> "{'id':" + (10 + nth) + ",'state':'" + states.get(nth) + "'}")
+                                .toList())
                 .is(201);
         String page = table + "/rows?where.id=gte.10&sort=state&select=id&limit=1";
         List<String> tokens = new ArrayList<>();
@@ -154,17 +167,22 @@ class FiltersTest {
     void aTokenOutlivesAChangeOfPlan() {
         String page = table + "/rows?sort=state&order=desc&limit=1";
         String token = rowan.get(page).at("/next");
-        rowan.post(table + "/indexes", "{'name':'by_state','columns':['state']}").is(201);
+        rowan.post(table + "/indexes", "{'name':'by_state','columns':['state']}")
+                .is(201);
         assertThat(ids(rowan.get(page + "&after=" + token))).containsExactly("2");
     }
 
     @Test
     void aSearchIndexIsDescribedDumpedAndRefusedWhereItCannotBe() {
-        rowan.post(table + "/indexes", "{'name':'w','columns':['id'],'search':true}").isProblem(422, "invalid_schema", "only text");
-        rowan.post(table + "/indexes", "{'name':'w','columns':['state'],'search':true,'unique':true}").isProblem(422, "invalid_schema", "unique");
-        rowan.post(table + "/indexes", "{'name':'w','columns':['state'],'search':true}").is(201);
+        rowan.post(table + "/indexes", "{'name':'w','columns':['id'],'search':true}")
+                .isProblem(422, "invalid_schema", "only text");
+        rowan.post(table + "/indexes", "{'name':'w','columns':['state'],'search':true,'unique':true}")
+                .isProblem(422, "invalid_schema", "unique");
+        rowan.post(table + "/indexes", "{'name':'w','columns':['state'],'search':true}")
+                .is(201);
         rowan.get(table).has("/indexes/0/search", true);
-        assertThat(rowan.get(table + "/tree?index=w&format=json").is(200).text()).contains("[\"or\",2],[\"wa\",1]");
+        assertThat(rowan.get(table + "/tree?index=w&format=json").is(200).text())
+                .contains("[\"or\",2],[\"wa\",1]");
     }
 
     private Answer query(String where) {
@@ -180,7 +198,9 @@ class FiltersTest {
     }
 
     private static String listOf(int values) {
-        return IntStream.range(0, values).mapToObj(String::valueOf).collect(Collectors.joining(",", "{'column':'id','op':'in','value':[", "]}"));
+        return IntStream.range(0, values)
+                .mapToObj(String::valueOf)
+                .collect(Collectors.joining(",", "{'column':'id','op':'in','value':[", "]}"));
     }
 
     private static String encoded(String singleQuoted) {

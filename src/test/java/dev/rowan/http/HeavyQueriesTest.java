@@ -22,10 +22,14 @@ class HeavyQueriesTest {
     @Test
     void aReplyThatTurnsHeavyOnItsWayLosesNoRow() {
         String table = filled(60_000, "x");
-        List<String> expected = IntStream.range(0, 60_000).filter(id -> id < 9_000 || id % 100 == 0).mapToObj(String::valueOf).toList();
+        List<String> expected = IntStream.range(0, 60_000)
+                .filter(id -> id < 9_000 || id % 100 == 0)
+                .mapToObj(String::valueOf)
+                .toList();
         String where = "{'or':[{'column':'id','op':'lt','value':9000},{'column':'note','op':'suffix','value':'00'}]}";
         for (String encoding : List.of("gzip", "identity")) {
-            assertThat(rowan.post(table + "/query", "{'where':" + where + "}", "Accept-Encoding", encoding).each("/rows", "id"))
+            assertThat(rowan.post(table + "/query", "{'where':" + where + "}", "Accept-Encoding", encoding)
+                            .each("/rows", "id"))
                     .isEqualTo(expected);
         }
     }
@@ -39,11 +43,14 @@ class HeavyQueriesTest {
                 + Collections.nCopies(1_000, "{'column':'note','op':'icontains','value':'absent'}") + "}}");
         List<RawClient> clients = new ArrayList<>();
         for (int i = 0; i < QueryThreads.THREADS + 2; i++) {
-            clients.add(new RawClient(rowan.port).request("POST", table + "/query", "Content-Length: " + body.length()).send(body));
+            clients.add(new RawClient(rowan.port)
+                    .request("POST", table + "/query", "Content-Length: " + body.length())
+                    .send(body));
         }
         Eventually.holds("every query runs or waits", () -> heavy() >= clients.size());
         assertThat(Thread.getAllStackTraces().keySet())
-                .filteredOn(thread -> thread.getName().equals("rowan-query") && thread.getState() != Thread.State.TIMED_WAITING)
+                .filteredOn(thread ->
+                        thread.getName().equals("rowan-query") && thread.getState() != Thread.State.TIMED_WAITING)
                 .hasSizeLessThanOrEqualTo(QueryThreads.THREADS);
         rowan.get(ROWS + "/1").is(200);
         rowan.get(table + "/count?where.id=lt.5").is(200, "{'count':5}");
@@ -56,11 +63,14 @@ class HeavyQueriesTest {
 
     private String filled(int rows, String note) {
         String table = rowan.table("t", "id:integer", "note:text");
-        rowan.db.apply(TestEngine.insert(rowan.db.table("t"), OnConflict.ERROR, IntStream.range(0, rows).mapToObj(id -> new Object[] {id, note + id})));
+        rowan.db.apply(TestEngine.insert(
+                rowan.db.table("t"), OnConflict.ERROR, IntStream.range(0, rows).mapToObj(id ->
+                        new Object[] {id, note + id})));
         return table;
     }
 
     private double heavy() {
-        return Double.parseDouble(rowan.get("/metrics").text().replaceFirst("(?s).*\nrowan_queries_heavy ([0-9.]+).*", "$1"));
+        return Double.parseDouble(
+                rowan.get("/metrics").text().replaceFirst("(?s).*\nrowan_queries_heavy ([0-9.]+).*", "$1"));
     }
 }

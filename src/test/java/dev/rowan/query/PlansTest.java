@@ -1,6 +1,5 @@
 package dev.rowan.query;
 
-import java.util.Collections;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,6 +15,7 @@ import dev.rowan.table.Table;
 import dev.rowan.tree.Caps;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +31,15 @@ import org.junit.jupiter.api.TestInstance;
 class PlansTest {
     private static final int ROWS = 70_000;
     private static final Schema SCHEMA = TestEngine.schema(
-            "t", List.of("id"), Caps.NONE, "id:integer", "customer:integer", "at:integer", "paid:boolean", "x:float", "note:text");
+            "t",
+            List.of("id"),
+            Caps.NONE,
+            "id:integer",
+            "customer:integer",
+            "at:integer",
+            "paid:boolean",
+            "x:float",
+            "note:text");
     private static final int[] ID = {0};
 
     private final TestEngine db = new TestEngine();
@@ -40,8 +48,13 @@ class PlansTest {
 
     @BeforeAll
     void fill() {
-        db.apply(TestEngine.insert(db.create(SCHEMA), OnConflict.ERROR, IntStream.range(0, ROWS)
-                .mapToObj(id -> new Object[] {id, id % 700, at(id), id % 10 > 0, x(id), (id % 2 == 0 ? "even n" : "odd n") + id})));
+        db.apply(TestEngine.insert(
+                db.create(SCHEMA),
+                OnConflict.ERROR,
+                IntStream.range(0, ROWS)
+                        .mapToObj(id -> new Object[] {
+                            id, id % 700, at(id), id % 10 > 0, x(id), (id % 2 == 0 ? "even n" : "odd n") + id
+                        })));
         for (Index index : List.of(
                 new Index("by_paid", List.of("paid"), false),
                 new Index("by_customer", List.of("customer", "at"), false),
@@ -60,24 +73,46 @@ class PlansTest {
 
     @Test
     void anIndexServesEqualityAndThenASortOrARange() {
-        assertReads(is("customer", "7"), List.of(new Sort(2, true)), new Explanation("index", "by_customer", false), 40);
-        assertReads(Condition.and(List.of(is("customer", "7"), test("at", Operator.LT, "7000"))), List.of(), new Explanation("index", "by_customer", true), 40);
-        assertReads(test("customer", Operator.IN, "7", "600"), List.of(), new Explanation("index", "by_customer", true), 40);
-        assertReads(new Condition.Or(List.of(is("id", "5"), test("id", Operator.GT, "69997"))), List.of(), new Explanation("key", null, false), 10);
+        assertReads(
+                is("customer", "7"), List.of(new Sort(2, true)), new Explanation("index", "by_customer", false), 40);
+        assertReads(
+                Condition.and(List.of(is("customer", "7"), test("at", Operator.LT, "7000"))),
+                List.of(),
+                new Explanation("index", "by_customer", true),
+                40);
+        assertReads(
+                test("customer", Operator.IN, "7", "600"),
+                List.of(),
+                new Explanation("index", "by_customer", true),
+                40);
+        assertReads(
+                new Condition.Or(List.of(is("id", "5"), test("id", Operator.GT, "69997"))),
+                List.of(),
+                new Explanation("key", null, false),
+                10);
     }
 
     @Test
     void anIndexThatGivesOnlyTheFirstSortStillStopsEarly() {
-        assertReads(Condition.all(), List.of(new Sort(1, false), new Sort(2, true)), new Explanation("index", "by_customer", true), 40);
+        assertReads(
+                Condition.all(),
+                List.of(new Sort(1, false), new Sort(2, true)),
+                new Explanation("index", "by_customer", true),
+                40);
     }
 
     @Test
     void theTreesTellWhichIndexIsNarrowerAndWhenNoneHelps() {
-        assertReads(Condition.and(List.of(is("paid", "true"), is("customer", "7"))), List.of(), new Explanation("index", "by_customer", true), 400);
+        assertReads(
+                Condition.and(List.of(is("paid", "true"), is("customer", "7"))),
+                List.of(),
+                new Explanation("index", "by_customer", true),
+                400);
         assertReads(test("customer", Operator.GT, "0"), List.of(), new Explanation("scan", null, false), 5);
         Condition mostRows = Condition.and(List.of(is("paid", "true"), test("x", Operator.GT, "0")));
         assertThat(new Count(table, mostRows).explain(view.pages()).using()).isEqualTo("scan");
-        assertThat(new Count(table, is("paid", "true")).explain(view.pages()).index()).isEqualTo("by_paid");
+        assertThat(new Count(table, is("paid", "true")).explain(view.pages()).index())
+                .isEqualTo("by_paid");
     }
 
     @Test
@@ -86,24 +121,39 @@ class PlansTest {
         assertReads(search("odd n69999"), List.of(), new Explanation("index", "words", false), 60);
         // A start of more words than are merged.
         assertReads(search("n12"), List.of(), new Explanation("index", "words", true), 5_000);
-        assertThat(new Count(table, search("n12")).run(view.pages(), Effort.unlimited())).isEqualTo(1_111);
-        assertThat(new Count(table, search("n12 odd")).run(view.pages(), Effort.unlimited())).isEqualTo(555);
+        assertThat(new Count(table, search("n12")).run(view.pages(), Effort.unlimited()))
+                .isEqualTo(1_111);
+        assertThat(new Count(table, search("n12 odd")).run(view.pages(), Effort.unlimited()))
+                .isEqualTo(555);
     }
 
     @Test
     void piecesOnSeveralThreadsAndSpillsGiveTheSameAnswers() {
-        List<Long> byAt = IntStream.range(0, ROWS).boxed().sorted(Comparator.comparing(PlansTest::at)).map(Long::valueOf).toList();
-        BigDecimal sum = IntStream.range(0, ROWS).mapToObj(id -> new BigDecimal(x(id))).reduce(BigDecimal.ZERO, BigDecimal::add);
-        Grouping totals = new Grouping(SCHEMA, List.of(new Measure(Measure.Kind.SUM, 4), new Measure(Measure.Kind.DISTINCT, 2)), Map.of());
+        List<Long> byAt = IntStream.range(0, ROWS)
+                .boxed()
+                .sorted(Comparator.comparing(PlansTest::at))
+                .map(Long::valueOf)
+                .toList();
+        BigDecimal sum =
+                IntStream.range(0, ROWS).mapToObj(id -> new BigDecimal(x(id))).reduce(BigDecimal.ZERO, BigDecimal::add);
+        Grouping totals = new Grouping(
+                SCHEMA, List.of(new Measure(Measure.Kind.SUM, 4), new Measure(Measure.Kind.DISTINCT, 2)), Map.of());
         Lender lender = new Lender(Integer.MAX_VALUE);
         try (Effort effort = new Effort(db.engine.scratch(), 256 << 10, lender)) {
-            assertThat(new Count(table, test("at", Operator.GTE, "10")).run(view.pages(), effort)).isEqualTo(ROWS - 10);
+            assertThat(new Count(table, test("at", Operator.GTE, "10")).run(view.pages(), effort))
+                    .isEqualTo(ROWS - 10);
             Select select = new Select(table, Condition.all(), List.of(new Sort(2, false)), ID);
             assertThat(ids(select.run(view.pages(), null, 20, effort))).isEqualTo(byAt.subList(0, 20));
             assertThat(scratchFiles()).as("a page keeps only its top rows").isZero();
-            assertThat(ids(select.run(view.pages(), null, Page.NO_LIMIT, effort))).isEqualTo(byAt);
-            assertThat(scratchFiles()).as("only the sorted results wait for their reader").isOne();
-            Rows groups = new Aggregate(table, Condition.all(), totals, Condition.all(), List.of()).run(view.pages(), null, 1, effort).rows().get();
+            assertThat(ids(select.run(view.pages(), null, Page.NO_LIMIT, effort)))
+                    .isEqualTo(byAt);
+            assertThat(scratchFiles())
+                    .as("only the sorted results wait for their reader")
+                    .isOne();
+            Rows groups = new Aggregate(table, Condition.all(), totals, Condition.all(), List.of())
+                    .run(view.pages(), null, 1, effort)
+                    .rows()
+                    .get();
             assertThat(groups.next()).isTrue();
             String[] results = TestEngine.text(groups.row()).split("\\|");
             assertThat(List.of(results[0], results[2])).containsOnly(String.valueOf(ROWS));
@@ -119,7 +169,9 @@ class PlansTest {
         for (int common : new int[] {0, 9_000}) {
             Condition condition = new Condition.Or(List.of(
                     test("at", Operator.LT, "300"),
-                    Condition.and(List.of(test("id", Operator.GTE, "30000"), test("id", Operator.LT, String.valueOf(30_000 + common))))));
+                    Condition.and(List.of(
+                            test("id", Operator.GTE, "30000"),
+                            test("id", Operator.LT, String.valueOf(30_000 + common))))));
             List<Long> expected = new ArrayList<>(IntStream.range(0, ROWS)
                     .filter(id -> at(id) < 300 || (id >= 30_000 && id < 30_000 + common))
                     .mapToObj(Long::valueOf)
@@ -127,7 +179,8 @@ class PlansTest {
             for (boolean descending : new boolean[] {false, true}) {
                 Lender lender = new Lender(Integer.MAX_VALUE);
                 Select select = new Select(table, condition, List.of(new Sort(0, descending)), ID);
-                assertThat(ids(select.run(view.pages(), null, Page.NO_LIMIT, new Effort(null, 1 << 20, lender)))).isEqualTo(expected);
+                assertThat(ids(select.run(view.pages(), null, Page.NO_LIMIT, new Effort(null, 1 << 20, lender))))
+                        .isEqualTo(expected);
                 assertThat(lender.lent).hasPositiveValue();
                 Collections.reverse(expected);
             }
@@ -139,7 +192,8 @@ class PlansTest {
         Grouping notes = new Grouping(SCHEMA, List.of(new Measure(Measure.Kind.GROUP, 5)), Map.of());
         Aggregate aggregate = new Aggregate(table, Condition.all(), notes, Condition.all(), List.of());
         try (Effort effort = new Effort(db.engine.scratch(), 256 << 10, new Lender(100))) {
-            assertThatThrownBy(() -> aggregate.run(view.pages(), null, 5, effort)).hasMessage("stopped");
+            assertThatThrownBy(() -> aggregate.run(view.pages(), null, 5, effort))
+                    .hasMessage("stopped");
             assertThat(scratchFiles()).isPositive();
         }
         assertThat(scratchFiles()).isZero();
@@ -147,12 +201,15 @@ class PlansTest {
 
     /** The first ten rows are those that a table without indexes gives, and take no more than so many page reads. */
     private void assertReads(Condition condition, List<Sort> sorts, Explanation explanation, int mostReads) {
-        Select select = new Select(table, condition, sorts, IntStream.range(0, 6).toArray());
+        Select select =
+                new Select(table, condition, sorts, IntStream.range(0, 6).toArray());
         assertThat(select.explain(view.pages(), 10)).isEqualTo(explanation);
         Counted pages = new Counted(view.pages(), new AtomicInteger());
         Page page = select.run(pages, null, 10, Effort.unlimited());
         Table bare = new Table(table.id(), SCHEMA, table.tree(), List.of());
-        assertThat(ids(page)).isNotEmpty().isEqualTo(ids(new Select(bare, condition, sorts, ID).run(view.pages(), null, 10, Effort.unlimited())));
+        assertThat(ids(page))
+                .isNotEmpty()
+                .isEqualTo(ids(new Select(bare, condition, sorts, ID).run(view.pages(), null, 10, Effort.unlimited())));
         // Planning takes a few descents.
         assertThat(pages.reads).hasValueLessThan(mostReads + 40);
     }

@@ -62,7 +62,8 @@ class CodecTest {
             @ForAll @WithNull Long count) {
         Row row = TestEngine.row(PAIR, text, number, real, note, count);
         assertThat(TestEngine.text(new Row(PAIR).decode(row.key(), row.value())))
-                .isEqualTo(text + "|" + number + "|" + real + "|" + note + "|" + count);
+                .isEqualTo(text + "|" + number + "|" + (real == null ? null : FloatText.of(real)) + "|" + note + "|"
+                        + count);
     }
 
     @Example
