@@ -1,5 +1,7 @@
 package dev.rowan.cluster;
 
+import java.util.concurrent.locks.LockSupport;
+
 import dev.rowan.engine.Outcome;
 import dev.rowan.table.Refusal;
 import java.time.Duration;
@@ -24,6 +26,13 @@ final class Reads implements Runnable {
     private static final long HEDGE_MILLIS = 10;
 
     private static final Duration ROUND = Duration.ofMillis(500);
+
+    /** A round costs as much as several reads, so while they pour in, a batch stays open for up to so many pauses. */
+    private static final int MAX_LINGERS = 8;
+
+    private static final long LINGER_NANOS = TimeUnit.MICROSECONDS.toNanos(200);
+    private static final int CROWD = 4;
+
     private static final long RETRY_MILLIS = 10;
     private static final long IDLE_MILLIS = 100;
 
@@ -32,6 +41,7 @@ final class Reads implements Runnable {
         final CompletableFuture<@Nullable Refusal> reply = new CompletableFuture<>();
         long hopefulNanos = System.nanoTime();
         long index;
+        int reads;
     }
 
     private final Raft raft;
@@ -47,11 +57,12 @@ final class Reads implements Runnable {
 
     private long applied = -1;
 
-    /** Owned by the thread, like the two below. */
+    /** Owned by the thread, like those below. */
     private final List<Batch> unconfirmed = new ArrayList<>();
 
     private List<String> witnesses = List.of();
     private long appliedAtLastLook;
+    private boolean crowded;
 
     Reads(Raft raft, Wire wire, Proposer proposer, Standing standing) {
         this.standing = standing;
@@ -70,6 +81,7 @@ final class Reads implements Runnable {
             open = new Batch();
             notifyAll();
         }
+        open.reads++;
         return open.reply;
     }
 
@@ -87,6 +99,7 @@ final class Reads implements Runnable {
     public void run() {
         try {
             while (standing.whyLeft() == null) {
+                gather();
                 closeBatch();
                 if (!unconfirmed.isEmpty() && !confirm()) {
                     Thread.sleep(RETRY_MILLIS);
@@ -105,11 +118,27 @@ final class Reads implements Runnable {
         unconfirmed.forEach(batch -> batch.reply.complete(standing.whyLeft()));
     }
 
-    @SuppressWarnings("WaitNotInLoop") // The caller is the loop.
-    private synchronized void closeBatch() throws InterruptedException {
+    /** A lone read never lingers. */
+    private void gather() throws InterruptedException {
+        int reads = awaitReads();
+        int before = 0;
+        for (int lingers = 0; crowded && reads > before && lingers < MAX_LINGERS; lingers++) {
+            LockSupport.parkNanos(LINGER_NANOS);
+            before = reads;
+            reads = awaitReads();
+        }
+    }
+
+    @SuppressWarnings("WaitNotInLoop") // The thread's loop comes back.
+    private synchronized int awaitReads() throws InterruptedException {
         if (open == null && unconfirmed.isEmpty()) {
             wait(IDLE_MILLIS);
         }
+        return open == null ? 0 : open.reads;
+    }
+
+    private synchronized void closeBatch() {
+        crowded = open != null && open.reads >= CROWD;
         if (open != null) {
             unconfirmed.add(open);
             open = null;

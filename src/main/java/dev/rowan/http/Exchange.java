@@ -234,7 +234,7 @@ final class Exchange {
             next.run();
             return;
         }
-        after(database.catchUp(), traffic.pool, refusal -> {
+        after(database.catchUp(), route.getsOneRow() ? traffic::reply : traffic.pool, refusal -> {
             if (refusal != null) {
                 throw refusal;
             }

@@ -20,6 +20,11 @@ record Route(String method, String template, boolean needsToken, Set<String> par
         return !method.equals("GET") && !template.endsWith("/query");
     }
 
+    /** Such a request never blocks: it moves to the pool by itself if it needs the disk. */
+    boolean getsOneRow() {
+        return method.equals("GET") && template.endsWith("/rows/{key}");
+    }
+
     String javalinPath() {
         return template.replace("{key}", "<key>");
     }
