@@ -16,7 +16,6 @@ import java.util.function.Consumer;
 final class ThreeNodes {
     private static final String ROW = "{\"username\":\"u\",\"email\":\"e\"}";
     private static final int CONNECTIONS = 64;
-    private static final int STALL_ROUNDS = 5;
 
     private final Lab lab;
     private final List<Callable<Server>> starts = new ArrayList<>();
@@ -45,7 +44,7 @@ final class ThreeNodes {
     /** How long a client of a follower goes without an answered write when the leader ends. */
     static void runStalls(Lab lab) throws Exception {
         ThreeNodes cluster = new ThreeNodes(lab);
-        for (int round = 0; round < STALL_ROUNDS; round++) {
+        for (int round = 0; round < Lab.ROUNDS; round++) {
             cluster.stall("stopped", Process::destroy);
             cluster.stall("killed", Lab::kill);
         }

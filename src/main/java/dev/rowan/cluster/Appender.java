@@ -24,7 +24,10 @@ final class Appender extends GrpcLogAppender {
     private static final long NOTICE_GAP_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
     private final Stamps stamps;
-    private volatile long hurriedNanos = System.nanoTime() - HURRY_NANOS;
+
+    /** From the start, as requests that the last leader left open are settled by this one's first commit. */
+    private volatile long hurriedNanos = System.nanoTime();
+
     private long lastNoticeNanos = System.nanoTime() - NOTICE_GAP_NANOS;
     private long toldCommit;
 

@@ -1,9 +1,14 @@
 package dev.rowan.cluster;
 
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.RaftClientRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.grpc.RaftClientProtocolServiceGrpc;
@@ -32,13 +37,15 @@ final class Gate implements ServerInterceptor {
             .map(MethodDescriptor::getFullMethodName)
             .collect(Collectors.toSet());
 
+    private final Raft raft;
     private final Stamps stamps;
     private final Admission admission;
     private final RaftFolder folder;
     private final Followers followers;
     private final Succession succession;
 
-    Gate(Stamps stamps, Admission admission, RaftFolder folder, Followers followers, Succession succession) {
+    Gate(Raft raft, Stamps stamps, Admission admission, RaftFolder folder, Followers followers, Succession succession) {
+        this.raft = raft;
         this.stamps = stamps;
         this.admission = admission;
         this.folder = folder;
@@ -53,16 +60,17 @@ final class Gate implements ServerInterceptor {
             call.close(Status.PERMISSION_DENIED.withDescription("no node calls this"), new Metadata());
             return new ServerCall.Listener<>() {};
         }
-        return new Guard<>(call, next.startCall(new Replies<>(call), headers));
+        Replies<Q, A> replies = new Replies<>(call);
+        return new Guard<>(replies, next.startCall(replies, headers));
     }
 
     /** One call's requests. gRPC hands them over one at a time. */
     private final class Guard<Q> extends ForwardingServerCallListener.SimpleForwardingServerCallListener<Q> {
-        private final ServerCall<Q, ?> call;
+        private final Replies<Q, ?> call;
         private boolean refused;
         private boolean fromLeader;
 
-        Guard(ServerCall<Q, ?> call, ServerCall.Listener<Q> ratis) {
+        Guard(Replies<Q, ?> call, ServerCall.Listener<Q> ratis) {
             super(ratis);
             this.call = call;
         }
@@ -81,7 +89,8 @@ final class Gate implements ServerInterceptor {
                 call.close(Status.PERMISSION_DENIED.withDescription(objection), new Metadata());
                 return;
             }
-            if (request instanceof AppendEntriesRequestProto) {
+            if (request instanceof AppendEntriesRequestProto append) {
+                call.noteMembers(append);
                 fromLeader = true;
                 succession.heardFromLeader();
             } else if (stamp != null && request instanceof RaftClientRequestProto asked && Wire.awaitsCommit(asked)) {
@@ -107,15 +116,28 @@ final class Gate implements ServerInterceptor {
     }
 
     private final class Replies<Q, A> extends ForwardingServerCall.SimpleForwardingServerCall<Q, A> {
+        /** The entries of this call that name the members and are not in the log yet, by their index. */
+        private final NavigableMap<Long, LogEntryProto> members = new ConcurrentSkipListMap<>();
+
         Replies(ServerCall<Q, A> call) {
             super(call);
         }
 
-        /** Ratis records a vote by a rename, which a power cut could undo. */
+        void noteMembers(AppendEntriesRequestProto append) {
+            append.getEntriesList().stream()
+                    .filter(LogEntryProto::hasConfigurationEntry)
+                    .forEach(entry -> members.put(entry.getIndex(), entry));
+        }
+
         @Override
         public void sendMessage(A reply) {
             if (reply instanceof RequestVoteReplyProto) {
+                // Ratis records a vote by a rename, which a power cut could undo.
                 folder.syncNames();
+            } else if (reply instanceof AppendEntriesReplyProto appended && !members.isEmpty()) {
+                Map<Long, LogEntryProto> logged = members.headMap(appended.getMatchIndex(), true);
+                logged.values().forEach(entry -> RatisFaults.restoreMembers(raft.division(), entry));
+                logged.clear();
             }
             super.sendMessage(reply);
         }

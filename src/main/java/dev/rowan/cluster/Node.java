@@ -62,7 +62,7 @@ final class Node implements AutoCloseable {
                 raft, copy, folder, snapshots, fetcher, admission, verdicts, reads::reached, standing::halt);
         Parameters grpc = RaftSetup.parameters(
                 config,
-                new Gate(stamps, admission, folder, followers, succession),
+                new Gate(raft, stamps, admission, folder, followers, succession),
                 Wire.service(this::report, new Reconfiguration(raft, wire, succession)::answer));
         RaftProperties properties = RaftSetup.properties(config, folder.path());
         Parameters transport = new Transport(grpc, stamps, wire, followers, admission, folder).install(properties);

@@ -149,7 +149,7 @@ final class Raft {
         return calls.incrementAndGet();
     }
 
-    private RaftServer.Division division() {
+    RaftServer.Division division() {
         return requireNonNull(division);
     }
 

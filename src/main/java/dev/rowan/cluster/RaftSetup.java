@@ -35,6 +35,9 @@ final class RaftSetup {
     private static final long ELECTION_MAX_MILLIS = 1_200;
     private static final long MAX_SEGMENT_BYTES = 4 << 20;
 
+    /** Each term starts a segment, and its first write waits until this many zeros are on two disks. */
+    private static final long PADDING_BYTES = 256 << 10;
+
     /** Kept behind a snapshot, so that a follower that is just behind does not need the whole database. */
     private static final int SPARE_ENTRIES = 32;
 
@@ -110,7 +113,8 @@ final class RaftSetup {
 
     private static void configureLog(RaftProperties properties, long segmentBytes) {
         RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf(segmentBytes));
-        RaftServerConfigKeys.Log.setPreallocatedSize(properties, SizeInBytes.valueOf(segmentBytes));
+        RaftServerConfigKeys.Log.setPreallocatedSize(
+                properties, SizeInBytes.valueOf(Math.min(segmentBytes, PADDING_BYTES)));
         RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 2);
         RaftServerConfigKeys.Log.setSegmentCacheSizeMax(properties, SizeInBytes.valueOf(2 * MAX_SEGMENT_BYTES));
         RaftServerConfigKeys.Log.setQueueByteLimit(properties, SizeInBytes.valueOf(4 * MAX_SEGMENT_BYTES));

@@ -1,7 +1,5 @@
 package dev.rowan.cluster;
 
-import java.util.concurrent.locks.LockSupport;
-
 import dev.rowan.engine.Outcome;
 import dev.rowan.table.Refusal;
 import java.time.Duration;
@@ -12,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.ratis.protocol.RaftPeer;

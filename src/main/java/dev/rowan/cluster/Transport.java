@@ -1,7 +1,6 @@
 package dev.rowan.cluster;
 
 import java.io.IOException;
-import java.lang.reflect.Field;
 import java.net.InetSocketAddress;
 import java.util.Collection;
 import java.util.HashMap;
@@ -30,7 +29,6 @@ import org.apache.ratis.server.ServerFactory;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
 import org.apache.ratis.server.leader.LogAppender;
-import org.apache.ratis.util.PeerProxyMap;
 
 /** Ratis's gRPC transport, with this node's stamp on all that it sends. */
 final class Transport implements ServerFactory {
@@ -137,7 +135,7 @@ final class Transport implements ServerFactory {
             for (RaftPeer peer : peers) {
                 String before = addresses.put(peer.getId(), peer.getAddress());
                 if (before != null && !before.equals(peer.getAddress())) {
-                    forget(peer.getId());
+                    RatisFaults.forgetAddress(services.getProxies(), peer.getId());
                 }
             }
             services.addRaftPeers(peers);
@@ -166,19 +164,6 @@ final class Transport implements ServerFactory {
         @Override
         public void close() throws IOException {
             services.close();
-        }
-
-        /** Ratis keeps an id's first address for good and has no call to drop it, yet an id may return with another. */
-        private void forget(RaftPeerId id) {
-            PeerProxyMap<?> proxies = services.getProxies();
-            proxies.resetProxy(id);
-            try {
-                Field peers = PeerProxyMap.class.getDeclaredField("peers");
-                peers.setAccessible(true);
-                ((Map<?, ?>) peers.get(proxies)).remove(id);
-            } catch (ReflectiveOperationException e) {
-                throw new IllegalStateException(e);
-            }
         }
     }
 }

@@ -57,6 +57,22 @@ class MembersTest extends ClusterFixture {
         assertThat(cluster.read(3)).containsExactly("alone");
     }
 
+    /** The entries that replace its own, and those of the change, reach it in one request. */
+    @Test
+    void aDeposedLeaderLearnsOfAChangeMadeWhileItWasCutOff() {
+        cluster.start(LocalCluster.TRIO);
+        int deposed = cluster.leader();
+        int other = cluster.follower();
+        cluster.network.cut(deposed, Network.Fault.REJECTED);
+        cluster.node(deposed).submit(LocalCluster.insert("lost")).join();
+        cluster.write(other, "kept");
+        cluster.launchJoiner(3, "node-3");
+        change(other, "node-3", cluster.network.address(3));
+        cluster.network.mend();
+        assertThat(cluster.read(deposed)).containsExactly("kept");
+        assertThat(cluster.node(deposed).membership().addresses()).hasSize(4);
+    }
+
     @Test
     void whatCannotWorkIsRefusedWithItsCause() throws Exception {
         cluster.startAlone();
