@@ -37,6 +37,7 @@ final class FieldReader {
     private final ImportContext context;
     private final ValueReader values;
     private boolean notedNull;
+    private boolean notedSpaces;
     private boolean notedError;
 
     FieldReader(
@@ -83,11 +84,13 @@ final class FieldReader {
         }
         int start = fields.start(field);
         int length = fields.end(field) - start;
+        byte[] bytes = fields.bytes.array();
         boolean plain = column.type() == Type.TEXT
                 && length > "NULL".length()
-                && fields.bytes.array()[start] != '\'';
+                && bytes[start] != '\''
+                && !hasSpaceAround(bytes, start, start + length);
         if (plain) {
-            row.setBytes(position, fields.bytes.array(), start, length);
+            row.setBytes(position, bytes, start, length);
         }
         return plain;
     }
@@ -137,8 +140,20 @@ final class FieldReader {
         if (kind == Fields.Kind.BARE && end - start <= "NULL".length() && !notedNull) {
             noteDumpedNull(fields);
         }
+        if (kind == Fields.Kind.BARE && !notedSpaces && start < end && hasSpaceAround(bytes, start, end)) {
+            notedSpaces = true;
+            context.notes()
+                    .about(
+                            column.name(),
+                            "has spaces around values, as in " + Refusal.quote(fields.text(field)) + " on line "
+                                    + fields.line + ", which were kept");
+        }
         start += guardsFormulas && Formulas.isGuarded(bytes, start, end) ? 1 : 0;
         row.setBytes(position, bytes, start, end - start);
+    }
+
+    private static boolean hasSpaceAround(byte[] text, int start, int end) {
+        return text[start] == ' ' || text[end - 1] == ' ';
     }
 
     private void noteDumpedNull(Fields fields) {

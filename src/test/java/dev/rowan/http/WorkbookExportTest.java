@@ -58,6 +58,15 @@ class WorkbookExportTest {
     }
 
     @Test
+    void aRowOfNullsIsPointedOutAndCanBeKept() {
+        byte[] export = rowan.get(fill("id,a,b\n1,,\n2,x,y\n") + "/rows?format=xlsx&select=a,b")
+                .bytes();
+        Uploaded back = Uploaded.send(rowan, export, List.of(), "");
+        assertThat(back.advice()).contains("null=''");
+        assertThat(back.following("null=''").rows()).isEqualTo("a|b / null|null / 'x'|'y'");
+    }
+
+    @Test
     void whatNoSheetHoldsIsRefusedBeforeTheFirstByte() {
         String table =
                 fill(IntStream.range(0, 1 << 20).mapToObj(id -> id + "\n").collect(Collectors.joining("", "id\n", "")));

@@ -61,6 +61,8 @@ class InferenceTest {
         assertThat(Read.of("ID,a\nb,1\na,2\n", null).schema().key()).containsExactly("ID");
         assertThat(Read.of("id,a\n2,1\n1,2\n2,3\n", null).schema().key()).containsExactly("rowid");
         assertThat(Read.of("id,a\n1,1\n,2\n", null).schema().key()).containsExactly("rowid");
+        String words = IntStream.range(0, 3_000).mapToObj(n -> "w" + n + ",1\n").collect(Collectors.joining());
+        assertThat(Read.of("id,a\n" + words, null).schema().key()).containsExactly("id");
         assertThat(Read.of("rowid,id\n5,1\n6,1\n", null).schema().columns()).hasSize(2);
         assertThat(Read.of("rowid,a\n1,1\n1,2\n", null).schema().key()).containsExactly("rowid_2");
     }

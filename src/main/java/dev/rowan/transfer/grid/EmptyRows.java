@@ -14,6 +14,7 @@ final class EmptyRows implements Rows {
     private final Rows rows;
     private final Notes notes;
     private final int width;
+    private final boolean sheet;
     private final boolean areNulls;
     private final boolean lastAreNulls;
     private final boolean bareDelimitersAreNulls;
@@ -33,6 +34,7 @@ final class EmptyRows implements Rows {
         this.rows = rows;
         this.notes = heading.context.notes();
         this.width = heading.width();
+        this.sheet = heading.sample.syntax.isSheet();
         this.bareDelimitersAreNulls = heading.context.marks().nulls().contains("");
         this.areNulls = width == 1 && emptyLines != Grid.EmptyLines.SPACING && takesNull(heading);
         this.lastAreNulls = areNulls && (emptyLines == Grid.EmptyLines.ROWS || bareDelimitersAreNulls);
@@ -43,6 +45,9 @@ final class EmptyRows implements Rows {
         boolean gap = false;
         while (pending == 0 && held == null && !ended) {
             Fields fields = rows.next();
+            if (fields != null && sheet && bareDelimitersAreNulls) {
+                fields.pad(width);
+            }
             if (fields != null && !isEmpty(fields)) {
                 fields.afterGap = gap;
                 return fields;
@@ -52,7 +57,7 @@ final class EmptyRows implements Rows {
                 ended = true;
             } else if (areNulls) {
                 readRun(fields.line);
-            } else if (width == 1 || fields.count() > 1) {
+            } else if (width == 1 || sheet || fields.count() > 1) {
                 count(fields.line, 0, 1);
             }
         }

@@ -12,12 +12,14 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** The definitions that a surveyed file could get, in order of preference. They differ only in their key. */
 public final class NewTable {
     /** The key that is added to a file without one. */
     public static final String ROWID = "rowid";
+
+    /** Of the columns that may become the key unasked. */
+    static final List<String> KEY_NAMES = List.of("id", ROWID);
 
     private final String name;
     private final Survey survey;
@@ -75,7 +77,7 @@ public final class NewTable {
 
     /** Keyed by a column that would do as the key if its values turn out to be unique. */
     public List<Schema> withOwnKey(int maxKeyBytes) {
-        return Stream.of("id", ROWID)
+        return KEY_NAMES.stream()
                 .map(this::find)
                 .filter(field -> field >= 0 && types.get(field) != Type.JSON)
                 .filter(field ->

@@ -22,6 +22,8 @@ public final class Survey {
         TYPE
     }
 
+    private static final int ROWS_BETWEEN_CHECKS = 1024;
+
     private final List<Evidence> columns = new ArrayList<>();
     private final List<String> names;
     private final Syntax syntax;
@@ -51,8 +53,18 @@ public final class Survey {
                             .atLine(fields.line);
                 }
                 column.add(fields, position, rows);
+                if (rows % ROWS_BETWEEN_CHECKS == 0 && isExhausted(position)) {
+                    looked.clear(position);
+                }
             }
         }
+    }
+
+    /** More text could still rule a key out, and in JSON a value of another kind could follow. */
+    private boolean isExhausted(int position) {
+        return syntax.family() == Syntax.Family.DELIMITED
+                && columns.get(position).isSettledAsText()
+                && !ColumnNames.isAmong(names.get(position), NewTable.KEY_NAMES);
     }
 
     List<String> names() {
