@@ -298,6 +298,44 @@
         </executions>
       </plugin>
       <plugin>
+        <!-- Every public member of the last release must still link. docs/upgrading.md says how its jar is made. -->
+        <groupId>com.github.siom79.japicmp</groupId>
+        <artifactId>japicmp-maven-plugin</artifactId>
+        <version>0.27.0</version>
+        <configuration>
+          <oldVersion>
+            <file>
+              <path>${project.basedir}/.config/released-classes.jar</path>
+            </file>
+          </oldVersion>
+          <newVersion>
+            <file>
+              <path>${project.build.directory}/original-rowan.jar</path>
+            </file>
+          </newVersion>
+          <parameter>
+            <accessModifier>protected</accessModifier>
+            <excludes>
+              <!-- Members of a package-private interface: public in their class files, but out of any program's reach. -->
+              <exclude>dev.rowan.table.Entries$InList</exclude>
+              <exclude>dev.rowan.table.Entries$InTree</exclude>
+            </excludes>
+            <onlyBinaryIncompatible>true</onlyBinaryIncompatible>
+            <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+            <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+            <skipHtmlReport>true</skipHtmlReport>
+            <skipXmlReport>true</skipXmlReport>
+          </parameter>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>cmp</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
         <version>3.11.0</version>

@@ -19,8 +19,7 @@ import java.util.stream.Stream;
 record Server(Process process, String url) {
     static final String TABLE = "/v1/tables/t";
 
-    private static final String JAR =
-            Path.of("target", "rowan.jar").toAbsolutePath().toString();
+    static final String JAR = Path.of("target", "rowan.jar").toAbsolutePath().toString();
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 

@@ -277,10 +277,11 @@ final class Store implements AutoCloseable {
 
     /** After this, nothing about the command can fail for lack of space. */
     private void reserve(Transaction transaction, byte @Nullable [] record) {
+        pager.reserve(transaction);
+        // Last, as it takes the most ahead of need.
         if (record != null) {
             log.reserve(record);
         }
-        pager.reserve(transaction);
     }
 
     /** The checkpoint covers the group's earlier commands as well, so their records are not needed. */

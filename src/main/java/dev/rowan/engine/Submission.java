@@ -1,5 +1,6 @@
 package dev.rowan.engine;
 
+import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,7 @@ final class Submission {
     Outcome outcome;
 
     long workNanos;
+    private boolean retried;
 
     Submission(Command command, long sequence) {
         this(command, sequence, Terms.UNLIMITED);
@@ -44,6 +46,15 @@ final class Submission {
 
     boolean isUndone() {
         return terms == Terms.TRIAL || command.dryRun();
+    }
+
+    /** True once, after it has met a full disk. */
+    boolean deservesRetry() {
+        boolean first = !retried
+                && outcome instanceof Outcome.Refused refused
+                && refused.refusal().code() == Code.DISK_FULL;
+        retried |= first;
+        return first;
     }
 
     CompletableFuture<Attempt> attempt() {

@@ -65,12 +65,19 @@ final class Writer implements Runnable {
             Submission next = taken.remove();
             group.add(next);
             next.outcome = store.apply(next);
+            if (next.deservesRetry()) {
+                // Between groups, the store gives back the space that its log and journal can spare.
+                taken.addFirst(group.remove(group.size() - 1));
+                break;
+            }
         } while (!taken.isEmpty() && !store.isGroupFull());
         long applied = System.nanoTime();
         store.sync();
         long synced = System.nanoTime();
         store.publish();
-        observer.committed(group.size(), synced - start, synced - applied);
+        if (!group.isEmpty()) {
+            observer.committed(group.size(), synced - start, synced - applied);
+        }
         for (Submission submission : group) {
             submission.reply.complete(requireNonNull(submission.outcome));
         }

@@ -27,9 +27,6 @@ final class Steps {
     private static final int MOST_BUSY_PAUSES = 25;
     private static final int MOST_LEADERLESS_PAUSES = 1_500;
 
-    /** A full disk makes the engine give back the log's space, so the next try may find some. */
-    private static final int MOST_FULL_TRIES = 3;
-
     private final Database database;
     private final Runnable requireWanted;
 
@@ -116,7 +113,7 @@ final class Steps {
 
     private int mostTries(Refusal refusal) {
         if (refusal.code() != Code.NOT_APPLIED || database.isHalted()) {
-            return refusal.code() == Code.DISK_FULL ? MOST_FULL_TRIES : 1;
+            return 1;
         }
         if (database.whyNotReady() == null) {
             return MOST_BUSY_PAUSES;

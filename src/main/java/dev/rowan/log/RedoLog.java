@@ -135,9 +135,15 @@ public final class RedoLog implements AutoCloseable {
         append(new Batch(segment, 0, List.of()));
     }
 
-    /** Gives back each file's space past a size. Only when the current segment is empty and the other retired. */
+    /**
+     * Gives back each file's space past a size, and the other's too if the current file is short of it. Only when the
+     * current segment is empty and the other retired.
+     */
     public void shrink(long keepBytes) {
         files.forEach(file -> file.shrink(Math.max(keepBytes, Disk.SECTOR_BYTES)));
+        if (file().reservedBytes() < keepBytes) {
+            file(segment + 1).shrink(Disk.SECTOR_BYTES);
+        }
     }
 
     @Override

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -38,6 +39,8 @@ public final class SimulatedDisk implements Disk {
     public volatile BooleanSupplier skipsSync = () -> false;
 
     public volatile long capacityBytes = Long.MAX_VALUE;
+
+    public final AtomicLong writtenBytes = new AtomicLong();
 
     private final Random random;
     private final Map<String, Inode> names = new TreeMap<>();
@@ -172,6 +175,7 @@ public final class SimulatedDisk implements Disk {
                 if (growth > 0 && capacityBytes != Long.MAX_VALUE && usedBytes() + growth > capacityBytes) {
                     throw new DiskException(DiskException.Kind.FULL, "No space left on device", null);
                 }
+                writtenBytes.addAndGet(length);
                 if (length > 0) {
                     inode.write(position, from, offset, length);
                 }

@@ -7,6 +7,7 @@ import dev.rowan.Seeds;
 import dev.rowan.disk.DiskException;
 import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.table.Code;
+import dev.rowan.table.Index;
 import dev.rowan.table.OnConflict;
 import java.util.ArrayList;
 import java.util.List;
@@ -105,6 +106,25 @@ class FailingDiskTest {
             Eventually.holds("it is ready without being written to", () -> db.engine.whyNotReady() == null);
             db.apply(write);
             assertThat(db.rows("users")).hasSize(301);
+        }
+    }
+
+    @Test
+    void anIndexBuildInTheLogIsReplayedOnAFullDisk() {
+        SimulatedDisk image;
+        try (TestEngine db = new TestEngine()) {
+            db.apply(TestEngine.insert(
+                    db.table("users"),
+                    OnConflict.ERROR,
+                    IntStream.range(0, 3_000).mapToObj(id -> new Object[] {id, "u", "person" + id})));
+            db.apply(new SchemaChange.CreateIndex("users", new Index("by_email", List.of("email"), false)));
+            image = db.disk.afterKill();
+        }
+        image.capacityBytes = 0;
+        // Neither the sort nor the pages fit this memory.
+        try (TestEngine db = new TestEngine(image, TestEngine.settings(4096, 64 << 10))) {
+            assertThat(db.rows("users")).hasSize(3_000);
+            assertThat(db.table("users").schema().indexes()).hasSize(1);
         }
     }
 

@@ -36,10 +36,12 @@ public class FormatTest {
             try (InputStream in = FormatTest.class.getResourceAsStream("/format-1/" + name)) {
                 byte[] bytes = in.readAllBytes();
                 disk.create(name).write(0, bytes, 0, bytes.length);
+                disk.open(name).sync();
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
         }
+        disk.syncDirectory();
         return disk;
     }
 

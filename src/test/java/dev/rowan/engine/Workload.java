@@ -59,7 +59,7 @@ final class Workload {
                     table.name(),
                     table.schema().indexes().stream().map(Index::name).toList().toString());
             TestEngine.rows(view, table.name())
-                    .forEach(row -> contents.put(table.name() + "/" + row.substring(0, row.indexOf('|')), row));
+                    .forEach(row -> contents.put(table.name() + "/" + row.split("\\|", 2)[0], row));
         }
         return contents;
     }
