@@ -4,7 +4,6 @@ import dev.rowan.bytes.BigEndian;
 import dev.rowan.bytes.ByteWriter;
 import java.util.Arrays;
 import java.util.List;
-import java.util.PriorityQueue;
 
 /**
  * The keys of the rows that a search index lists for every term, in key order. A word's entries are in that order
@@ -12,12 +11,12 @@ import java.util.PriorityQueue;
  */
 final class Postings implements Entries {
     /** A few steps along a leaf cost less than a descent. */
-    private static final int STEPS_BEFORE_SEEKING = 8;
+    private static final int STEPS_BEFORE_SEEKING = 16;
 
     private final Terms source;
     private final boolean descending;
     private final Effort.Pace pace;
-    private final List<PriorityQueue<Word>> terms;
+    private final Term[] terms;
 
     /** No key before this one is listed for every term. */
     private final ByteWriter candidate = new ByteWriter();
@@ -30,36 +29,33 @@ final class Postings implements Entries {
         this.descending = descending;
         this.pace = pace;
         this.terms = source.expansions().stream()
-                .map(leads -> new PriorityQueue<>(leads.stream()
-                        .map(lead -> new Word(lead, window))
-                        .filter(Word::next)
-                        .toList()))
-                .toList();
+                .map(leads -> new Term(leads, window))
+                .toArray(Term[]::new);
     }
 
     @Override
     public boolean next() {
-        PriorityQueue<Word> first = terms.get(0);
-        while (candidateIsGiven && !first.isEmpty() && first.element().side() == 0) {
-            reinsert(first, first.element().next());
+        Term first = terms[0];
+        while (candidateIsGiven && first.size > 0 && first.least().side() == 0) {
+            first.moved(first.least().next());
         }
         candidateIsGiven = false;
-        if (first.isEmpty()) {
+        if (first.size == 0) {
             return false;
         }
-        first.element().propose();
-        for (int agreed = 1, at = 1; agreed < terms.size(); at = (at + 1) % terms.size()) {
+        first.least().propose();
+        for (int agreed = 1, at = 1; agreed < terms.length; at = at + 1 == terms.length ? 0 : at + 1) {
             pace.step();
-            PriorityQueue<Word> term = terms.get(at);
-            while (!term.isEmpty() && term.element().side() < 0) {
-                reinsert(term, term.element().catchUp());
+            Term term = terms[at];
+            while (term.size > 0 && term.least().side() < 0) {
+                term.moved(term.least().catchUp());
             }
-            if (term.isEmpty()) {
+            if (term.size == 0) {
                 return false;
             }
-            agreed = term.element().side() == 0 ? agreed + 1 : 1;
+            agreed = term.least().side() == 0 ? agreed + 1 : 1;
             if (agreed == 1) {
-                term.element().propose();
+                term.least().propose();
             }
         }
         candidateIsGiven = true;
@@ -76,34 +72,47 @@ final class Postings implements Entries {
         return candidate.size();
     }
 
-    /** After the first of a term's words has moved. Taking it out compares only the others. */
-    private static void reinsert(PriorityQueue<Word> term, boolean hasMore) {
-        if (!hasMore) {
-            term.remove();
-        } else if (term.size() > 1) {
-            term.add(term.remove());
+    /** A heap of the words that have entries left. Unlike a PriorityQueue's, its least can move on in place. */
+    private final class Term {
+        private final Word[] heap;
+        private int size;
+
+        Term(List<byte[]> leads, Range window) {
+            heap = leads.stream()
+                    .map(lead -> new Word(lead, window))
+                    .filter(Word::next)
+                    .sorted(Word::compareTo)
+                    .toArray(Word[]::new);
+            size = heap.length;
+        }
+
+        Word least() {
+            return heap[0];
+        }
+
+        void moved(boolean hasMore) {
+            if (!hasMore) {
+                heap[0] = heap[--size];
+            }
+            for (int at = 0, child; (child = 2 * at + 1) < size; at = child) {
+                child += child + 1 < size && heap[child + 1].compareTo(heap[child]) < 0 ? 1 : 0;
+                if (heap[at].compareTo(heap[child]) <= 0) {
+                    return;
+                }
+                Word sunk = heap[at];
+                heap[at] = heap[child];
+                heap[child] = sunk;
+            }
         }
     }
 
-    /** A key's first eight bytes, padded with zeros. */
-    private static long head(byte[] bytes, int from, int to) {
-        if (to - from >= Long.BYTES) {
-            return BigEndian.getLong(bytes, from);
-        }
-        long head = 0;
-        for (int at = from; at < to; at++) {
-            head |= (bytes[at] & 0xFFL) << (Long.SIZE - (at - from + 1) * Byte.SIZE);
-        }
-        return head;
-    }
-
-    /** A position among one word's entries. */
-    private final class Word implements Comparable<Word> {
+    /** A position among one word's entries. No key is the start of another, so short ones with one head are equal. */
+    private final class Word {
         private final byte[] lead;
         private final Range range;
         private TreeEntries entries;
-        private byte[] entry = {};
-        private int length;
+
+        /** The key's first eight bytes. */
         private long head;
 
         Word(byte[] lead, Range window) {
@@ -116,9 +125,7 @@ final class Postings implements Entries {
             if (!entries.next()) {
                 return false;
             }
-            entry = entries.buffer();
-            length = entries.length();
-            head = head(entry, lead.length, length);
+            head = entries.cursor().keyHead(lead.length);
             return true;
         }
 
@@ -141,10 +148,10 @@ final class Postings implements Entries {
         }
 
         void propose() {
-            int size = length - lead.length;
+            int size = entries.length() - lead.length;
             BigEndian.putLong(candidate.clear().reserve(Math.max(Long.BYTES, size)), 0, head);
             if (size > Long.BYTES) {
-                System.arraycopy(entry, lead.length, candidate.array(), 0, size);
+                System.arraycopy(entries.buffer(), lead.length, candidate.array(), 0, size);
             }
             candidate.resize(size);
             candidateHead = head;
@@ -152,19 +159,22 @@ final class Postings implements Entries {
 
         /** Negative before the candidate, and positive after it. */
         int side() {
-            return compare(candidateHead, candidate.array(), 0, candidate.size());
+            return head != candidateHead || candidate.size() <= Long.BYTES
+                    ? directed(Long.compareUnsigned(head, candidateHead))
+                    : compareWhole(candidate.array(), 0, candidate.size());
         }
 
-        @Override
-        public int compareTo(Word other) {
-            return compare(other.head, other.entry, other.lead.length, other.length);
+        int compareTo(Word other) {
+            return head != other.head
+                    ? directed(Long.compareUnsigned(head, other.head))
+                    : compareWhole(other.entries.buffer(), other.lead.length, other.entries.length());
         }
 
-        /** No key is the start of another, so short ones with one head are equal. */
-        private int compare(long otherHead, byte[] key, int from, int to) {
-            int order = head != otherHead || to - from <= Long.BYTES
-                    ? Long.compareUnsigned(head, otherHead)
-                    : Arrays.compareUnsigned(entry, lead.length, length, key, from, to);
+        private int compareWhole(byte[] key, int from, int to) {
+            return directed(Arrays.compareUnsigned(entries.buffer(), lead.length, entries.length(), key, from, to));
+        }
+
+        private int directed(int order) {
             return descending ? -order : order;
         }
 

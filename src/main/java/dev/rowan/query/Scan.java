@@ -54,7 +54,8 @@ final class Scan {
     private boolean hasWords;
     private boolean entryIsDecoded;
     private int keyAt;
-    private byte @Nullable [] value;
+    private boolean valueIsLoaded;
+    private byte[] value = {};
 
     Scan(Table table, Access access, Condition condition, BitSet wanted) {
         Schema schema = table.schema();
@@ -113,7 +114,7 @@ final class Scan {
     /** To the next entry, whether its row matches or not. */
     boolean advance() {
         entryIsDecoded = false;
-        value = null;
+        valueIsLoaded = false;
         return entries().next();
     }
 
@@ -212,9 +213,13 @@ final class Scan {
     }
 
     private byte[] loadValue() {
-        if (value == null) {
+        if (!valueIsLoaded) {
             Cursor cursor = requireNonNull(rows);
-            value = (looksUp ? fetch(cursor, key()) : cursor).loadValue();
+            byte[] loaded = (looksUp ? fetch(cursor, key()) : cursor).loadValue();
+            if (value != loaded) {
+                value = loaded;
+            }
+            valueIsLoaded = true;
         }
         return value;
     }

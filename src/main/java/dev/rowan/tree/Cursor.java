@@ -88,6 +88,13 @@ public final class Cursor {
         return leaf().page();
     }
 
+    /**
+     * The eight bytes of the key from an offset on, as a number, with zeros past its end. Most comparisons need no more.
+     */
+    public long keyHead(int from) {
+        return leaf().keyHead(index, from);
+    }
+
     public int keyLength() {
         return leaf().keyLength(index);
     }
@@ -112,7 +119,10 @@ public final class Cursor {
         int at = current.payloadAt(index);
         valueEnd = current.payloadEnd(index);
         valueAt = Math.min(at + 1, valueEnd);
-        value = current.bytes;
+        // Neighbouring rows share a page, and storing a reference costs a garbage collector's barrier.
+        if (value != current.bytes) {
+            value = current.bytes;
+        }
         if (at < valueEnd && value[at] == Leaf.OVERFLOWS) {
             value = Overflow.read(pages, current, at, valueEnd);
             valueAt = 0;

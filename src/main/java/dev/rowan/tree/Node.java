@@ -184,6 +184,22 @@ public abstract sealed class Node permits Leaf, Branch {
         }
     }
 
+    /** Eight bytes of a key from an offset on, as a number, with zeros past its end. */
+    final long keyHead(int index, int from) {
+        int length = keyLength(index);
+        int shared = Math.max(0, prefixBytes - from);
+        int own = Math.min(Long.BYTES, length - from) - shared;
+        long head = shared == 0 ? 0 : firstBytes(PREFIX + from, Math.min(Long.BYTES, shared));
+        return own <= 0
+                ? head
+                : head | (firstBytes(suffixAt(index) + from + shared - prefixBytes, own) >>> (shared * Byte.SIZE));
+    }
+
+    /** One to eight bytes, at the top of a long. They come from the load that ends with them, which is inside the page. */
+    private long firstBytes(int at, int count) {
+        return BigEndian.getLong(bytes, at + count - Long.BYTES) << (Long.SIZE - count * Byte.SIZE);
+    }
+
     final byte keyByte(int index, int position) {
         return position < prefixBytes ? bytes[PREFIX + position] : bytes[suffixAt(index) + position - prefixBytes];
     }
