@@ -64,6 +64,8 @@ class HistoryTest extends ClusterFixture {
         UUID history = history(cluster.node(0));
         cluster.wipe(1);
         cluster.wipe(2);
+        // A survivor that still leads has every committed write, and would rightly fill the others.
+        Eventually.holds("it has no leader", () -> cluster.node(0).membership().leader() == null);
         for (int slot : List.of(1, 2)) {
             cluster.launch(slot);
             Eventually.holds(
