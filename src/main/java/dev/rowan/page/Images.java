@@ -21,7 +21,17 @@ final class Images {
     /** The page as a snapshot sees it. */
     byte[] asOf(int page, long version, History.Layer reader) {
         byte[] image = cachedAsOf(page, version);
-        return image != null ? image : search(page, reader);
+        return image != null ? image : search(page, reader, true);
+    }
+
+    /** The same, but a page that is not cached stays so. */
+    byte[] inPassing(int page, long version, History.Layer reader) {
+        byte[] image = cachedAsOf(page, version);
+        return image != null ? image : search(page, reader, false);
+    }
+
+    int cachePages() {
+        return cache.capacity();
     }
 
     /** Takes no lock. Null if the page is not cached, or has changed since. */
@@ -38,7 +48,7 @@ final class Images {
      * The writer preserves an image before it replaces it anywhere. So whatever was taken from the cache or the file
      * is right for this reader, provided that the history, asked afterwards, has nothing.
      */
-    private byte[] search(int page, History.Layer reader) {
+    private byte[] search(int page, History.Layer reader, boolean keep) {
         long homeVersion = cache.homeVersion();
         PageCache.Frame frame = cache.get(page);
         byte[] old = history.find(reader, page);
@@ -61,7 +71,9 @@ final class Images {
         if (old != null) {
             return old;
         }
-        cache.offer(page, stored, homeVersion);
+        if (keep) {
+            cache.offer(page, stored, homeVersion);
+        }
         return stored;
     }
 

@@ -123,6 +123,10 @@ final class PageCache {
         return images;
     }
 
+    int capacity() {
+        return capacity;
+    }
+
     synchronized int size() {
         return size;
     }

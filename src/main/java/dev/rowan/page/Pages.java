@@ -8,6 +8,11 @@ public interface Pages {
     /** The page's image, which the caller must not change. */
     byte[] read(int page);
 
+    /** The same state, for reading about so many pages once each. */
+    default Pages forScanOf(long pages) {
+        return this;
+    }
+
     int pageBytes();
 
     Space space();

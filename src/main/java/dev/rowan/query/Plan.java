@@ -1,5 +1,7 @@
 package dev.rowan.query;
 
+import dev.rowan.tree.TreeStats;
+import dev.rowan.table.Catalog;
 import dev.rowan.page.Pages;
 import dev.rowan.table.Table;
 import java.util.BitSet;
@@ -26,6 +28,16 @@ record Plan(
 
     Explanation explain(boolean sorts) {
         return access.explain(table.schema(), sorts);
+    }
+
+    /** For reading about so many entries once each. Rows that an index leads to are read as ever. */
+    Plan forScanOf(long rows) {
+        if (access.index() != Access.TABLE || rows <= Effort.LIGHT_ROWS) {
+            return this;
+        }
+        TreeStats stats = Catalog.totals(pages, table.tree()).stats();
+        long read = (long) ((double) rows / Math.max(rows, stats.rows()) * stats.leafPages());
+        return new Plan(pages.forScanOf(read), table, access, condition, terms);
     }
 
     Scan scan(BitSet wanted) {

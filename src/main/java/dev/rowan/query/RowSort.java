@@ -1,5 +1,6 @@
 package dev.rowan.query;
 
+import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.bytes.ByteWriter;
@@ -54,7 +55,7 @@ final class RowSort {
     Shelf ofAll(long rows) {
         Sorter all = new Sorter(effort, effort.memoryBytes(), kept);
         boolean isTop = kept <= Sorter.MAX_TOP;
-        Sweep.run(plan, isTop ? rows : 0, order.reads(1), effort, () -> new Sweep.Visitor() {
+        Sweep.run(plan.forScanOf(rows), isTop ? Sweep.pieces(plan, rows) : List.of(Range.ALL), order.reads(1), effort, () -> new Sweep.Visitor() {
             private final Sorter own = isTop ? new Sorter(effort, effort.memoryBytes() / 2, kept) : all;
             private final ByteWriter position = new ByteWriter();
 

@@ -65,16 +65,16 @@ final class Sweep {
         return pieces;
     }
 
-    /** @param rows about how many entries the plan has, or 0 to keep to the caller's thread */
+    /** Over the whole of a plan of about so many entries. */
     static void run(Plan plan, long rows, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
-        if (plan.terms() == null && rows >= 2 * ROWS_PER_PIECE) {
-            effort.supervisor().proceedHeavily();
-        }
-        run(plan, pieces(plan, rows), wanted, effort, visitors);
+        run(plan.forScanOf(rows), pieces(plan, rows), wanted, effort, visitors);
     }
 
     /** Over some of the plan's {@link #pieces}. */
     static void run(Plan plan, List<Range> pieces, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
+        if (pieces.size() > 1) {
+            effort.supervisor().proceedHeavily();
+        }
         Sweep sweep = new Sweep(plan, pieces, wanted, effort, visitors);
         int lent = 0;
         while (lent + 1 < pieces.size() && effort.supervisor().lend(sweep::help)) {

@@ -2,7 +2,6 @@ package dev.rowan.query;
 
 import dev.rowan.page.Pages;
 import dev.rowan.tree.Cursor;
-import dev.rowan.tree.Leaf;
 import dev.rowan.tree.Tree;
 import java.util.Arrays;
 import java.util.List;
@@ -10,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The keys of a tree that lie in some ranges, and in a window on them. */
 final class TreeEntries implements Entries {
-    private final Pages pages;
     private final Cursor cursor;
     private final List<Range> ranges;
     private final Range window;
@@ -25,7 +23,6 @@ final class TreeEntries implements Entries {
     private boolean leafIsInside;
 
     TreeEntries(Pages pages, Tree tree, List<Range> ranges, Range window, boolean descending) {
-        this.pages = pages;
         this.cursor = new Cursor(pages, tree);
         this.ranges = ranges;
         this.window = window;
@@ -73,8 +70,7 @@ final class TreeEntries implements Entries {
     private void enterLeaf() {
         leaf = cursor.page();
         if (end != null) {
-            Leaf entered = Leaf.read(pages, leaf);
-            byte[] far = entered.key(descending ? 0 : entered.count() - 1);
+            byte[] far = cursor.edgeKey(descending);
             leafIsInside = isInside(far, far.length);
         }
     }

@@ -95,6 +95,11 @@ public final class Cursor {
         return leaf().keyHead(index, from);
     }
 
+    /** The first or the last key on the row's leaf. */
+    public byte[] edgeKey(boolean first) {
+        return leaf().key(first ? 0 : leaf().count() - 1);
+    }
+
     public int keyLength() {
         return leaf().keyLength(index);
     }

@@ -1,5 +1,6 @@
 package dev.rowan.query;
 
+import dev.rowan.disk.SimulatedDisk;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -183,6 +184,23 @@ class PlansTest {
                         .isEqualTo(expected);
                 assertThat(lender.lent).hasPositiveValue();
                 Collections.reverse(expected);
+            }
+        }
+    }
+
+    @Test
+    void aScanLargerThanTheCacheLeavesOthersPagesInIt() {
+        try (TestEngine small = new TestEngine(new SimulatedDisk(0), TestEngine.settings(4096, 512 << 10))) {
+            small.apply(TestEngine.insert(small.create(SCHEMA), OnConflict.ERROR, IntStream.range(0, ROWS)
+                    .mapToObj(id -> new Object[] {id, 0, at(id), true, 0, "a note"})));
+            try (View read = small.engine.read()) {
+                Count one = new Count(read.table("t"), Condition.and(List.of(is("id", "20000"), is("paid", "true"))));
+                one.run(read.pages(), Effort.unlimited());
+                assertThat(new Count(read.table("t"), test("at", Operator.GTE, "10")).run(read.pages(), Effort.unlimited()))
+                        .isEqualTo(ROWS - 10);
+                long readsBefore = small.engine.pageStats().pageReads();
+                assertThat(one.run(read.pages(), Effort.unlimited())).isOne();
+                assertThat(small.engine.pageStats().pageReads()).isEqualTo(readsBefore);
             }
         }
     }
