@@ -62,24 +62,26 @@ public final class Snapshot implements Pages, AutoCloseable {
     /** A scan that the cache cannot hold would gain nothing from it, and would push out every page that others use. */
     @Override
     public Pages forScanOf(long pages) {
-        return pages <= images.cachePages() ? this : new Pages() {
-            @Override
-            public byte[] read(int page) {
-                int actual = detour == null ? page : detour.pageFor(page, stored);
-                header.space().requireInside(actual);
-                return images.inPassing(actual, version, layer);
-            }
+        return pages <= images.cachePages()
+                ? this
+                : new Pages() {
+                    @Override
+                    public byte[] read(int page) {
+                        int actual = detour == null ? page : detour.pageFor(page, stored);
+                        header.space().requireInside(actual);
+                        return images.inPassing(actual, version, layer);
+                    }
 
-            @Override
-            public int pageBytes() {
-                return header.pageBytes();
-            }
+                    @Override
+                    public int pageBytes() {
+                        return header.pageBytes();
+                    }
 
-            @Override
-            public Space space() {
-                return header.space();
-            }
-        };
+                    @Override
+                    public Space space() {
+                        return header.space();
+                    }
+                };
     }
 
     byte @Nullable [] readIfCached(int page) {

@@ -1,9 +1,9 @@
 package dev.rowan.query;
 
-import dev.rowan.tree.TreeStats;
-import dev.rowan.table.Catalog;
 import dev.rowan.page.Pages;
+import dev.rowan.table.Catalog;
 import dev.rowan.table.Table;
+import dev.rowan.tree.TreeStats;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 

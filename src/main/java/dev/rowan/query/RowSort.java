@@ -1,6 +1,5 @@
 package dev.rowan.query;
 
-import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.bytes.ByteWriter;
@@ -12,6 +11,7 @@ import dev.rowan.table.Schema;
 import dev.rowan.tree.Cursor;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -55,23 +55,28 @@ final class RowSort {
     Shelf ofAll(long rows) {
         Sorter all = new Sorter(effort, effort.memoryBytes(), kept);
         boolean isTop = kept <= Sorter.MAX_TOP;
-        Sweep.run(plan.forScanOf(rows), isTop ? Sweep.pieces(plan, rows) : List.of(Range.ALL), order.reads(1), effort, () -> new Sweep.Visitor() {
-            private final Sorter own = isTop ? new Sorter(effort, effort.memoryBytes() / 2, kept) : all;
-            private final ByteWriter position = new ByteWriter();
+        Sweep.run(
+                plan.forScanOf(rows),
+                isTop ? Sweep.pieces(plan, rows) : List.of(Range.ALL),
+                order.reads(1),
+                effort,
+                () -> new Sweep.Visitor() {
+                    private final Sorter own = isTop ? new Sorter(effort, effort.memoryBytes() / 2, kept) : all;
+                    private final ByteWriter position = new ByteWriter();
 
-            @Override
-            public void visit(Scan match) {
-                offer(match, order.encode(match.row(), 0, 1, position.clear()), 1, own);
-            }
+                    @Override
+                    public void visit(Scan match) {
+                        offer(match, order.encode(match.row(), 0, 1, position.clear()), 1, own);
+                    }
 
-            @Override
-            public void finish() {
-                RowSource records = isTop ? own.drain() : () -> null;
-                for (EncodedRow record; (record = records.next()) != null; ) {
-                    all.add(record);
-                }
-            }
-        });
+                    @Override
+                    public void finish() {
+                        RowSource records = isTop ? own.drain() : () -> null;
+                        for (EncodedRow record; (record = records.next()) != null; ) {
+                            all.add(record);
+                        }
+                    }
+                });
         return new Shelf(all.drain(), effort);
     }
 

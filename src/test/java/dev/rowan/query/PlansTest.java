@@ -1,9 +1,9 @@
 package dev.rowan.query;
 
-import dev.rowan.disk.SimulatedDisk;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.engine.TestEngine;
 import dev.rowan.engine.View;
@@ -191,12 +191,15 @@ class PlansTest {
     @Test
     void aScanLargerThanTheCacheLeavesOthersPagesInIt() {
         try (TestEngine small = new TestEngine(new SimulatedDisk(0), TestEngine.settings(4096, 512 << 10))) {
-            small.apply(TestEngine.insert(small.create(SCHEMA), OnConflict.ERROR, IntStream.range(0, ROWS)
-                    .mapToObj(id -> new Object[] {id, 0, at(id), true, 0, "a note"})));
+            small.apply(TestEngine.insert(
+                    small.create(SCHEMA),
+                    OnConflict.ERROR,
+                    IntStream.range(0, ROWS).mapToObj(id -> new Object[] {id, 0, at(id), true, 0, "a note"})));
             try (View read = small.engine.read()) {
                 Count one = new Count(read.table("t"), Condition.and(List.of(is("id", "20000"), is("paid", "true"))));
                 one.run(read.pages(), Effort.unlimited());
-                assertThat(new Count(read.table("t"), test("at", Operator.GTE, "10")).run(read.pages(), Effort.unlimited()))
+                assertThat(new Count(read.table("t"), test("at", Operator.GTE, "10"))
+                                .run(read.pages(), Effort.unlimited()))
                         .isEqualTo(ROWS - 10);
                 long readsBefore = small.engine.pageStats().pageReads();
                 assertThat(one.run(read.pages(), Effort.unlimited())).isOne();
