@@ -24,7 +24,7 @@ final class ImportRows implements AutoCloseable {
     private byte @Nullable [] lastKey;
 
     ImportRows(Scratch scratch, int sortBytes) {
-        this.sorter = new RowSorter(scratch, sortBytes);
+        this.sorter = RowSorter.overlapping(scratch, sortBytes);
     }
 
     void add(EncodedRow row) {
