@@ -5,16 +5,21 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPac
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
+import java.util.zip.ZipFile;
+import org.apiguardian.api.API;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -105,6 +110,25 @@ class ArchitectureTest {
                 .dependOnClassesThat(resideInAPackage("dev.rowan.engine")
                         .or(resideInAPackage("dev.rowan.transfer").and(not(nameMatching(TRANSFER_VOCABULARY)))))
                 .check(SOURCE);
+    }
+
+    /** What is released in an API package stays for good, so nothing may get there unawares. */
+    @Test
+    void everyPackageAndEveryNewPublicClassOfTheApiSaysWhatItIs() throws IOException {
+        try (ZipFile released = new ZipFile(".config/released-classes.jar")) {
+            assertThat(SOURCE).allSatisfy(type -> {
+                boolean inApi = type.getPackage().getAnnotationOfType(API.class).status() == API.Status.STABLE;
+                boolean isNew = released.getEntry(type.getName().replace('.', '/') + ".class") == null;
+                if (inApi
+                        && isNew
+                        && type.isTopLevelClass()
+                        && type.getModifiers().contains(JavaModifier.PUBLIC)) {
+                    assertThat(type.isAnnotatedWith(API.class))
+                            .as("%s has @API", type.getName())
+                            .isTrue();
+                }
+            });
+        }
     }
 
     @Test

@@ -12,7 +12,9 @@
  *   <li>Ratis's ends: {@code Raft}, {@code Wire}, {@code Transport} and {@code Appender}.
  * </ul>
  */
+@API(status = API.Status.INTERNAL)
 @NullMarked
 package dev.rowan.cluster;
 
+import org.apiguardian.api.API;
 import org.jspecify.annotations.NullMarked;

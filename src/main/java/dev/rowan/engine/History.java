@@ -7,6 +7,7 @@ import dev.rowan.table.Catalog;
 import dev.rowan.table.Tables;
 import dev.rowan.tree.Cursor;
 import java.util.UUID;
+import org.apiguardian.api.API;
 
 /**
  * Starts a history: one line of commits, in which a position means one state. Two databases that began as the same
@@ -15,6 +16,7 @@ import java.util.UUID;
  *
  * @param version the format that the cluster starts in
  */
+@API(status = API.Status.INTERNAL)
 public record History(UUID database, UUID id, int version) implements Command {
     private static final byte[] KEY = SystemTree.Kind.HISTORY.key().toArray();
 

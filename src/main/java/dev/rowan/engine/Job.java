@@ -8,6 +8,7 @@ import dev.rowan.table.Code;
 import java.util.HexFormat;
 import java.util.UUID;
 import java.util.random.RandomGenerator;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param history it is not taken up again in a restored copy, which has another
  * @param result null while it runs
  */
+@API(status = API.Status.INTERNAL)
 public record Job(
         long id,
         Kind kind,

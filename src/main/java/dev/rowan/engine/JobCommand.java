@@ -6,9 +6,11 @@ import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** The life of a job: it opens, takes steps that no reader sees, and is finished or stopped by one more command. */
+@API(status = API.Status.INTERNAL)
 public sealed interface JobCommand extends Command {
     @Override
     default int formatVersion() {

@@ -11,9 +11,11 @@ import dev.rowan.tree.Cursor;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** The {@link Job}s in the system tree. The running ones are filed apart, so that finding them takes one descent. */
+@API(status = API.Status.INTERNAL)
 public final class JobRecords {
     private JobRecords() {}
 

@@ -14,8 +14,10 @@ import dev.rowan.table.Schema;
 import dev.rowan.table.TableRef;
 import dev.rowan.table.TableWriter;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /** What one step of a job does. Rows, keys and entries come as {@link EncodedRow}s, one after another. */
+@API(status = API.Status.INTERNAL)
 public sealed interface Task {
     /** Stored by position: only add at the end. */
     enum Tag {

@@ -2,8 +2,10 @@ package dev.rowan.engine;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.page.Header;
+import org.apiguardian.api.API;
 
 /** Raises the database's format. It rewrites the header alone, so it commits by checkpoint, which is atomic. */
+@API(status = API.Status.INTERNAL)
 public record Upgrade(int version) implements Command {
     @Override
     public Outcome apply(Workspace workspace) {

@@ -5,8 +5,10 @@ import dev.rowan.page.Transaction;
 import dev.rowan.table.Holds;
 import dev.rowan.table.Tidying;
 import java.util.Arrays;
+import org.apiguardian.api.API;
 
 /** Commands that change no row, and that anyone may send at any time and any number of times. */
+@API(status = API.Status.INTERNAL)
 public sealed interface Upkeep extends Command {
     @Override
     default int formatVersion() {

@@ -3,6 +3,7 @@ package dev.rowan.http;
 import java.net.URI;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 
 /**
  * Where a proxy serves Rowan.
@@ -10,6 +11,7 @@ import java.util.regex.Pattern;
  * @param origin as a browser sends it: in lower case, and without the scheme's own port
  * @param prefix empty, or a path that does not end in a slash
  */
+@API(status = API.Status.INTERNAL)
 public record PublicUrl(String host, String origin, String prefix) {
     /** Nothing that a header, YAML or a proxy would need escaped. */
     private static final Pattern PREFIX = Pattern.compile("(/(?!\\.\\.?(/|$))[A-Za-z0-9._~-]+)*");

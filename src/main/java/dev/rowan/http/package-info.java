@@ -4,7 +4,9 @@
  * {@code Listener}, {@code Line}, {@code Linger} and {@code BoundedConnection} lie beneath HTTP, and replace those of
  * Jetty's defaults that lose a reply or have no bound.
  */
+@API(status = API.Status.STABLE)
 @NullMarked
 package dev.rowan.http;
 
+import org.apiguardian.api.API;
 import org.jspecify.annotations.NullMarked;

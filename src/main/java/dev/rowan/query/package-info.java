@@ -2,7 +2,9 @@
  * Questions about one table: conditions, plans, sorting, aggregates and search. Every select, count and change by
  * filter finds its rows here.
  */
+@API(status = API.Status.INTERNAL)
 @NullMarked
 package dev.rowan.query;
 
+import org.apiguardian.api.API;
 import org.jspecify.annotations.NullMarked;

@@ -10,9 +10,11 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Which pages are in use, found from the roots. It reads internal nodes, and leaves only where values overflow. */
+@API(status = API.Status.INTERNAL)
 public final class Census {
     private Census() {}
 

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.rowan.bytes.ByteWriter;
 import java.util.Arrays;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /**
  * Changes of index entries that are put off, so that a job can sort them and visit each index page once. Each is an
  * {@link EncodedRow}: its key is the index's number and the entry, and its origin is its row's.
  */
+@API(status = API.Status.INTERNAL)
 public final class EntryChanges {
     private static final byte[] ADDED = {};
     private static final byte[] REMOVED = {0};

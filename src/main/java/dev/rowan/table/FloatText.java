@@ -1,8 +1,10 @@
 package dev.rowan.table;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import org.apiguardian.api.API;
 
 /** How a float is written, wherever it is written. */
+@API(status = API.Status.INTERNAL)
 public final class FloatText {
     private static final int LEAST_PLAIN_EXPONENT = -6;
     private static final int MOST_PLAIN_EXPONENT = 20;

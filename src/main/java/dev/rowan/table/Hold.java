@@ -5,9 +5,11 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.tree.Caps;
 import dev.rowan.tree.Tree;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** What a job has under way in some tables, as the catalog keeps it. A table is in at most one hold. */
+@API(status = API.Status.INTERNAL)
 public sealed interface Hold {
     long job();
 

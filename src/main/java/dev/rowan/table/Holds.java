@@ -11,9 +11,11 @@ import dev.rowan.tree.Tree;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Takes, advances and ends the {@link Hold}s of jobs, inside one transaction. */
+@API(status = API.Status.INTERNAL)
 public final class Holds {
     private final Transaction transaction;
     private final Tables tables;

@@ -7,12 +7,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The entries that a row has in one index, for writes, builds and the checker alike. An entry is a key alone: the
  * indexed columns, or in a search index one of their words, and then the row's key. Not thread-safe.
  */
+@API(status = API.Status.INTERNAL)
 public final class IndexEntries {
     /** A longer word is listed by its start, so that no text is too long for a search index. */
     public static final int MAX_WORD_BYTES = 32;

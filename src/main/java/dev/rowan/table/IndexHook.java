@@ -6,9 +6,11 @@ import dev.rowan.tree.Tree;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the changes of rows into the changes of one index's entries. */
+@API(status = API.Status.INTERNAL)
 public final class IndexHook implements RowHook {
     private final Schema schema;
     private final int number;

@@ -1,8 +1,10 @@
 package dev.rowan.table;
 
 import java.util.BitSet;
+import org.apiguardian.api.API;
 
 /** Decodes only some columns of stored values, and reads no further than the last of them. Immutable. */
+@API(status = API.Status.INTERNAL)
 public final class Projection {
     /** For each column outside the key, up to the last that is wanted: its position, or {@link Schema#NO_COLUMN}. */
     private final int[] wanted;

@@ -1,9 +1,5 @@
 package dev.rowan.table;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.Executor;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.bytes.BigEndian;
@@ -14,6 +10,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,35 +28,36 @@ public final class RowSorter implements AutoCloseable {
     private final Scratch scratch;
     private final int memoryBytes;
     private final int bufferBytes;
-private final Executor flusher;
-private SortBuffer buffer = new SortBuffer();
+    private final Executor flusher;
+    private SortBuffer buffer = new SortBuffer();
 
-/** Gives back its buffer, emptied. Until then, the file and the runs are its own. */
-private CompletableFuture<SortBuffer> flushing = CompletableFuture.completedFuture(buffer);
+    /** Gives back its buffer, emptied. Until then, the file and the runs are its own. */
+    private CompletableFuture<SortBuffer> flushing = CompletableFuture.completedFuture(buffer);
 
     private List<Run> runs = new ArrayList<>();
     private @Nullable ScratchFile file;
     private int largestBlockBytes = BLOCK_BYTES;
 
     public RowSorter(Scratch scratch, int memoryBytes) {
-this(scratch, memoryBytes, memoryBytes, Runnable::run);
-}
+        this(scratch, memoryBytes, memoryBytes, Runnable::run);
+    }
 
-private RowSorter(Scratch scratch, int memoryBytes, int bufferBytes, Executor flusher) {
-this.bufferBytes = bufferBytes;
-this.flusher = flusher;
-this.scratch = scratch;
+    private RowSorter(Scratch scratch, int memoryBytes, int bufferBytes, Executor flusher) {
+        this.bufferBytes = bufferBytes;
+        this.flusher = flusher;
+        this.scratch = scratch;
         this.memoryBytes = memoryBytes;
     }
 
     /** A sorter that fills one half of its memory while another thread sorts and writes the other. */
-public static RowSorter overlapping(Scratch scratch, int memoryBytes) {
-RowSorter sorter = new RowSorter(scratch, memoryBytes, memoryBytes / 2, run -> new Thread(run, "rowan-sort").start());
-sorter.flushing = CompletableFuture.completedFuture(new SortBuffer());
-return sorter;
-}
+    public static RowSorter overlapping(Scratch scratch, int memoryBytes) {
+        RowSorter sorter =
+                new RowSorter(scratch, memoryBytes, memoryBytes / 2, run -> new Thread(run, "rowan-sort").start());
+        sorter.flushing = CompletableFuture.completedFuture(new SortBuffer());
+        return sorter;
+    }
 
-public void add(EncodedRow row) {
+    public void add(EncodedRow row) {
         buffer.add(row);
         if (buffer.bytes() >= bufferBytes) {
             flush();
@@ -66,15 +66,15 @@ public void add(EncodedRow row) {
 
     /** Does all the sorting that can be done ahead, so that reading is only the last merge. No row may follow. */
     public void finish() {
-awaitFlush();
-if (runs.isEmpty()) {
+        awaitFlush();
+        if (runs.isEmpty()) {
             buffer.sort();
             return;
         }
         flush();
-awaitFlush();
-buffer = new SortBuffer();
-flushing = CompletableFuture.completedFuture(buffer);
+        awaitFlush();
+        buffer = new SortBuffer();
+        flushing = CompletableFuture.completedFuture(buffer);
         // Each run being merged holds a block and a row.
         for (int fanIn; runs.size() > (fanIn = Math.max(2, memoryBytes / (2 * largestBlockBytes))); ) {
             List<Run> shorter = runs;
@@ -95,38 +95,40 @@ flushing = CompletableFuture.completedFuture(buffer);
 
     @Override
     public void close() {
-// A failure of the last flush no longer matters.
-flushing.exceptionally(failure -> buffer).join();
+        // A failure of the last flush no longer matters.
+        flushing.exceptionally(failure -> buffer).join();
         if (file != null) {
             file.close();
         }
     }
 
     /** With only one buffer, the flush runs on this thread, and the buffer that comes back is the same. */
-private void flush() {
-SortBuffer full = buffer;
-buffer = awaitFlush();
-flushing = CompletableFuture.supplyAsync(() -> {
-full.sort();
-writeRun(full.rows());
-full.clear();
-return full;
-}, flusher);
-if (flushing.isDone()) {
-awaitFlush();
-}
-}
+    private void flush() {
+        SortBuffer full = buffer;
+        buffer = awaitFlush();
+        flushing = CompletableFuture.supplyAsync(
+                () -> {
+                    full.sort();
+                    writeRun(full.rows());
+                    full.clear();
+                    return full;
+                },
+                flusher);
+        if (flushing.isDone()) {
+            awaitFlush();
+        }
+    }
 
-private SortBuffer awaitFlush() {
-try {
-return flushing.join();
-} catch (CompletionException e) {
-if (e.getCause() instanceof Error error) {
-throw error;
-}
-throw e.getCause() instanceof RuntimeException cause ? cause : e;
-}
-}
+    private SortBuffer awaitFlush() {
+        try {
+            return flushing.join();
+        } catch (CompletionException e) {
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
 
     private void writeRun(RowSource rows) {
         if (file == null) {

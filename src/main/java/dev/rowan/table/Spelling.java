@@ -3,8 +3,10 @@ package dev.rowan.table;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.TreeSet;
+import org.apiguardian.api.API;
 
 /** Finds the name that a mistyped one was meant to be. */
+@API(status = API.Status.INTERNAL)
 public final class Spelling {
     private Spelling() {}
 

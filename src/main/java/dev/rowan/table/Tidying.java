@@ -7,12 +7,14 @@ import dev.rowan.tree.Tree;
 import dev.rowan.tree.TreeWriter;
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The steps of a compaction, inside one transaction. They change no row, so each commits by itself, and a tree that
  * has gone meanwhile is simply done. Each returns the key to go on from, or null at the end of its tree.
  */
+@API(status = API.Status.INTERNAL)
 public final class Tidying {
     /** The name under which the catalog and the system tree go, as if they were one table's. */
     public static final String OWN_TREES = "";

@@ -2,11 +2,13 @@ package dev.rowan.table;
 
 import dev.rowan.bytes.ByteWriter;
 import java.util.Arrays;
+import org.apiguardian.api.API;
 
 /**
  * The words of a text, without case or accents, one at a time. A word is a run of letters, marks and digits, or one
  * ideograph. All text is UTF-8. Reusable, and not thread-safe.
  */
+@API(status = API.Status.INTERNAL)
 public final class Words {
     private final ByteWriter folded = new ByteWriter();
     private int start;

@@ -19,9 +19,11 @@ import dev.rowan.transfer.infer.Numbers;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Reads conditions from JSON. One reader serves one request, whose conditions share the limits. */
+@API(status = API.Status.INTERNAL)
 public final class JsonCondition {
     private static final List<String> MEMBERS = List.of("column", "op", "value", "path", "and", "or", "not");
     private static final String FORMS =

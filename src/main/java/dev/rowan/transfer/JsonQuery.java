@@ -11,11 +11,13 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 
 /**
  * A query's parameters as the members of a JSON object. A null member counts as left out, so that a client can pass a
  * first page's absent token on. The condition is read apart, since the others say in which state to look the table up.
  */
+@API(status = API.Status.INTERNAL)
 public final class JsonQuery {
     private static final String WHERE = "where";
 

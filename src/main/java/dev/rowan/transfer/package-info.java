@@ -3,7 +3,9 @@
  * writes them, {@link dev.rowan.transfer.JsonRequests} reads requests, and {@link dev.rowan.transfer.Importer} reads
  * files.
  */
+@API(status = API.Status.STABLE)
 @NullMarked
 package dev.rowan.transfer;
 
+import org.apiguardian.api.API;
 import org.jspecify.annotations.NullMarked;
