@@ -74,8 +74,9 @@ final class Appender extends GrpcLogAppender {
             return null;
         }
         toldCommit = onlyCommit ? committed : Math.max(toldCommit, request.getLeaderCommit());
-        if (request.getInitializing()) {
+        if (request.getInitializing() && getServer().getRaftConf().getPeer(getFollowerId()) == null) {
             // Ratis looks at a joiner only when it answers or all is quiet, so under load a dead one would never fail.
+            // Never for a member: a leader checks that it still has a majority only while all is quiet.
             getLeaderState().onFollowerSuccessAppendEntries(getFollower());
         }
         return stamps.stamp(request);

@@ -113,8 +113,9 @@ class FailuresIT {
         HttpResponse<String> read = cluster.node(leader).call("GET", Clients.ROWS + "?limit=1", null);
         assertThat(read.statusCode() + read.body()).startsWith("503").contains("not_applied");
         clients.awaitProgress();
-        assertThat(cluster.node(leader).call("GET", "/readyz", null).statusCode())
-                .isEqualTo(503);
+        Eventually.holds(
+                "it steps down",
+                () -> cluster.node(leader).call("GET", "/readyz", null).statusCode() == 503);
         assertThat(cluster.get(leader, Clients.ROWS + "?consistency=stale&limit=1"))
                 .contains("\"id\":1,");
         cluster.network.mend();
