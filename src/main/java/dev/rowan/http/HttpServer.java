@@ -111,6 +111,14 @@ public final class HttpServer implements AutoCloseable {
         };
     }
 
+    Jobs jobs() {
+        return jobs;
+    }
+
+    Traffic traffic() {
+        return traffic;
+    }
+
     List<Route> routes() {
         return routes;
     }

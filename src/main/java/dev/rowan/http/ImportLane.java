@@ -3,7 +3,10 @@ package dev.rowan.http;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.View;
+import dev.rowan.job.Jobs;
 import dev.rowan.job.Work;
+import dev.rowan.table.Hold;
+import dev.rowan.table.Refusal;
 import dev.rowan.table.Table;
 import dev.rowan.transfer.ImportOptions;
 import dev.rowan.transfer.Importer;
@@ -11,17 +14,22 @@ import dev.rowan.transfer.Spool;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and sorts a few files at a time, each with a sort buffer of its own. */
 final class ImportLane implements AutoCloseable {
     private static final int FILES = 2;
 
     private final Database database;
+    private final Jobs jobs;
+    private final boolean small;
     private final int sortBytes;
     private final Semaphore buffers = new Semaphore(FILES, true);
     private final ExecutorService threads = Executors.newFixedThreadPool(FILES, HttpServer.daemons("rowan-import"));
 
-    ImportLane(Database database, int sortBytes) {
+    ImportLane(Database database, Jobs jobs, boolean small, int sortBytes) {
+        this.jobs = jobs;
+        this.small = small;
         this.database = database;
         this.sortBytes = sortBytes;
     }
@@ -57,18 +65,37 @@ final class ImportLane implements AutoCloseable {
 
         @Override
         public Import prepare() {
+            while (true) {
+                Import rows = prepareIfFree();
+                if (rows != null) {
+                    return rows;
+                }
+                Refusal refusal = jobs.whenFree(name).join();
+                if (refusal != null) {
+                    throw refusal;
+                }
+            }
+        }
+
+        /** Null, with nothing read, if a job holds the table. A few rows need not wait for an index build. */
+        @Nullable
+        Import prepareIfFree() {
             buffers.acquireUninterruptibly();
             hasBuffer = true;
             Table table;
             int pageBytes;
             try (View view = database.read()) {
+                Hold hold = view.holdOn(name);
+                if (hold instanceof Hold.Rewrite || (hold != null && !small)) {
+                    giveBufferBack();
+                    return null;
+                }
                 table = view.findTable(name);
                 pageBytes = view.pages().pageBytes();
             }
             Import rows = importer.prepare(file, name, table, pageBytes);
             closeUpload.run();
-            // So few rows may wait for their table without keeping another file from being read.
-            if (rows.rowBytes() <= Imports.SMALL_BYTES) {
+            if (small) {
                 giveBufferBack();
             }
             return rows;

@@ -1,6 +1,8 @@
 package dev.rowan.http;
 
+import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
+import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.Ticket;
@@ -16,7 +18,7 @@ import java.util.concurrent.CompletableFuture;
 /** The way of an import: spool the upload, read and sort it in an {@link ImportLane}, and submit its rows. */
 final class Imports implements AutoCloseable {
     /** Files up to this size have a lane of their own, so that they never wait for huge ones. */
-    static final int SMALL_BYTES = 1 << 20;
+    private static final int SMALL_BYTES = 1 << 20;
 
     private final Database database;
     private final Jobs jobs;
@@ -28,8 +30,9 @@ final class Imports implements AutoCloseable {
         this.database = database;
         this.jobs = jobs;
         this.limit = new Upload.Limit(Importer.MAX_BYTES, Importer::tooLarge, traffic.spooledFiles);
-        this.small = new ImportLane(database, Math.min(database.settings().sortBytes(), 4 * SMALL_BYTES));
-        this.large = new ImportLane(database, database.settings().sortBytes());
+        this.small = new ImportLane(
+                database, jobs, true, Math.min(database.settings().sortBytes(), 4 * SMALL_BYTES));
+        this.large = new ImportLane(database, jobs, false, database.settings().sortBytes());
     }
 
     void serve(Exchange exchange) {
@@ -57,7 +60,7 @@ final class Imports implements AutoCloseable {
             earlier = once.earlier(view);
         }
         if (earlier != null) {
-            answer(exchange, Writes.repeat(exchange, jobs, earlier, once));
+            answer(exchange, jobs.repeat(earlier, once.ticket(), exchange.prefersAsync()));
             return;
         }
         String table = exchange.tableName();
@@ -68,8 +71,30 @@ final class Imports implements AutoCloseable {
             answer(exchange, jobs.detach(new Request(Job.Kind.IMPORT, table, ticket, null, reading)));
         } else {
             exchange.hold(reading);
-            lane.execute(() -> exchange.step(() -> answer(exchange, jobs.submit(once.guard(reading.prepare())))));
+            read(exchange, lane, reading, once);
         }
+    }
+
+    /** A file whose table is held waits unread, so that it keeps neither a thread nor a sort buffer from other files. */
+    private void read(Exchange exchange, ImportLane lane, ImportLane.Reading reading, Idempotency once) {
+        lane.execute(() -> exchange.step(() -> {
+            Import rows = reading.prepareIfFree();
+            if (rows == null) {
+                Writes.whenFree(exchange, jobs, exchange.tableName(), () -> read(exchange, lane, reading, once));
+            } else {
+                submit(exchange, once.guard(rows));
+            }
+        }));
+    }
+
+    private void submit(Exchange exchange, Command command) {
+        exchange.after(jobs.submit(command), exchange.traffic().pool, outcome -> {
+            if (outcome instanceof Outcome.Deferred) {
+                Writes.whenFree(exchange, jobs, exchange.tableName(), () -> submit(exchange, command));
+            } else {
+                answer(exchange, CompletableFuture.completedFuture(outcome));
+            }
+        });
     }
 
     private static void answer(Exchange exchange, CompletableFuture<Outcome> outcome) {

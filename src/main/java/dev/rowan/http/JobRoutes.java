@@ -4,11 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.rowan.engine.Command;
+import dev.rowan.engine.Database;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.JobRecords;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.View;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
 import dev.rowan.transfer.Json;
 import java.io.IOException;
 import java.time.Instant;
@@ -39,10 +42,16 @@ final class JobRoutes {
         return reply;
     }
 
-    static Reply describe(Exchange exchange, View view) {
+    /** A job cannot end once writes have stopped for good, so whoever follows it is told that instead. */
+    static Reply describe(Exchange exchange, View view, Database database) {
         Job job = JobRecords.find(view.stored(), id(exchange));
         if (job == null || !job.isListed()) {
             throw JobCommand.notFound(exchange.segment(ID_SEGMENT));
+        }
+        if (database.isHalted() && job.result() == null) {
+            throw new Refusal(
+                    Code.OUTCOME_UNKNOWN,
+                    "writes have stopped after a fault, so the job cannot end until the server is restarted");
         }
         return Reply.json(200, json -> write(job, json));
     }

@@ -87,7 +87,7 @@ final class Routes {
 
     private void jobs() {
         read("/v1/jobs", JobRoutes::list);
-        read("/v1/jobs/{job}", JobRoutes::describe);
+        read("/v1/jobs/{job}", (exchange, view) -> JobRoutes.describe(exchange, view, database));
         write("DELETE", "/v1/jobs/{job}", JobRoutes::cancel);
         add("POST", "/v1/compact", true, writes::compact, Set.of());
     }

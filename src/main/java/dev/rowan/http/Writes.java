@@ -1,5 +1,7 @@
 package dev.rowan.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Outcome;
@@ -8,6 +10,7 @@ import dev.rowan.job.Jobs;
 import dev.rowan.job.Request;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Code;
+import dev.rowan.table.Hold;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
@@ -78,31 +81,54 @@ final class Writes {
         });
     }
 
-    /** A repeat of a request that has become a job waits for it, unless it too prefers not to. */
-    static CompletableFuture<Outcome> repeat(Exchange exchange, Jobs jobs, Outcome earlier, Idempotency once) {
-        return exchange.prefersAsync()
-                ? CompletableFuture.completedFuture(earlier)
-                : jobs.resultOf(earlier, once.ticket());
+    /** Goes on once no job holds the table. */
+    static void whenFree(Exchange exchange, Jobs jobs, String table, Runnable next) {
+        exchange.after(jobs.whenFree(table), exchange.traffic().pool, refusal -> {
+            if (refusal != null) {
+                throw refusal;
+            }
+            next.run();
+        });
     }
 
     private void receive(Exchange exchange, Starter starter) {
         Idempotency once = new Idempotency(exchange);
-        Upload.receive(exchange, database.scratch(), limit, once.digest(), body -> {
-            Runnable submit = () -> submit(exchange, starter, body.read(0, MAX_BODY_BYTES), once, database.mayLag());
-            long bytes = body.size() + (mayAnswerWithLargeRow(exchange) ? Row.MAX_BYTES : 0);
-            if (bytes <= SMALL_BODY_BYTES) {
-                submit.run();
-                return;
+        Upload.receive(
+                exchange, database.scratch(), limit, once.digest(), body -> admit(exchange, starter, body, once));
+    }
+
+    /** A request that must wait for a job keeps only its body, as other tables' writers need the memory for parsing. */
+    private void admit(Exchange exchange, Starter starter, Spool body, Idempotency once) {
+        Consumer<String> wait = table -> whenFree(exchange, jobs, table, () -> admit(exchange, starter, body, once));
+        long bytes = body.size() + (mayAnswerWithLargeRow(exchange) ? Row.MAX_BYTES : 0);
+        if (bytes <= SMALL_BODY_BYTES) {
+            submit(exchange, starter, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), wait);
+            return;
+        }
+        CompletableFuture<Budget.Share> turn = traffic.parsing.await(bytes * MEMORY_PER_BODY_BYTE);
+        if (turn == null) {
+            throw Problems.busy("large requests");
+        }
+        exchange.after(turn, traffic.pool, memory -> {
+            Consumer<String> giveWay = table -> {
+                memory.close();
+                wait.accept(table);
+            };
+            exchange.hold(memory);
+            if (isSureToWait(exchange)) {
+                giveWay.accept(exchange.tableName());
+            } else {
+                submit(exchange, starter, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), giveWay);
             }
-            CompletableFuture<Budget.Share> turn = traffic.parsing.await(bytes * MEMORY_PER_BODY_BYTE);
-            if (turn == null) {
-                throw Problems.busy("large requests");
-            }
-            exchange.after(turn, traffic.pool, memory -> {
-                exchange.hold(memory);
-                submit.run();
-            });
         });
+    }
+
+    /** Spares parsing a large body in vain. */
+    private boolean isSureToWait(Exchange exchange) {
+        try (View view = database.read()) {
+            return exchange.route().template().contains("{table}/rows")
+                    && view.holdOn(exchange.tableName()) instanceof Hold.Rewrite;
+        }
     }
 
     /** These are answered with the stored row, however small their body. */
@@ -119,19 +145,26 @@ final class Writes {
     }
 
     /** A node that lags may refuse for a table that it has not heard of yet, so it catches up and tries again. */
-    private void submit(Exchange exchange, Starter starter, byte[] body, Idempotency once, boolean mayLag) {
+    private void submit(
+            Exchange exchange, Starter starter, byte[] body, Idempotency once, boolean mayLag, Consumer<String> wait) {
         CompletableFuture<Outcome> outcome;
         try (View view = database.read()) {
             Outcome earlier = once.earlier(view);
-            outcome = earlier != null ? repeat(exchange, jobs, earlier, once) : starter.start(body, view, once);
+            outcome = earlier != null
+                    ? jobs.repeat(earlier, once.ticket(), exchange.prefersAsync())
+                    : starter.start(body, view, once);
         } catch (Refusal refusal) {
             if (!mayLag) {
                 throw refusal;
             }
-            exchange.whenCaughtUp(database, () -> submit(exchange, starter, body, once, false));
+            exchange.whenCaughtUp(database, () -> submit(exchange, starter, body, once, false, wait));
             return;
         }
         exchange.after(outcome, body.length <= SMALL_BODY_BYTES ? traffic::reply : traffic.pool, answer -> {
+            if (answer instanceof Outcome.Deferred deferred) {
+                wait.accept(requireNonNull(deferred.heldTable()));
+                return;
+            }
             exchange.release();
             exchange.reply(
                     answer instanceof Outcome.Deleted deleted && deleted.rows() == 0

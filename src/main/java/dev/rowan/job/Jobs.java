@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The way of every write. A command is first tried in one piece; one that would hold the others up is undone and
- * becomes a job, and one whose table a job holds waits for it. Thread-safe, and no method blocks.
+ * becomes a job. Thread-safe, and no method blocks.
  */
 public final class Jobs implements AutoCloseable {
     private static final int MOST_RUNNING = 32;
@@ -67,7 +67,10 @@ public final class Jobs implements AutoCloseable {
         timer.scheduleWithFixedDelay(this::beat, BEAT_MILLIS, BEAT_MILLIS, TimeUnit.MILLISECONDS);
     }
 
-    /** As {@link Database#submit}. The outcome is the command's own, however it came about. */
+    /**
+     * As {@link Database#submit}. The outcome is the command's own, however it came about, or {@link Outcome.Deferred}
+     * if a job holds its table. The caller then lets go of what memory it can, and comes again {@link #whenFree}.
+     */
     public CompletableFuture<Outcome> submit(Command command) {
         Request request = Request.of(command);
         if (request == null || (database.mayLag() && !isWorthTrying(command, request))) {
@@ -98,15 +101,28 @@ public final class Jobs implements AutoCloseable {
         return open(request, false);
     }
 
+    /** Completes with null once no job holds the table, or with why the request cannot wait for that. */
+    public CompletableFuture<@Nullable Refusal> whenFree(String table) {
+        return waiting.until(view -> view.holdOn(table) == null, "the job that holds table '" + table + "'");
+    }
+
+    /** What a repeat gets for its receipt. If that is of a job, it waits, unless it is detached and can follow the job. */
+    public CompletableFuture<Outcome> repeat(Outcome receipt, @Nullable Ticket ticket, boolean detached) {
+        Job job = receipt instanceof Outcome.Accepted accepted ? shop.find(accepted.job()) : null;
+        return detached && job != null && job.isListed()
+                ? CompletableFuture.completedFuture(receipt)
+                : resultOf(receipt, ticket);
+    }
+
     /** A receipt of a request whose job may still be running, as that job's result. */
-    public CompletableFuture<Outcome> resultOf(Outcome receipt, @Nullable Ticket ticket) {
+    private CompletableFuture<Outcome> resultOf(Outcome receipt, @Nullable Ticket ticket) {
         if (!(receipt instanceof Outcome.Accepted accepted)) {
             return CompletableFuture.completedFuture(receipt);
         }
         String name = "job " + Job.label(accepted.job());
         Predicate<View> hasEnded =
                 view -> JobRecords.running(view.stored()).noneMatch(job -> job.id() == accepted.job());
-        return waiting.until(hasEnded, 0, name)
+        return waiting.until(hasEnded, name)
                 .thenApply(refusal -> shop.look(view -> {
                     Job job = JobRecords.find(view.stored(), accepted.job());
                     Outcome result = job != null ? job.result() : ticket == null ? null : view.receipt(ticket);
@@ -156,15 +172,7 @@ public final class Jobs implements AutoCloseable {
         if (!(outcome instanceof Outcome.Deferred deferred)) {
             return resultOf(outcome, command instanceof Once once ? once.ticket() : null);
         }
-        String table = deferred.heldTable();
-        if (table == null) {
-            return run(requireNonNull(request));
-        }
-        return waiting.until(
-                        view -> view.holdOn(table) == null,
-                        Request.bytes(command),
-                        "the job that holds table '" + table + "'")
-                .thenCompose(refusal -> refusal == null ? submit(command) : refused(refusal));
+        return deferred.heldTable() == null ? run(requireNonNull(request)) : CompletableFuture.completedFuture(outcome);
     }
 
     private CompletableFuture<Outcome> open(Request request, boolean detached) {

@@ -54,12 +54,10 @@ public record Request(
         return bare instanceof SchemaChange.DropTable drop ? kept.apply(Job.Kind.DROP, drop.table()) : null;
     }
 
-    /** About the memory that a command of rows holds while it waits. */
+    /** About the size of the rows that a command brings. */
     static long bytes(Command command) {
         Command bare = command instanceof Once once ? once.command() : command;
-        if (bare instanceof RowChange.Write write) {
-            return write.operation().value().length;
-        }
+
         if (bare instanceof Import file) {
             return file.rowBytes();
         }

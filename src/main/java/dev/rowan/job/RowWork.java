@@ -81,7 +81,8 @@ final class RowWork {
 
     /** The rows keep their order, and so do their index entries, so that the same row is blamed as in a small insert. */
     Outcome insert(RowChange.Insert insert, boolean keyed) {
-        hold(insert.table());
+        turn.holdOrGiveWay(List.of(insert.table().name()));
+        insert.table().require(turn.shop.look(view -> view.table(insert.table().name())));
         List<Outcome.Counts> parts = new ArrayList<>();
         turn.sendAll(
                 Chunk.Items.of(RowSource.of(insert.rows())),
@@ -95,7 +96,7 @@ final class RowWork {
         for (ByteReader in = new ByteReader(batch.operations()); in.hasMore(); ) {
             tables.add(Operation.decode(in).table().name());
         }
-        turn.send(new Task.HoldTables(List.copyOf(tables)));
+        turn.holdOrGiveWay(List.copyOf(tables));
         ByteReader in = new ByteReader(batch.operations());
         Chunk.Items operations = out -> {
             boolean more = in.hasMore();

@@ -1,5 +1,7 @@
 package dev.rowan.job;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Faults;
 import dev.rowan.engine.Import;
@@ -32,6 +34,9 @@ final class Run {
     private final Steps afterwards;
     private volatile Turn turn;
 
+    /** Set while a step that may have finished the job has an unknown fate, and nothing written since says otherwise. */
+    private @Nullable Refusal inDoubt;
+
     Run(Shop shop, Job job) {
         this.shop = shop;
         this.job = job;
@@ -59,6 +64,9 @@ final class Run {
             Command command = work.prepare();
             result = inTurns(command);
             kept = command == null || !command.dryRun();
+        } catch (Turn.Held e) {
+            Outcome failed = fail(Janitor.interrupted());
+            result = failed == null ? null : new Outcome.Deferred(e.table);
         } catch (Turn.Over e) {
             LOG.debug("Job {} was cancelled or taken over", Job.label(job.id()));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
@@ -77,6 +85,7 @@ final class Run {
                 }
                 return command == null ? Compaction.run(turn) : perform(command);
             } catch (Refusal refusal) {
+                inDoubt = refusal.code() == Code.OUTCOME_UNKNOWN ? refusal : null;
                 turn.requireCurrent();
                 if (refusal.code() != Code.OUTCOME_UNKNOWN
                         || shop.database().isHalted()
@@ -84,6 +93,7 @@ final class Run {
                     throw refusal;
                 }
                 turn.steps.send(new JobCommand.Restart(job.id(), turn.number(), shop.driver()));
+                inDoubt = null;
                 turn = new Turn(shop, job.id(), turn.number() + 1);
             }
         }
@@ -127,7 +137,7 @@ final class Run {
         } catch (Turn.Over e) {
             return null;
         } catch (Refusal unwritten) {
-            return new Outcome.Refused(why);
+            return new Outcome.Refused(requireNonNullElse(inDoubt, why));
         }
     }
 

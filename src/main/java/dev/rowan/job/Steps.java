@@ -1,5 +1,7 @@
 package dev.rowan.job;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.Attempt;
 import dev.rowan.engine.Command;
@@ -14,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +32,16 @@ final class Steps {
 
     private final Database database;
     private final Runnable requireWanted;
+    private final Consumer<String> beforeWaiting;
 
     /** The check throws once there is no point in going on. */
     Steps(Database database, Runnable requireWanted) {
+        this(database, requireWanted, table -> {});
+    }
+
+    /** The last is told of a held table, and may throw so as not to wait for it. */
+    Steps(Database database, Runnable requireWanted, Consumer<String> beforeWaiting) {
+        this.beforeWaiting = beforeWaiting;
         this.database = database;
         this.requireWanted = requireWanted;
     }
@@ -81,6 +91,9 @@ final class Steps {
     void pause() {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(PAUSE_MILLIS));
         requireWanted.run();
+        if (database.isHalted()) {
+            throw requireNonNullElse(database.whyNotReady(), Janitor.interrupted());
+        }
     }
 
     private CompletableFuture<Attempt> start(Command command, boolean brief) {
@@ -96,6 +109,7 @@ final class Steps {
         for (int tries = 1; ; tries++) {
             Attempt attempt = sent.join();
             if (attempt.outcome() instanceof Outcome.Deferred deferred && deferred.heldTable() != null) {
+                beforeWaiting.accept(deferred.heldTable());
                 awaitRelease(deferred.heldTable());
                 tries = 0;
             } else if (!(attempt.outcome() instanceof Outcome.Refused refused)) {

@@ -6,6 +6,7 @@ import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.Task;
 import dev.rowan.table.RowSorter;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -17,6 +18,16 @@ final class Turn {
     static final class Over extends RuntimeException {
         Over() {
             super(null, null, false, false);
+        }
+    }
+
+    /** Another job holds a table, and this one is to give way and not wait. */
+    static final class Held extends RuntimeException {
+        final String table;
+
+        Held(String table) {
+            super(null, null, false, false);
+            this.table = table;
         }
     }
 
@@ -44,6 +55,14 @@ final class Turn {
 
     Outcome send(Task task) {
         return steps.send(step(task));
+    }
+
+    /** For a request whose rows are in memory, which must be given back before it waits. */
+    void holdOrGiveWay(List<String> tables) {
+        Steps impatient = new Steps(shop.database(), this::requireCurrent, table -> {
+            throw new Held(table);
+        });
+        impatient.send(step(new Task.HoldTables(tables)));
     }
 
     Command step(Task task) {

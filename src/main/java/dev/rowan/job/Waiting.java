@@ -21,17 +21,14 @@ import org.jspecify.annotations.Nullable;
 final class Waiting {
     private static final int MOST_REQUESTS = 1_024;
 
-    /** A waiting request keeps its share of the memory for bodies, and other tables' writers need theirs. */
-    private static final long MOST_BYTES = 4 << 20;
-
     private static final long LOOK_MILLIS = 5;
 
-    private record Waiter(Predicate<View> isOver, long bytes, CompletableFuture<@Nullable Refusal> turn) {}
+    private record Waiter(Predicate<View> isOver, CompletableFuture<@Nullable Refusal> turn) {}
 
     private final Database database;
     private final ScheduledExecutorService timer;
     private final List<Waiter> waiters = new ArrayList<>();
-    private long bytes;
+
     private boolean looking;
     private @Nullable Refusal closedBecause;
 
@@ -41,19 +38,19 @@ final class Waiting {
     }
 
     /** Completes with null once the state passes the test, or with why the request cannot wait. */
-    synchronized CompletableFuture<@Nullable Refusal> until(Predicate<View> isOver, long requestBytes, String what) {
+    synchronized CompletableFuture<@Nullable Refusal> until(Predicate<View> isOver, String what) {
         if (closedBecause != null) {
             return CompletableFuture.completedFuture(closedBecause);
         }
-        if (waiters.size() == MOST_REQUESTS || (bytes >= MOST_BYTES && requestBytes > 0)) {
+        if (waiters.size() == MOST_REQUESTS) {
             return CompletableFuture.completedFuture(new Refusal(
                     Code.NOT_APPLIED,
                     "too many requests are waiting for " + what + "; nothing was applied, so try again later."
                             + " GET /v1/jobs shows how far it is"));
         }
-        Waiter waiter = new Waiter(isOver, requestBytes, new CompletableFuture<>());
+        Waiter waiter = new Waiter(isOver, new CompletableFuture<>());
         waiters.add(waiter);
-        bytes += requestBytes;
+
         if (!looking) {
             lookSoon();
         }
@@ -101,7 +98,6 @@ final class Waiting {
         List<Waiter> taken = all.stream().filter(test).toList();
         synchronized (this) {
             waiters.removeAll(new HashSet<>(taken));
-            bytes = waiters.stream().mapToLong(Waiter::bytes).sum();
         }
         return taken;
     }

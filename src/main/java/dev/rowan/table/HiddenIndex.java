@@ -2,6 +2,7 @@ package dev.rowan.table;
 
 import dev.rowan.page.Transaction;
 import dev.rowan.tree.Cursor;
+import dev.rowan.tree.Tree;
 import dev.rowan.tree.TreeWriter;
 import java.util.Arrays;
 
@@ -10,7 +11,8 @@ import java.util.Arrays;
  * writes do meanwhile goes to a backlog, which says of each entry whether it is wanted in the end, and so holds
  * whenever the snapshot was taken. Once the load is in, writes change the index itself and the backlog only shrinks.
  *
- * <p>No write is refused for an index that does not exist yet: a duplicate stays in the backlog, and fails the job.
+ * <p>A write is not refused as a duplicate by an index that does not exist yet: its entry stays in the backlog, and
+ * fails the job.
  */
 final class HiddenIndex implements EntrySink {
     private static final byte[] WANTED = {1};
@@ -44,6 +46,10 @@ final class HiddenIndex implements EntrySink {
 
     @Override
     public void remove(byte[] entry) {
+        // A row from before the build may have an entry that no tree can hold. If the snapshot has it, the job fails.
+        if (entry.length > Tree.maxKeyBytes(transaction.pageBytes())) {
+            return;
+        }
         if (loaded) {
             backlog.delete(entry);
             index.entries().delete(entry);

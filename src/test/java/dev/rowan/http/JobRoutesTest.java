@@ -3,7 +3,19 @@ package dev.rowan.http;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.Eventually;
+import dev.rowan.engine.Import;
+import dev.rowan.engine.Outcome;
+import dev.rowan.engine.View;
+import dev.rowan.table.OnConflict;
+import dev.rowan.table.Table;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -79,6 +91,63 @@ class JobRoutesTest {
         assertThat(sizes.json().path("fileBytes").asLong()).isLessThan(6 * 4096);
         Eventually.holds("the file has shrunk", () -> rowan.db.disk.contents("rowan.db").length < 6 * 4096);
         assertThat(rowan.get("/metrics").text()).contains("rowan_jobs_running 0", "rowan_jobs_waiting_requests 0");
+    }
+
+    @Test
+    void requestsThatWaitForATableKeepNothingThatOtherTablesNeed() throws Exception {
+        String held = rowan.table("held", "id:integer", "body:text?");
+        String free = rowan.table("free", "id:integer", "body:text?");
+        rowan.post(held + "/rows", "{'id':0,'body':'" + "x".repeat(9_000) + "'}")
+                .is(201);
+        CompletableFuture<Boolean> resumed = new CompletableFuture<>();
+        Table table = rowan.db.table("held");
+        Import stalling = new Import(
+                table.schema(),
+                table.id(),
+                OnConflict.ERROR,
+                () -> {
+                    resumed.join();
+                    return () -> null;
+                },
+                Long.MAX_VALUE,
+                List.of(),
+                false);
+        CompletableFuture<Outcome> job = rowan.server.jobs().submit(stalling);
+        HttpClient http =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+        BiFunction<String, String, CompletableFuture<HttpResponse<String>>> send = (route, body) -> http.sendAsync(
+                HttpRequest.newBuilder(URI.create(rowan.url() + route))
+                        .POST(HttpRequest.BodyPublishers.ofString(TestServer.json(body)))
+                        .build(),
+                HttpResponse.BodyHandlers.ofString());
+        List<CompletableFuture<HttpResponse<String>>> waiting = new ArrayList<>();
+        try {
+            Eventually.holds("the table is held", () -> {
+                try (View view = rowan.db.engine.read()) {
+                    return view.holdOn("held") != null;
+                }
+            });
+            for (int id = 1; id <= 5; id++) {
+                waiting.add(send.apply(held + "/import", "id\n" + id + "\n"));
+                waiting.add(send.apply(held + "/rows?onConflict=merge", "{'id':0}"));
+                waiting.add(send.apply(
+                        "/v1/batch",
+                        "{'operations':[{'op':'put','table':'held','row':{'id':9,'body':'" + "y".repeat(5_000)
+                                + "'}}]}"));
+            }
+            Eventually.holds("all of them wait", () -> rowan.server.jobs().waiting() == waiting.size());
+            try (Budget.Share all = rowan.server.traffic().parsing.share()) {
+                assertThat(all.tryResize(Long.MAX_VALUE))
+                        .as("no memory for parsing is in use")
+                        .isTrue();
+            }
+            rowan.post(free + "/import", "id\n1\n").is(200);
+        } finally {
+            resumed.complete(true);
+        }
+        assertThat(job.join()).isInstanceOf(Outcome.Imported.class);
+        assertThat(waiting).allMatch(reply -> reply.join().statusCode() == 200);
+        rowan.get(held + "/count").has("/count", 7);
     }
 
     private Answer follow(Answer accepted) {

@@ -95,6 +95,21 @@ class IndexWorkTest {
         assertThat(built).containsExactlyInAnyOrder(true, false);
     }
 
+    @Test
+    void aRowTooLongForTheIndexCanBeMendedWhileItIsBuilt() {
+        write(7, "x".repeat(2_000));
+        db.betweenSteps(step -> {
+            if (db.look(view -> view.holdOn("t") != null)) {
+                write(7, "short");
+            }
+        });
+        assertThat(TestEngine.code(db.jobs.run(new SchemaChange.CreateIndex("t", UNIQUE_NAME), false)))
+                .isEqualTo(Code.INVALID_ROW);
+        assertThat(db.rows("t")).contains("7|short");
+        assertThat(db.jobs.run(new SchemaChange.CreateIndex("t", UNIQUE_NAME), false))
+                .isInstanceOf(Outcome.Defined.class);
+    }
+
     private void write(int id, String name) {
         assertThat(db.submit(new RowChange.Write(TestEngine.put(table, id, name))))
                 .isInstanceOf(Outcome.OneRow.class);

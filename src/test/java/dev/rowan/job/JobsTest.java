@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.Eventually;
 import dev.rowan.disk.SimulatedDisk;
+import dev.rowan.engine.Command;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
@@ -24,6 +25,7 @@ import dev.rowan.table.RowSource;
 import dev.rowan.table.Table;
 import java.util.List;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -50,12 +52,11 @@ class JobsTest {
 
     @Test
     void aShortCommandIsNoJobAndALongOneIs() {
-        await(jobs.submit(TestEngine.importing(table.schema(), table.id(), OnConflict.ERROR, named(0, 10, id -> "n"))));
+        await(submit(TestEngine.importing(table.schema(), table.id(), OnConflict.ERROR, named(0, 10, id -> "n"))));
         assertThat(ended()).isEmpty();
-        await(jobs.submit(
-                TestEngine.importing(table.schema(), table.id(), OnConflict.ERROR, named(10, ROWS, id -> "n"))));
-        await(jobs.submit(new SchemaChange.CreateIndex("t", JobFixture.BY_NAME)));
-        await(jobs.submit(JobFixture.deleteBelow(table, ROWS / 2)));
+        await(submit(TestEngine.importing(table.schema(), table.id(), OnConflict.ERROR, named(10, ROWS, id -> "n"))));
+        await(submit(new SchemaChange.CreateIndex("t", JobFixture.BY_NAME)));
+        await(submit(JobFixture.deleteBelow(table, ROWS / 2)));
         assertThat(ended())
                 .extracting(Job::kind)
                 .containsExactlyInAnyOrder(Job.Kind.IMPORT, Job.Kind.INDEX, Job.Kind.DELETE);
@@ -64,12 +65,12 @@ class JobsTest {
 
     @Test
     void itsTablesWritersWaitInABoundedQueueAndOthersDoNot() {
-        CompletableFuture<Outcome> job = jobs.submit(stallingImport());
+        CompletableFuture<Outcome> job = submit(stallingImport());
         await(stalled);
         List<CompletableFuture<Outcome>> writes = IntStream.range(0, 1_030)
-                .mapToObj(id -> jobs.submit(new RowChange.Write(TestEngine.put(table, id, "later"))))
+                .mapToObj(id -> submit(new RowChange.Write(TestEngine.put(table, id, "later"))))
                 .toList();
-        assertThat(await(jobs.submit(new RowChange.Write(TestEngine.put(db.table("users"), 1, "u", "e")))))
+        assertThat(await(submit(new RowChange.Write(TestEngine.put(db.table("users"), 1, "u", "e")))))
                 .isInstanceOf(Outcome.OneRow.class);
         Eventually.holds(
                 "the surplus is refused",
@@ -89,9 +90,9 @@ class JobsTest {
     @Test
     void aCancelledJobAppliesNothingTellsItsRequestAndFreesItsKey() {
         Ticket ticket = Ticket.of("key", new byte[20], System.currentTimeMillis());
-        CompletableFuture<Outcome> job = jobs.submit(new Once(ticket, stallingImport()));
+        CompletableFuture<Outcome> job = submit(new Once(ticket, stallingImport()));
         await(stalled);
-        CompletableFuture<Outcome> write = jobs.submit(new RowChange.Write(TestEngine.put(table, 1, "later")));
+        CompletableFuture<Outcome> write = submit(new RowChange.Write(TestEngine.put(table, 1, "later")));
         try (View view = db.engine.read()) {
             db.apply(new JobCommand.Cancel(view.holdOn("t").job(), System.currentTimeMillis()));
         }
@@ -107,27 +108,47 @@ class JobsTest {
     @Test
     void aRepeatJoinsTheRunningJob() {
         Ticket ticket = Ticket.of("key", new byte[20], System.currentTimeMillis());
-        CompletableFuture<Outcome> first = jobs.submit(new Once(ticket, stallingImport()));
+        CompletableFuture<Outcome> first = submit(new Once(ticket, stallingImport()));
         await(stalled);
-        CompletableFuture<Outcome> repeat = jobs.submit(new Once(ticket, stallingImport()));
+        CompletableFuture<Outcome> repeat = submit(new Once(ticket, stallingImport()));
         Eventually.holds("the repeat waits", () -> jobs.waiting() == 1);
         resumed.complete(true);
-        assertThat(Stream.of(first, repeat, jobs.submit(new Once(ticket, stallingImport()))))
+        assertThat(Stream.of(first, repeat, submit(new Once(ticket, stallingImport()))))
                 .allMatch(reply -> ((Outcome.Imported) await(reply)).counts().inserted() == ROWS);
         assertThat(ended()).hasSize(1);
     }
 
     @Test
+    void aDetachedRepeatOfAJobThatIsNotListedWaitsForItsResult() {
+        Ticket ticket = Ticket.of("key", new byte[20], System.currentTimeMillis());
+        Job unlisted =
+                new Request(Job.Kind.WRITE, null, ticket, null, Work.COMPACTION).toJob(7, false, new UUID(0, 0), 0);
+        CompletableFuture<Outcome> repeat = jobs.repeat(db.apply(new JobCommand.Open(unlisted, null)), ticket, true);
+        assertThat(await(repeat)).isNotInstanceOf(Outcome.Accepted.class);
+    }
+
+    @Test
     void closingAnswersThoseWhoWait() {
-        CompletableFuture<Outcome> job = jobs.submit(stallingImport());
+        CompletableFuture<Outcome> job = submit(stallingImport());
         await(stalled);
-        CompletableFuture<Outcome> write = jobs.submit(new RowChange.Write(TestEngine.put(table, 1, "later")));
+        CompletableFuture<Outcome> write = submit(new RowChange.Write(TestEngine.put(table, 1, "later")));
         Eventually.holds("the write waits", () -> jobs.waiting() == 1);
         write.whenComplete((outcome, failure) -> resumed.complete(true));
         jobs.close();
         assertThat(Stream.of(job, write).map(JobsTest::await).map(TestEngine::code))
                 .containsOnly(Code.NOT_APPLIED);
         assertThat(db.rows("t")).isEmpty();
+    }
+
+    /** As a route does. */
+    private CompletableFuture<Outcome> submit(Command command) {
+        return jobs.submit(command)
+                .thenCompose(outcome -> outcome instanceof Outcome.Deferred deferred
+                        ? jobs.whenFree(deferred.heldTable())
+                                .thenCompose(refusal -> refusal == null
+                                        ? submit(command)
+                                        : CompletableFuture.completedFuture(new Outcome.Refused(refusal)))
+                        : CompletableFuture.completedFuture(outcome));
     }
 
     private Import stallingImport() {

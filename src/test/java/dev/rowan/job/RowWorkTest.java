@@ -11,8 +11,10 @@ import dev.rowan.Seeds;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.engine.Command;
+import dev.rowan.engine.Database;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
+import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.Operation;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.RowChange;
@@ -27,12 +29,14 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.Type;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
@@ -185,6 +189,27 @@ class RowWorkTest {
             }
             assertThat(written.get(1)).isLessThan(written.get(0));
         }
+    }
+
+    @Test
+    void aLastStepWhoseFateStaysUnknownIsNeverCalledNotApplied() {
+        Table table = db.filled(schema("t"), 3_000);
+        boolean[] cutOff = {false};
+        Database losingTouch = (Database) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {Database.class}, (proxy, method, arguments) -> {
+                    if (method.getName().equals("submit") && (cutOff[0] || arguments[0] instanceof JobCommand.Finish)) {
+                        Code code = cutOff[0] ? Code.NOT_APPLIED : Code.OUTCOME_UNKNOWN;
+                        cutOff[0] = true;
+                        return CompletableFuture.completedFuture(
+                                new Outcome.Refused(new Refusal(code, "there is no leader")));
+                    }
+                    return method.invoke(db.engine, arguments);
+                });
+        Command file =
+                TestEngine.importing(table.schema(), table.id(), OnConflict.ERROR, named(3_000, 3_100, id -> "n"));
+        assertThat(TestEngine.code(new SteppedJobs(losingTouch, new Random(1)).run(file, false)))
+                .isEqualTo(Code.OUTCOME_UNKNOWN);
+        db.jobs.janitorsRound();
     }
 
     private static Command randomCommand(Random random, Table table) {
