@@ -12,8 +12,8 @@ import java.util.Arrays;
  * @param ends where each item ends
  */
 record Chunk(long first, byte[] bytes, int[] ends) {
-    /** With one more row of the largest size, a step still fits a log batch with ease. */
-    private static final int MOST_BYTES = 512 << 10;
+    /** So that a step of ordinary rows fits one Raft entry. */
+    private static final int MOST_BYTES = 768 << 10;
 
     /** A job's input. */
     interface Items {

@@ -21,6 +21,9 @@ final class Compaction {
     /** Writers may take pages at the end while it moves others, so it goes round again for those. */
     private static final int MOST_ROUNDS = 3;
 
+    /** A page takes little time here but much in the checkpoint, which slows the syncs that other writers wait for. */
+    private static final int MOST_STEP_PAGES = 128;
+
     private record Target(String table, int tree, int pages) {}
 
     private final Shop shop;
@@ -63,7 +66,7 @@ final class Compaction {
 
     private void tidy(boolean packs) {
         for (Target target : targets()) {
-            Pace pace = new Pace(shop.database().settings());
+            Pace pace = new Pace(shop.database().settings(), MOST_STEP_PAGES);
             long left = target.pages;
             for (byte[] next = {}; next != null; ) {
                 byte[] from = next;
