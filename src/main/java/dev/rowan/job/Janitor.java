@@ -62,9 +62,14 @@ final class Janitor {
             return;
         }
         try {
-            orphans().forEach(this::adopt);
+            List<Job> orphans = orphans();
+            orphans.forEach(this::adopt);
             Sweeper sweeper = new Sweeper(shop, steps);
             sweeper.clear();
+            if (!orphans.isEmpty()) {
+                // What has been undone may have made the file longer.
+                steps.send(new Upkeep.Shrink());
+            }
             if (shop.now() >= sweepAtMillis) {
                 sweeper.expire();
                 if (shop.look(Upkeep.Reclaim::isDue)) {

@@ -98,7 +98,8 @@ class ServeIT {
             assertThat(server.call("GET", TestServer.USERS + "/count", null).body())
                     .isEqualTo("{\"count\":0}\n");
             assertThat(data()).isDirectoryNotContaining("glob:**scratch*");
-            assertThat(data().resolve("rowan.db")).hasSize(4 * 4096);
+            Eventually.holds(
+                    "the file is as short as it was", () -> Files.size(data().resolve("rowan.db")) == 4 * 4096);
         }
     }
 
