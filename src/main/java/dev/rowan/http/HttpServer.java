@@ -14,6 +14,7 @@ import io.javalin.http.HandlerType;
 import io.javalin.http.HttpResponseException;
 import java.lang.management.ManagementFactory;
 import java.nio.channels.ServerSocketChannel;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -131,7 +132,7 @@ public final class HttpServer implements AutoCloseable {
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(DRAIN_MILLIS);
         do {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
-        } while (traffic.inProgress() > 0 && System.nanoTime() < deadline);
+        } while (isAnswering() && System.nanoTime() < deadline);
         javalin.stop();
         if (traffic.hasCutUploads()) {
             linger.awaitEmpty(LINGER_MILLIS);
@@ -140,6 +141,13 @@ public final class HttpServer implements AutoCloseable {
         imports.close();
         queries.close();
         replies.shutdown();
+    }
+
+    /** An exchange ends when it has handed its reply to Jetty, which may not have sent it yet. */
+    private boolean isAnswering() {
+        return traffic.inProgress() > 0
+                || Arrays.stream(javalin.jettyServer().server().getConnectors())
+                        .anyMatch(connector -> ((Listener) connector).hasRequests());
     }
 
     private void configureJetty(JettyConfig jetty, ServerSocketChannel socket, @Nullable SSLContext tls) {

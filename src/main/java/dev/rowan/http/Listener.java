@@ -10,6 +10,7 @@ import org.eclipse.jetty.io.Connection;
 import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.io.ManagedSelector;
 import org.eclipse.jetty.io.SocketChannelEndPoint;
+import org.eclipse.jetty.io.ssl.SslConnection;
 import org.eclipse.jetty.server.AbstractConnectionFactory;
 import org.eclipse.jetty.server.ConnectionFactory;
 import org.eclipse.jetty.server.Connector;
@@ -18,6 +19,7 @@ import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.server.internal.HttpConnection;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +52,14 @@ final class Listener extends ServerConnector {
     @Override
     protected SocketChannelEndPoint newEndPoint(SocketChannel channel, ManagedSelector selector, SelectionKey key) {
         return new Line(channel, selector, key, this, linger);
+    }
+
+    /** Whether Jetty is still at work on any client's request or reply. */
+    boolean hasRequests() {
+        return getConnectedEndPoints().stream()
+                .map(end -> end.getConnection() instanceof SslConnection tls ? tls.getSslEndPoint() : end)
+                .anyMatch(end -> end.getConnection() instanceof HttpConnection http
+                        && http.getHttpChannel().getRequest() != null);
     }
 
     /** Jetty would end TLS in good order, which makes a reply without chunks look whole. */

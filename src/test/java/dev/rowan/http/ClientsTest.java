@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -125,6 +126,25 @@ class ClientsTest {
                 "the upload has begun", () -> rowan.db.disk.list().toString().contains("scratch"));
         rowan.server.close();
         assertThat(stalled.rest()).contains(" 503 ", "not_applied", "stopping");
+    }
+
+    @Test
+    void aStopWaitsForAReplyThatIsMadeButNotSent() throws Exception {
+        // A request is counted after its last step, and before Jetty sends what it buffered.
+        Semaphore counted = new Semaphore(0);
+        rowan.metrics.registry().config().onMeterAdded(meter -> {
+            if ("201".equals(meter.getId().getTag("status")) && meter.getId().getTag("le") == null) {
+                counted.release();
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(300));
+            }
+        });
+        String row = TestServer.json(TestServer.user(1));
+        RawClient client = connect()
+                .request("POST", ROWS, "Content-Length: " + row.length())
+                .send(row);
+        counted.acquire();
+        rowan.server.close();
+        assertThat(client.rest()).contains(" 201 ", "user1");
     }
 
     @Test

@@ -34,6 +34,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
 
     public TestEngine db;
     HttpServer server;
+    Metrics metrics;
     int port;
 
     public TestServer() {
@@ -48,7 +49,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
     public void beforeEach(ExtensionContext test) throws IOException {
         ServerSocketChannel socket = ServerSocketChannel.open().bind(new InetSocketAddress("127.0.0.1", 0));
         port = socket.socket().getLocalPort();
-        Metrics metrics = new Metrics();
+        metrics = new Metrics();
         db = new TestEngine(
                 new SimulatedDisk(0), TestEngine.settings(4096, 4 << 20).observedBy(metrics));
         server = new HttpServer(socket, null, access, db.engine, metrics);
