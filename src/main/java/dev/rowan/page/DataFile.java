@@ -31,6 +31,17 @@ public final class DataFile implements AutoCloseable {
         return image;
     }
 
+    /** Reads up to so many pages, unchecked, and returns how many the file had. */
+    int readRun(int first, int pages, byte[] into) {
+        int read = file.read(offset(first), into, 0, pages * pageBytes) / pageBytes;
+        reads.add(read);
+        return read;
+    }
+
+    int pageBytes() {
+        return pageBytes;
+    }
+
     long reads() {
         return reads.sum();
     }

@@ -21,13 +21,17 @@ final class Images {
     /** The page as a snapshot sees it. */
     byte[] asOf(int page, long version, History.Layer reader) {
         byte[] image = cachedAsOf(page, version);
-        return image != null ? image : search(page, reader, true);
+        return image != null ? image : search(page, reader, null);
     }
 
     /** The same, but a page that is not cached stays so. */
-    byte[] inPassing(int page, long version, History.Layer reader) {
+    byte[] inPassing(int page, long version, History.Layer reader, ReadAhead ahead) {
         byte[] image = cachedAsOf(page, version);
-        return image != null ? image : search(page, reader, false);
+        return image != null ? image : search(page, reader, ahead);
+    }
+
+    ReadAhead readAhead() {
+        return new ReadAhead(file, cache);
     }
 
     int cachePages() {
@@ -48,7 +52,7 @@ final class Images {
      * The writer preserves an image before it replaces it anywhere. So whatever was taken from the cache or the file
      * is right for this reader, provided that the history, asked afterwards, has nothing.
      */
-    private byte[] search(int page, History.Layer reader, boolean keep) {
+    private byte[] search(int page, History.Layer reader, @Nullable ReadAhead passing) {
         long homeVersion = cache.homeVersion();
         PageCache.Frame frame = cache.get(page);
         byte[] old = history.find(reader, page);
@@ -58,7 +62,7 @@ final class Images {
         }
         byte[] stored;
         try {
-            stored = file.read(page);
+            stored = passing == null ? file.read(page) : passing.read(page);
         } catch (CorruptException e) {
             // A checkpoint may have been overwriting it.
             old = history.find(reader, page);
@@ -71,7 +75,7 @@ final class Images {
         if (old != null) {
             return old;
         }
-        if (keep) {
+        if (passing == null) {
             cache.offer(page, stored, homeVersion);
         }
         return stored;

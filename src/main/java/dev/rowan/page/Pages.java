@@ -8,7 +8,7 @@ public interface Pages {
     /** The page's image, which the caller must not change. */
     byte[] read(int page);
 
-    /** The same state, for reading about so many pages once each. */
+    /** The same state, for one thread that reads about so many pages once each. */
     default Pages forScanOf(long pages) {
         return this;
     }

@@ -65,11 +65,13 @@ public final class Snapshot implements Pages, AutoCloseable {
         return pages <= images.cachePages()
                 ? this
                 : new Pages() {
+                    private final ReadAhead ahead = images.readAhead();
+
                     @Override
                     public byte[] read(int page) {
                         int actual = detour == null ? page : detour.pageFor(page, stored);
                         header.space().requireInside(actual);
-                        return images.inPassing(actual, version, layer);
+                        return images.inPassing(actual, version, layer, ahead);
                     }
 
                     @Override

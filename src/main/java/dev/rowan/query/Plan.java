@@ -30,7 +30,7 @@ record Plan(
         return access.explain(table.schema(), sorts);
     }
 
-    /** For reading about so many entries once each. Rows that an index leads to are read as ever. */
+    /** For one thread to read about so many entries once each. Rows that an index leads to are read as ever. */
     Plan forScanOf(long rows) {
         if (access.index() != Access.TABLE || rows <= Effort.LIGHT_ROWS) {
             return this;

@@ -56,7 +56,8 @@ final class RowSort {
         Sorter all = new Sorter(effort, effort.memoryBytes(), kept);
         boolean isTop = kept <= Sorter.MAX_TOP;
         Sweep.run(
-                plan.forScanOf(rows),
+                plan,
+                rows,
                 isTop ? Sweep.pieces(plan, rows) : List.of(Range.ALL),
                 order.reads(1),
                 effort,

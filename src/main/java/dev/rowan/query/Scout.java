@@ -98,7 +98,7 @@ final class Scout {
         List<Range> taken = pieces.subList(0, Math.min(pieces.size(), nextPieces));
         List<byte[]> keys = new ArrayList<>();
         AtomicInteger room = new AtomicInteger(HELD_BYTES);
-        Sweep.run(plan.forScanOf(rows), List.copyOf(taken), new BitSet(), effort, () -> new Sweep.Visitor() {
+        Sweep.run(plan, rows, List.copyOf(taken), new BitSet(), effort, () -> new Sweep.Visitor() {
             private final List<byte[]> own = new ArrayList<>();
 
             @Override

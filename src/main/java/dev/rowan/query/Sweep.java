@@ -24,6 +24,7 @@ final class Sweep {
     }
 
     private final Plan plan;
+    private final long rows;
     private final BitSet wanted;
     private final Effort effort;
     private final Supplier<Visitor> visitors;
@@ -35,8 +36,9 @@ final class Sweep {
     private int helping;
     private volatile @Nullable Throwable failure;
 
-    private Sweep(Plan plan, List<Range> pieces, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
+    private Sweep(Plan plan, long rows, List<Range> pieces, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
         this.plan = plan;
+        this.rows = rows;
         this.pieces = pieces;
         this.wanted = wanted;
         this.effort = effort;
@@ -67,15 +69,16 @@ final class Sweep {
 
     /** Over the whole of a plan of about so many entries. */
     static void run(Plan plan, long rows, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
-        run(plan.forScanOf(rows), pieces(plan, rows), wanted, effort, visitors);
+        run(plan, rows, pieces(plan, rows), wanted, effort, visitors);
     }
 
     /** Over some of the plan's {@link #pieces}. */
-    static void run(Plan plan, List<Range> pieces, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
+    static void run(
+            Plan plan, long rows, List<Range> pieces, BitSet wanted, Effort effort, Supplier<Visitor> visitors) {
         if (pieces.size() > 1) {
             effort.supervisor().proceedHeavily();
         }
-        Sweep sweep = new Sweep(plan, pieces, wanted, effort, visitors);
+        Sweep sweep = new Sweep(plan, rows, pieces, wanted, effort, visitors);
         int lent = 0;
         while (lent + 1 < pieces.size() && effort.supervisor().lend(sweep::help)) {
             lent++;
@@ -102,10 +105,11 @@ final class Sweep {
     private void work(boolean lent) {
         try {
             Visitor visitor = visitors.get();
-            Scan scan = plan.scan(wanted);
+            Plan own = plan.forScanOf(rows);
+            Scan scan = own.scan(wanted);
             Effort.Pace pace = effort.pace();
             for (Range piece; !(lent && effort.supervisor().othersWait()) && (piece = take()) != null; ) {
-                visitAll(scan.open(plan.pages(), plan.entries(piece, false, pace)), visitor, pace);
+                visitAll(scan.open(own.pages(), own.entries(piece, false, pace)), visitor, pace);
             }
             synchronized (finishing) {
                 if (failure == null) {

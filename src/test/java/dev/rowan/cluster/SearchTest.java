@@ -1,5 +1,7 @@
 package dev.rowan.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.rowan.Eventually;
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Once;
@@ -14,7 +16,6 @@ import dev.rowan.table.Index;
 import dev.rowan.table.TableRef;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class SearchTest extends ClusterFixture {
     @Test
@@ -26,7 +27,10 @@ class SearchTest extends ClusterFixture {
         cluster.write(leader, "Émile Zola");
         cluster.stop(absent);
 
-        apply(leader, "index", new SchemaChange.CreateIndex("users", new Index("words", List.of("username"), false, true)));
+        apply(
+                leader,
+                "index",
+                new SchemaChange.CreateIndex("users", new Index("words", List.of("username"), false, true)));
         List.of("emily", "Ada Zorn", "Ada Byron").forEach(name -> cluster.write(leader, name));
         Condition either = new Condition.Or(List.of(search("EMI"), search("zo ada")));
         apply(leader, "delete", new RowChange.DeleteMatching(new TableRef("users", 1), either));
@@ -35,14 +39,18 @@ class SearchTest extends ClusterFixture {
         for (int slot : LocalCluster.TRIO) {
             assertThat(cluster.read(slot)).containsExactly("Ada Byron");
             try (View view = cluster.node(slot).read()) {
-                assertThat(view.table("users").schema().indexes()).extracting(Index::name).containsExactly("words");
+                assertThat(view.table("users").schema().indexes())
+                        .extracting(Index::name)
+                        .containsExactly("words");
             }
         }
     }
 
     private void apply(int slot, String key, Command command) {
         Command once = new Once(Ticket.of(key, new byte[20], System.currentTimeMillis()), command);
-        Eventually.holds("it is applied", () -> TestEngine.code(cluster.node(slot).submit(once).join()) == null);
+        Eventually.holds(
+                "it is applied",
+                () -> TestEngine.code(cluster.node(slot).submit(once).join()) == null);
     }
 
     private static Condition search(String words) {
