@@ -41,6 +41,7 @@ final class LocalCopy implements AutoCloseable {
     private final Disk disk;
     private final Scratch scratch;
     private final Settings settings;
+    private final List<Runnable> listeners = new ArrayList<>();
     private volatile Engine engine;
     private volatile Identity identity;
     private volatile long sequence;
@@ -64,6 +65,12 @@ final class LocalCopy implements AutoCloseable {
 
     Engine engine() {
         return engine;
+    }
+
+    /** The listener outlasts the engine, and also hears when another takes its place. */
+    synchronized void onPublish(Runnable listener) {
+        listeners.add(listener);
+        engine.onPublish(listener);
     }
 
     Identity identity() {
@@ -189,6 +196,8 @@ final class LocalCopy implements AutoCloseable {
         engine = Engine.openReplica(disk, scratch, settings);
         sequence = header().sequence();
         identity = identify();
+        listeners.forEach(engine::onPublish);
+        listeners.forEach(Runnable::run);
         LATER.execute(old::close);
     }
 

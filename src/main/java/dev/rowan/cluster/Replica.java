@@ -12,6 +12,7 @@ import dev.rowan.engine.Database;
 import dev.rowan.engine.Faults;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.Settings;
+import dev.rowan.engine.Timed;
 import dev.rowan.engine.View;
 import dev.rowan.page.Pager;
 import dev.rowan.table.Refusal;
@@ -124,6 +125,11 @@ public final class Replica implements Database {
     }
 
     @Override
+    public void onPublish(Runnable listener) {
+        copy.onPublish(listener);
+    }
+
+    @Override
     public boolean mayLag() {
         return true;
     }
@@ -212,7 +218,8 @@ public final class Replica implements Database {
         return command.formatVersion() <= copy.identity().format();
     }
 
-    private CompletableFuture<Outcome> propose(Command command) {
+    private CompletableFuture<Outcome> propose(Command given) {
+        Command command = copy.identity().isPastFirstFormat() ? Timed.stamp(given) : given;
         byte[] bytes = command.fitsLog() ? command.toBytes() : null;
         return bytes != null && bytes.length <= Proposer.MAX_ENTRY_BYTES
                 ? node.proposer.propose(bytes)

@@ -7,6 +7,7 @@ import dev.rowan.engine.Import;
 import dev.rowan.engine.Once;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.Staging;
+import dev.rowan.engine.Timed;
 import dev.rowan.table.Code;
 import dev.rowan.table.EncodedRow;
 import dev.rowan.table.RowSource;
@@ -29,11 +30,12 @@ final class Stager {
     }
 
     /** Blocks until it is answered. */
-    Outcome send(Command command) {
+    Outcome send(Command timed) {
+        Command command = Timed.bare(timed);
         try {
             Command commit =
                     command instanceof Once once ? new Once(once.ticket(), stage(once.command())) : stage(command);
-            return proposer.propose(commit.toBytes()).join();
+            return proposer.propose(Timed.like(timed, commit).toBytes()).join();
         } catch (RuntimeException e) {
             return new Outcome.Refused(Faults.explain(e));
         } finally {

@@ -12,13 +12,14 @@ import dev.rowan.table.OnConflict;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.TableRef;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One write request, parsed and encoded. It is a value: its bytes are the redo record, and applying them to the same
  * state gives the same pages, so clock readings travel inside it. It refuses by throwing a {@link Refusal}.
  */
 public sealed interface Command
-        permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark, Upgrade, History, JobCommand, Upkeep {
+        permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark, Upgrade, History, JobCommand, Upkeep, Timed {
     /** Stored by position: only add at the end. */
     enum Tag {
         CREATE_TABLE,
@@ -51,7 +52,8 @@ public sealed interface Command
         RELEASE,
         EXPIRE,
         TIDY,
-        SHRINK;
+        SHRINK,
+        TIMED;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -85,14 +87,14 @@ public sealed interface Command
 
     static Command decode(byte[] record) {
         ByteReader in = new ByteReader(record);
-        Command command = decode(in, true);
+        Command command = decode(in, null);
         if (in.hasMore()) {
             throw new MalformedBytesException("bytes follow a command");
         }
         return command;
     }
 
-    private static Command decode(ByteReader in, boolean outermost) {
+    private static Command decode(ByteReader in, @Nullable Tag outer) {
         return switch (in.getChoice(Tag.values())) {
             case CREATE_TABLE -> new SchemaChange.CreateTable(Schema.decode(in));
             case DROP_TABLE -> new SchemaChange.DropTable(in.getText());
@@ -125,11 +127,17 @@ public sealed interface Command
             case EXPIRE -> new Upkeep.Expire(in.getLong(), in.getCount());
             case TIDY -> new Upkeep.Tidy(in.getBoolean(), in.getText(), in.getCount(), in.getSized(), in.getCount());
             case SHRINK -> new Upkeep.Shrink();
+            case TIMED -> {
+                if (outer != null) {
+                    throw new MalformedBytesException("a time inside another command");
+                }
+                yield new Timed(in.getLong(), decode(in, Tag.TIMED));
+            }
             case ONCE -> {
-                if (!outermost) {
+                if (outer == Tag.ONCE) {
                     throw new MalformedBytesException("an idempotency key inside another");
                 }
-                yield new Once(Ticket.decode(in), decode(in, false));
+                yield new Once(Ticket.decode(in), decode(in, Tag.ONCE));
             }
         };
     }

@@ -29,6 +29,9 @@ public interface Database extends AutoCloseable {
     /** The last state that this node has published. */
     View read();
 
+    /** Has the engine thread run the listener, which must be quick, whenever {@link #read} may give a newer state. */
+    default void onPublish(Runnable listener) {}
+
     /** Whether {@link #read} may lack answered writes until {@link #catchUp} has completed. */
     default boolean mayLag() {
         return false;

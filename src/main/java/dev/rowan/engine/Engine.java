@@ -57,7 +57,7 @@ public final class Engine implements Database {
 
     @Override
     public CompletableFuture<Outcome> submit(Command command) {
-        return submit(command, 0);
+        return submit(Timed.stamp(command), 0);
     }
 
     /** For a replica: queues a command that is durable elsewhere, under its number there. */
@@ -67,12 +67,14 @@ public final class Engine implements Database {
 
     @Override
     public CompletableFuture<Attempt> attempt(Command command) {
-        return queue(new Submission(command, 0, Submission.Terms.BRIEF)).attempt();
+        return queue(new Submission(Timed.stamp(command), 0, Submission.Terms.BRIEF))
+                .attempt();
     }
 
     /** For a replica, which must apply whatever it proposes: tells how an {@link #attempt} would go, and undoes it. */
     public CompletableFuture<Attempt> rehearse(Command command) {
-        return queue(new Submission(command, 0, Submission.Terms.TRIAL)).attempt();
+        return queue(new Submission(Timed.stamp(command), 0, Submission.Terms.TRIAL))
+                .attempt();
     }
 
     @Override
@@ -86,6 +88,11 @@ public final class Engine implements Database {
             submission.refuse(refusal);
         }
         return submission;
+    }
+
+    @Override
+    public void onPublish(Runnable listener) {
+        writer.onPublish(listener);
     }
 
     @Override

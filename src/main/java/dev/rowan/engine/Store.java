@@ -138,8 +138,8 @@ final class Store implements AutoCloseable {
                 && outcome instanceof Outcome.Refused refused
                 && Faults.isVerdict(refused.refusal())
                 && submission.terms != Submission.Terms.TRIAL) {
-            return attempt(
-                    new Submission(new Once(once.ticket(), new Once.Refuse(refused.refusal())), submission.sequence));
+            Command verdict = new Once(once.ticket(), new Once.Refuse(refused.refusal()));
+            return attempt(new Submission(Timed.like(submission.timed, verdict), submission.sequence));
         }
         return outcome;
     }
@@ -227,7 +227,7 @@ final class Store implements AutoCloseable {
                 if (submission.terms != Submission.Terms.UNLIMITED) {
                     transaction.allow(settings.briefNanos());
                 }
-                outcome = submission.command.apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
+                outcome = submission.timed.apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
                 changed = tables.finish();
                 submission.workNanos = System.nanoTime() - start;
                 noteLostPages(transaction);

@@ -15,6 +15,9 @@ final class Submission {
         TRIAL
     }
 
+    /** As it is applied and logged: with its time, if it has one. */
+    final Command timed;
+
     final Command command;
     final Terms terms;
 
@@ -38,7 +41,8 @@ final class Submission {
     }
 
     Submission(Command command, long sequence, Terms terms) {
-        this.command = command;
+        this.timed = command;
+        this.command = Timed.bare(command);
         this.terms = terms;
         this.sequence = sequence;
         this.record = sequence == 0 && terms != Terms.TRIAL && command.fitsLog() ? command.toBytes() : null;

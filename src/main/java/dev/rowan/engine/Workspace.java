@@ -27,6 +27,11 @@ public final class Workspace {
         return tables;
     }
 
+    /** See {@link Tables#micros}. */
+    long micros() {
+        return tables.micros();
+    }
+
     RowSorter newSorter() {
         return new RowSorter(scratch, sortBytes);
     }

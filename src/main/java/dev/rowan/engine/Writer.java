@@ -9,6 +9,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,6 +25,7 @@ final class Writer implements Runnable {
     private final Observer observer;
     private final Deque<Submission> taken = new ArrayDeque<>();
     private final List<Submission> group = new ArrayList<>();
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile boolean halted;
 
     Writer(Store store, Inbox inbox, Observer observer) {
@@ -55,6 +57,11 @@ final class Writer implements Runnable {
         return true;
     }
 
+    /** Any thread. */
+    void onPublish(Runnable listener) {
+        listeners.add(listener);
+    }
+
     boolean isHalted() {
         return halted;
     }
@@ -75,6 +82,7 @@ final class Writer implements Runnable {
         store.sync();
         long synced = System.nanoTime();
         store.publish();
+        listeners.forEach(Runnable::run);
         if (!group.isEmpty()) {
             observer.committed(group.size(), synced - start, synced - applied);
         }

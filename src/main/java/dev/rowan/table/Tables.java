@@ -30,6 +30,8 @@ public final class Tables {
     /** The hold of the job whose step this transaction is. */
     private Hold.@Nullable Rewrite own;
 
+    private long micros;
+
     public Tables(Transaction transaction, Catalog catalog, Consumer<Reshape> listener) {
         this.transaction = transaction;
         this.catalog = catalog;
@@ -40,6 +42,15 @@ public final class Tables {
     /** A writer of a tree whose totals nobody keeps, such as the catalog or the system tree. */
     public static TreeWriter untracked(Transaction transaction, Tree tree) {
         return new TreeWriter(transaction, tree, TreeStats.untracked(transaction.pageBytes()), reshape -> {});
+    }
+
+    /** When the command was submitted, in microseconds since 1970. It is 0 for one of the first format. */
+    public long micros() {
+        return micros;
+    }
+
+    public void setMicros(long micros) {
+        this.micros = micros;
     }
 
     public Table require(String name) {

@@ -13,6 +13,9 @@ public final class SteppedEngine implements Database {
     /** Run before each command that is submitted, which it may put others ahead of. */
     public Runnable beforeCommand = () -> {};
 
+    /** The time that each command is given. */
+    public long micros = 1_700_000_000_000_000L;
+
     private final Scratch scratch;
     private final Settings settings;
     private final Store store;
@@ -28,7 +31,7 @@ public final class SteppedEngine implements Database {
     }
 
     CompletableFuture<Outcome> queue(Command command) {
-        return queue(new Submission(command, 0)).reply;
+        return queue(new Submission(new Timed(micros, command), 0)).reply;
     }
 
     /** Commits the next group of what is queued. */
@@ -46,12 +49,13 @@ public final class SteppedEngine implements Database {
 
     @Override
     public CompletableFuture<Outcome> submit(Command command) {
-        return run(new Submission(command, 0)).reply;
+        return run(new Submission(new Timed(micros, command), 0)).reply;
     }
 
     @Override
     public CompletableFuture<Attempt> attempt(Command command) {
-        return run(new Submission(command, 0, Submission.Terms.BRIEF)).attempt();
+        return run(new Submission(new Timed(micros, command), 0, Submission.Terms.BRIEF))
+                .attempt();
     }
 
     @Override
