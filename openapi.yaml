@@ -177,6 +177,8 @@ paths:
         has ever held.
       parameters:
         - $ref: "#/components/parameters/onConflict"
+        - $ref: "#/components/parameters/onIndex"
+        - $ref: "#/components/parameters/increment"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         required: true
@@ -202,16 +204,53 @@ paths:
                 row: {value: {id: 1, username: ada, email: ada@example.com}}
                 array: {value: {inserted: 2, updated: 0, ignored: 0, keys: [8]}}
         default: {$ref: "#/components/responses/Problem"}
-    delete:
+    patch:
       tags: [rows]
-      operationId: deleteRows
-      summary: Delete the rows that the filters match
+      operationId: patchRows
+      summary: Change the rows that the filters match, or claim the first of them
+      description: The rows are chosen and changed in one step, so two workers never claim one row. Key columns cannot be set.
       parameters:
         - $ref: "#/components/parameters/filters"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/searchIn"
-        - {name: all, in: query, schema: {type: boolean}, description: Needed to delete without a filter.}
+        - $ref: "#/components/parameters/all"
+        - $ref: "#/components/parameters/firstRows"
+        - $ref: "#/components/parameters/firstBy"
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/returning"
+        - $ref: "#/components/parameters/increments"
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      requestBody:
+        description: May be left out if there are increments.
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Row"}
+            example: {worker: w7}
+      responses:
+        "200":
+          description: How many matched
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Updated"}
+              example: {updated: 1, rows: [{id: 12, task: resize, worker: w7}]}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [rows]
+      operationId: deleteRows
+      summary: Delete the rows that the filters match, or the first of them
+      parameters:
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - $ref: "#/components/parameters/all"
+        - $ref: "#/components/parameters/firstRows"
+        - $ref: "#/components/parameters/firstBy"
+        - $ref: "#/components/parameters/order"
+        - $ref: "#/components/parameters/returning"
         - $ref: "#/components/parameters/idempotencyKey"
         - $ref: "#/components/parameters/prefer"
       responses:
@@ -261,11 +300,17 @@ paths:
     patch:
       tags: [rows]
       operationId: patchRow
-      summary: Change some of a row's columns
+      summary: Change some of a row's columns, or add to them
+      description: With filters, 412 unless the row matches them.
       parameters:
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - $ref: "#/components/parameters/increments"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
-        required: true
+        description: May be left out if there are increments.
         content:
           application/json:
             schema: {$ref: "#/components/schemas/Row"}
@@ -277,7 +322,12 @@ paths:
       tags: [rows]
       operationId: deleteRow
       summary: Delete a row
+      description: With filters, 412 unless the row matches them.
       parameters:
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
         - $ref: "#/components/parameters/idempotencyKey"
       responses:
         "204": {description: Deleted}
@@ -436,6 +486,8 @@ paths:
           description: A new table's key. By default a unique column called `id`, or else an added `rowid`.
           schema: {type: array, items: {type: string}}
         - $ref: "#/components/parameters/onConflict"
+        - $ref: "#/components/parameters/onIndex"
+        - $ref: "#/components/parameters/increment"
         - {name: dryRun, in: query, schema: {type: boolean}, description: "Report what would happen, and store nothing."}
         - {name: format, in: query, schema: {type: string, enum: [json, ndjson, csv, tsv, xlsx, tutorial, course]}}
         - {name: encoding, in: query, schema: {type: string}, description: Such as `windows-1251`.}
@@ -873,8 +925,24 @@ components:
     onConflict:
       name: onConflict
       in: query
-      description: What to do where a key exists. `merge` changes only the given columns. A clash in a unique index is always a 409.
+      description: What to do where a key exists. `merge` changes only the given columns. Any other clash in a unique index is a 409.
       schema: {type: string, enum: [error, ignore, replace, merge]}
+    onIndex: {name: "on", in: query, schema: {type: string}, description: "A unique index, which `onConflict` looks at instead of the key. The stored row keeps its key."}
+    increment: {name: increment, in: query, schema: {type: array, items: {type: string}}, description: "With `onConflict=merge`, the columns whose sent value is added to the stored one."}
+    increments:
+      name: increments
+      in: query
+      style: form
+      explode: true
+      description: >-
+        Parameters of the form `increment.COLUMN=AMOUNT`, which add to a number. A null counts as 0. A sum past the
+        column's `min`, `max` or type is a 422.
+      schema: {type: object, additionalProperties: {type: string}}
+      example: {}
+    all: {name: all, in: query, schema: {type: boolean}, description: Needed to change rows without a filter.}
+    firstRows: {name: limit, in: query, schema: {type: integer, format: int64, minimum: 1}, description: Only so many of the first rows.}
+    firstBy: {name: sort, in: query, schema: {type: array, items: {type: string}}, description: "Which rows are the first, as in a select. Needs `limit`."}
+    returning: {name: returning, in: query, schema: {type: boolean}, description: "Adds `rows` in the sort's order, as they are after a PATCH or were before a DELETE. Needs a `limit` of at most 1,000, and the rows may take 16 MiB."}
     consistency:
       name: consistency
       in: query
@@ -928,7 +996,7 @@ components:
         | 409 | `upgrade_pending` | The request needs a newer format than some member of the cluster runs |
         | 409 | `membership_conflict` | The change of members cannot be made now, or as asked |
         | 409 | `too_late`, `cancelled` | The job to cancel has ended; the request's own job was cancelled |
-        | 412 | `precondition_failed` | `If-Match`, `If-None-Match` or `ifMatch` |
+        | 412 | `precondition_failed` | `If-Match`, `If-None-Match`, `ifMatch`, or the filters of a write of one row |
         | 413 | `too_large` | The request is past a size limit |
         | 422 | `invalid_row`, `invalid_schema`, `invalid_file`, `ambiguous`, `idempotency_mismatch` | Well formed, but not acceptable |
         | 500 | `corrupt`, `internal` | Damage, naming the page; a fault in Rowan |
@@ -1122,6 +1190,14 @@ components:
       required: [deleted]
       properties:
         deleted: {type: integer, format: int64}
+        rows: {type: array, items: {$ref: "#/components/schemas/Row"}}
+        hint: {$ref: "#/components/schemas/Hint"}
+    Updated:
+      type: object
+      required: [updated]
+      properties:
+        updated: {type: integer, format: int64}
+        rows: {type: array, items: {$ref: "#/components/schemas/Row"}}
         hint: {$ref: "#/components/schemas/Hint"}
     Batch:
       type: object
@@ -1137,6 +1213,9 @@ components:
         key: {type: array, items: {}, description: "One value for each key column; `insert` and `put` take it from the row"}
         row: {$ref: "#/components/schemas/Row"}
         ifMatch: {type: string, description: An ETag}
+        increment: {type: object, additionalProperties: {}, description: "For `patch`: columns, and the amount to add to each"}
+        where: {$ref: "#/components/schemas/Condition"}
+        link: {type: object, additionalProperties: {type: integer}, description: "Columns, and for each the position (from 0) of the earlier operation whose one-column key it takes"}
     BatchResults:
       type: object
       required: [results]
@@ -1163,7 +1242,7 @@ components:
       required: [id, kind, table, state, done, total, startedAt, endedAt, result]
       properties:
         id: {type: string}
-        kind: {type: string, enum: [import, index, delete, drop, compact]}
+        kind: {type: string, enum: [import, index, update, delete, drop, compact]}
         table: {type: string, nullable: true}
         state: {type: string, enum: [running, done, failed, cancelled]}
         done: {type: integer, format: int64, description: "Rows and index entries so far; for a compaction, pages"}

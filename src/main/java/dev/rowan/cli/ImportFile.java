@@ -41,6 +41,18 @@ final class ImportFile implements Runnable {
     @Option(names = "--on-conflict", paramLabel = "ACTION", description = "error (default), ignore, replace or merge.")
     private @Nullable String onConflict;
 
+    @Option(
+            names = "--on",
+            paramLabel = "INDEX",
+            description = "The unique index that --on-conflict looks at (default: the key).")
+    private @Nullable String on;
+
+    @Option(
+            names = "--increment",
+            paramLabel = "COLUMN",
+            description = "A column that a merge adds to. May be repeated.")
+    private List<String> increment = new ArrayList<>();
+
     @Option(names = "--dry-run", description = "Report what would happen, and store nothing.")
     private boolean dryRun;
 
@@ -127,6 +139,8 @@ final class ImportFile implements Runnable {
     public void run() {
         key.forEach(column -> pass("key", column));
         pass("onConflict", onConflict);
+        pass("on", on);
+        increment.forEach(column -> pass("increment", column));
         pass("dryRun", Boolean.toString(dryRun));
         pass("format", format);
         pass("encoding", encoding);

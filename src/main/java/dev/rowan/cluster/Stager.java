@@ -6,6 +6,7 @@ import dev.rowan.engine.Faults;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.Once;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Scoped;
 import dev.rowan.engine.Staging;
 import dev.rowan.engine.Timed;
 import dev.rowan.table.Code;
@@ -44,6 +45,9 @@ final class Stager {
     }
 
     private Command stage(Command command) {
+        if (command instanceof Scoped scoped) {
+            return scoped.around(stage(scoped.command()));
+        }
         if (!(command instanceof Import file)) {
             byte[] bytes = command.toBytes();
             for (int at = 0; at < bytes.length; at += PART_BYTES) {

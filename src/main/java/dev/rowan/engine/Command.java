@@ -4,14 +4,15 @@ import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.page.Header;
-import dev.rowan.query.Condition;
+import dev.rowan.query.Selection;
 import dev.rowan.table.Column;
 import dev.rowan.table.Filter;
 import dev.rowan.table.Index;
-import dev.rowan.table.OnConflict;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.TableRef;
+import dev.rowan.table.Upsert;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,18 @@ import org.jspecify.annotations.Nullable;
  * state gives the same pages, so clock readings travel inside it. It refuses by throwing a {@link Refusal}.
  */
 public sealed interface Command
-        permits SchemaChange, RowChange, Once, Once.Refuse, Staging, Mark, Upgrade, History, JobCommand, Upkeep, Timed {
+        permits SchemaChange,
+                RowChange,
+                Once,
+                Once.Refuse,
+                Staging,
+                Mark,
+                Upgrade,
+                History,
+                JobCommand,
+                Upkeep,
+                Timed,
+                Scoped {
     /** Stored by position: only add at the end. */
     enum Tag {
         CREATE_TABLE,
@@ -38,7 +50,7 @@ public sealed interface Command
         STAGE_COMMIT,
         STAGE_DISCARD,
         UPGRADE,
-        DELETE_MATCHING,
+        BY_FILTER,
         HISTORY,
         JOB_OPEN,
         JOB_STEP,
@@ -53,7 +65,12 @@ public sealed interface Command
         EXPIRE,
         TIDY,
         SHRINK,
-        TIMED;
+        TIMED,
+        EXTENDED_BATCH,
+        SCOPED;
+
+        /** Those that wrap another command, from the outside in. */
+        private static final List<Tag> WRAPPERS = List.of(TIMED, ONCE, SCOPED);
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -68,6 +85,11 @@ public sealed interface Command
         ByteWriter out = new ByteWriter(128);
         encode(out);
         return out.toArray();
+    }
+
+    /** The command itself, without those that wrap it. */
+    default Command bare() {
+        return this;
     }
 
     /** A command that is too large to be a log record is not encoded at all, and commits by checkpoint. */
@@ -94,8 +116,13 @@ public sealed interface Command
         return command;
     }
 
+    /** The outer tag is that of the command that this one is wrapped in, if any. */
     private static Command decode(ByteReader in, @Nullable Tag outer) {
-        return switch (in.getChoice(Tag.values())) {
+        Tag tag = in.getChoice(Tag.values());
+        if (outer != null && Tag.WRAPPERS.contains(tag) && Tag.WRAPPERS.indexOf(tag) <= Tag.WRAPPERS.indexOf(outer)) {
+            throw new MalformedBytesException("a command is wrapped twice, or in the wrong order");
+        }
+        return switch (tag) {
             case CREATE_TABLE -> new SchemaChange.CreateTable(Schema.decode(in));
             case DROP_TABLE -> new SchemaChange.DropTable(in.getText());
             case ADD_COLUMN -> new SchemaChange.AddColumn(in.getText(), Column.decode(in));
@@ -103,9 +130,11 @@ public sealed interface Command
             case DROP_INDEX -> new SchemaChange.DropIndex(in.getText(), in.getText());
             case WRITE -> new RowChange.Write(Operation.decode(in));
             case BATCH -> new RowChange.Batch(in.getSized());
-            case INSERT -> new RowChange.Insert(TableRef.decode(in), in.getChoice(OnConflict.values()), in.getSized());
+            case INSERT -> new RowChange.Insert(TableRef.decode(in), Upsert.decode(in), in.getSized());
             case DELETE_WHERE -> new RowChange.DeleteWhere(TableRef.decode(in), in.getList(Filter::decode));
-            case DELETE_MATCHING -> new RowChange.DeleteMatching(TableRef.decode(in), Condition.decode(in));
+            case BY_FILTER -> new RowChange.ByFilter(TableRef.decode(in), Selection.decode(in), Edit.decode(in));
+            case EXTENDED_BATCH -> new RowChange.Batch(in.getSized(), 2);
+            case SCOPED -> new Scoped(in.getList(Scope::decode), decode(in, tag));
             case IMPORT -> Import.decode(in);
             case REFUSE -> new Once.Refuse(Refusal.decode(in));
             case STAGE_PART -> new Staging.Part(Staging.Id.decode(in), in.getCount(), in.getSized());
@@ -127,18 +156,8 @@ public sealed interface Command
             case EXPIRE -> new Upkeep.Expire(in.getLong(), in.getCount());
             case TIDY -> new Upkeep.Tidy(in.getBoolean(), in.getText(), in.getCount(), in.getSized(), in.getCount());
             case SHRINK -> new Upkeep.Shrink();
-            case TIMED -> {
-                if (outer != null) {
-                    throw new MalformedBytesException("a time inside another command");
-                }
-                yield new Timed(in.getLong(), decode(in, Tag.TIMED));
-            }
-            case ONCE -> {
-                if (outer == Tag.ONCE) {
-                    throw new MalformedBytesException("an idempotency key inside another");
-                }
-                yield new Once(Ticket.decode(in), decode(in, Tag.ONCE));
-            }
+            case TIMED -> new Timed(in.getLong(), decode(in, tag));
+            case ONCE -> new Once(Ticket.decode(in), decode(in, tag));
         };
     }
 }

@@ -9,6 +9,7 @@ import dev.rowan.table.Schema;
 import dev.rowan.table.TableRef;
 import dev.rowan.table.TableWriter;
 import dev.rowan.table.Tables;
+import dev.rowan.table.Upsert;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -25,7 +26,7 @@ import java.util.function.Supplier;
 public record Import(
         Schema schema,
         long tableId,
-        OnConflict onConflict,
+        Upsert upsert,
         Supplier<RowSource> rows,
         long rowBytes,
         List<String> notes,
@@ -33,13 +34,30 @@ public record Import(
         implements RowChange {
     public static final long NEW_TABLE = 0;
 
+    public Import(
+            Schema schema,
+            long tableId,
+            OnConflict onConflict,
+            Supplier<RowSource> rows,
+            long rowBytes,
+            List<String> notes,
+            boolean dryRun) {
+        this(schema, tableId, Upsert.of(onConflict), rows, rowBytes, notes, dryRun);
+    }
+
+    public OnConflict onConflict() {
+        return upsert.onConflict();
+    }
+
     @Override
     public Outcome apply(Workspace workspace) {
         Tables tables = workspace.tables();
         TableRef table = tableId == NEW_TABLE ? tables.create(schema).ref() : new TableRef(schema.name(), tableId);
         TableWriter writer = tables.writer(table);
         return new Outcome.Imported(
-                writer.table().schema(), Outcome.Counts.ofInserting(writer, rows.get(), onConflict, true), notes);
+                writer.table().schema(),
+                Outcome.Counts.ofInserting(workspace, writer, rows.get(), upsert, true),
+                notes);
     }
 
     @Override
@@ -49,7 +67,7 @@ public record Import(
 
     @Override
     public int formatVersion() {
-        return schema.formatVersion();
+        return Math.max(schema.formatVersion(), upsert.formatVersion());
     }
 
     @Override
@@ -58,12 +76,12 @@ public record Import(
     }
 
     public Import withRows(Supplier<RowSource> others) {
-        return new Import(schema, tableId, onConflict, others, rowBytes, notes, dryRun);
+        return new Import(schema, tableId, upsert, others, rowBytes, notes, dryRun);
     }
 
     void encodeFields(ByteWriter out) {
         schema.encode(out);
-        out.putVarint(tableId).put(onConflict.ordinal()).putList(notes, (note, list) -> list.putText(note));
+        upsert.encode(out.putVarint(tableId)).putList(notes, (note, list) -> list.putText(note));
         ByteWriter packed = new ByteWriter();
         RowSource source = rows.get();
         for (EncodedRow row; (row = source.next()) != null; ) {
@@ -75,10 +93,10 @@ public record Import(
     static Import decode(ByteReader in) {
         Schema schema = Schema.decode(in);
         long tableId = in.getVarint();
-        OnConflict onConflict = in.getChoice(OnConflict.values());
+        Upsert upsert = Upsert.decode(in);
         List<String> notes = in.getList(ByteReader::getText);
         boolean dryRun = in.getBoolean();
         byte[] packed = in.getSized();
-        return new Import(schema, tableId, onConflict, () -> RowSource.of(packed), packed.length, notes, dryRun);
+        return new Import(schema, tableId, upsert, () -> RowSource.of(packed), packed.length, notes, dryRun);
     }
 }

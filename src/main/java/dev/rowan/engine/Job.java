@@ -45,7 +45,8 @@ public record Job(
         DROP,
         COMPACT,
         /** A large batch or array of rows. Only its request knows of it, and its record goes when it ends. */
-        WRITE
+        WRITE,
+        UPDATE
     }
 
     public enum State {

@@ -30,6 +30,11 @@ public record Once(Ticket ticket, Command command) implements Command {
     }
 
     @Override
+    public Command bare() {
+        return command.bare();
+    }
+
+    @Override
     public boolean fitsLog() {
         return command.fitsLog();
     }

@@ -6,11 +6,13 @@ import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.EncodedRow;
 import dev.rowan.table.Etag;
-import dev.rowan.table.OnConflict;
+import dev.rowan.table.Guard;
+import dev.rowan.table.Precondition;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.RowSource;
 import dev.rowan.table.Schema;
 import dev.rowan.table.TableWriter;
+import dev.rowan.table.Upsert;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +35,10 @@ public sealed interface Outcome {
         ACCEPTED,
         DEFERRED,
         STEPPED,
-        COMPACTED;
+        COMPACTED,
+        UPDATED,
+        RETURNED,
+        UNSEEN;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -65,6 +70,9 @@ public sealed interface Outcome {
             case IMPORTED -> new Imported(schemas.apply(in), Counts.decodeFields(in), in.getList(ByteReader::getText));
             case DELETED -> new Deleted(in.getVarint());
             case RESULTS -> new Results(in.getList(schemas), in.getSized());
+            case UPDATED -> new Updated(in.getVarint());
+            case RETURNED -> new Returned(schemas.apply(in), in.getBoolean(), in.getVarint(), in.getSized());
+            case UNSEEN -> new Unseen(schemas.apply(in), in.getChoice(TableWriter.Effect.values()), in.getSized());
             case ACCEPTED -> new Accepted(in.getLong());
             case DEFERRED -> new Deferred(in.getBoolean() ? in.getText() : null);
             case STEPPED -> new Stepped(in.getOptional());
@@ -114,23 +122,27 @@ public sealed interface Outcome {
     /** The assigned keys are varints, each the step from the one before, starting at 0. */
     record Counts(long inserted, long updated, long ignored, byte[] assignedKeys) implements Outcome {
         /** A file's rows are blamed by line and their assigned keys not listed; an array's by index, and listed. */
-        static Counts ofInserting(TableWriter writer, RowSource rows, OnConflict onConflict, boolean fromFile) {
+        static Counts ofInserting(
+                Workspace workspace, TableWriter writer, RowSource rows, Upsert upsert, boolean fromFile) {
+            Permit permit = workspace.permit(writer.table());
+            Guard guard = permit.guard(Permit.Intent.of(upsert.onConflict()), false, null);
             long[] effects = new long[TableWriter.Effect.values().length];
             ByteWriter assigned = new ByteWriter();
             long lastAssigned = 0;
             long index = 0;
             for (EncodedRow row; (row = rows.next()) != null; index++) {
+                TableWriter.Effect effect;
                 try {
-                    effects[
-                            writer.insert(row.key(), row.value(), onConflict)
-                                    .effect()
-                                    .ordinal()]++;
-                } catch (Refusal refusal) {
+                    effect = writer.insert(row.key(), row.value(), upsert, Precondition.NONE, guard)
+                            .effect();
+                } catch (Refusal frank) {
+                    Refusal refusal = permit.discreet(frank);
                     throw !fromFile
                             ? refusal.atIndex(index)
                             : row.origin() > 0 ? refusal.atLine(row.origin()) : refusal;
                 }
-                if (row.key() == null && !fromFile) {
+                effects[effect.ordinal()]++;
+                if (row.key() == null && effect == TableWriter.Effect.INSERTED && !fromFile) {
                     assigned.putVarint(writer.highestKey() - lastAssigned);
                     lastAssigned = writer.highestKey();
                 }
@@ -195,6 +207,41 @@ public sealed interface Outcome {
         }
     }
 
+    record Updated(long rows) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.UPDATED.start(out).putVarint(rows);
+        }
+    }
+
+    /** The rows that a write by filter has updated or deleted, as {@link EncodedRow}s one after another. */
+    record Returned(Schema schema, boolean deleted, long count, byte[] rows) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            encode(out, Schema::encode);
+        }
+
+        @Override
+        public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
+            schemas.accept(schema, Tag.RETURNED.start(out));
+            out.putBoolean(deleted).putVarint(count).putSized(rows);
+        }
+    }
+
+    /** In place of {@link OneRow}, for a caller who may not read the row. */
+    record Unseen(Schema schema, TableWriter.Effect effect, byte[] key) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            encode(out, Schema::encode);
+        }
+
+        @Override
+        public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
+            schemas.accept(schema, Tag.UNSEEN.start(out));
+            out.put(effect.ordinal()).putSized(key);
+        }
+    }
+
     /** The data file's size in bytes. */
     record Compacted(long bytesBefore, long bytesAfter) implements Outcome {
         @Override
@@ -236,6 +283,9 @@ public sealed interface Outcome {
 
     /** A batch's results, packed. */
     record Results(List<Schema> schemas, byte[] packed) implements Outcome {
+        /** In place of the tag of a row that the caller may not read. */
+        public static final long NO_ETAG = 0;
+
         /** One operation's result. The tag means nothing for a deleted row. */
         public record Result(Schema schema, TableWriter.Effect effect, byte[] key, long etag) {}
 
@@ -270,8 +320,9 @@ public sealed interface Outcome {
             private final Map<Schema, Integer> schemas = new LinkedHashMap<>();
             private final ByteWriter packed = new ByteWriter();
 
-            void add(Schema schema, TableWriter.Written row) {
-                add(new Result(schema, row.effect(), row.key(), Etag.of(schema, row.key(), row.value())));
+            void add(Schema schema, TableWriter.Written row, boolean shown) {
+                add(new Result(
+                        schema, row.effect(), row.key(), shown ? Etag.of(schema, row.key(), row.value()) : NO_ETAG));
             }
 
             void add(Result result) {

@@ -151,6 +151,10 @@ final class Receipts {
             tableId = workspace.tables().require(one.schema().name()).id();
             SystemTree.writer(transaction).put(rowsOf(tableId).put(ticket.key()).toArray(), row.value());
             bare = new Outcome.OneRow(one.schema(), new TableWriter.Written(row.effect(), row.key(), NOTHING));
+        } else if (outcome instanceof Outcome.Returned many) {
+            tableId = workspace.tables().require(many.schema().name()).id();
+            SystemTree.writer(transaction).put(rowsOf(tableId).put(ticket.key()).toArray(), many.rows());
+            bare = new Outcome.Returned(many.schema(), many.deleted(), many.count(), NOTHING);
         }
         List<Long> schemas = new ArrayList<>();
         ByteWriter rest = new ByteWriter();
@@ -165,11 +169,16 @@ final class Receipts {
         }
         Iterator<Long> schemas = receipt.schemas.iterator();
         Outcome outcome = Outcome.decode(receipt.outcome, in -> SharedSchemas.find(pages, schemas.next()));
+        byte[] value = receipt.tableId == NO_TABLE
+                ? null
+                : SystemTree.get(
+                        pages, rowsOf(receipt.tableId).put(ticket.key()).toArray());
+        if (outcome instanceof Outcome.Returned many && value != null) {
+            return new Outcome.Returned(many.schema(), many.deleted(), many.count(), value);
+        }
         if (!(outcome instanceof Outcome.OneRow one)) {
             return outcome;
         }
-        byte[] value =
-                SystemTree.get(pages, rowsOf(receipt.tableId).put(ticket.key()).toArray());
         return value == null
                 ? new Outcome.OneRow(keyAlone(one.schema()), one.row())
                 : new Outcome.OneRow(

@@ -134,6 +134,7 @@ final class Store implements AutoCloseable {
         }
         Outcome outcome = attempt(submission);
         groupRowBytes += outcome instanceof Outcome.OneRow one ? one.row().value().length : 0;
+        groupRowBytes += outcome instanceof Outcome.Returned returned ? returned.rows().length : 0;
         if (submission.command instanceof Once once
                 && outcome instanceof Outcome.Refused refused
                 && Faults.isVerdict(refused.refusal())

@@ -1,18 +1,16 @@
 package dev.rowan.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.EncodedRow;
 import dev.rowan.table.EntryChanges;
 import dev.rowan.table.Index;
-import dev.rowan.table.OnConflict;
-import dev.rowan.table.Precondition;
+import dev.rowan.table.Refusal;
 import dev.rowan.table.RowSource;
 import dev.rowan.table.Schema;
 import dev.rowan.table.TableRef;
 import dev.rowan.table.TableWriter;
+import dev.rowan.table.Upsert;
 import java.util.List;
 import org.apiguardian.api.API;
 
@@ -25,7 +23,7 @@ public sealed interface Task {
         CREATE,
         PART,
         LOAD,
-        REMOVE,
+        CHANGE,
         REINDEX,
         START_INDEX,
         LOAD_INDEX,
@@ -45,8 +43,8 @@ public sealed interface Task {
             case HOLD -> new HoldTables(in.getList(ByteReader::getText));
             case CREATE -> new Create(Schema.decode(in));
             case PART -> new Part(Command.decode(in.getSized()));
-            case LOAD -> new Load(TableRef.decode(in), in.getChoice(OnConflict.values()), in.getSized());
-            case REMOVE -> new Remove(TableRef.decode(in), in.getSized());
+            case LOAD -> new Load(TableRef.decode(in), Upsert.decode(in), in.getSized());
+            case CHANGE -> new Change(TableRef.decode(in), Edit.decode(in), in.getSized());
             case REINDEX -> new Reindex(TableRef.decode(in), in.getSized());
             case START_INDEX -> new StartIndex(in.getText(), Index.decode(in));
             case LOAD_INDEX -> new LoadIndex(in.getSized());
@@ -96,12 +94,13 @@ public sealed interface Task {
     }
 
     /** Inserts a file's rows. Answers with their {@link Outcome.Counts} and then their {@link EntryChanges}. */
-    record Load(TableRef table, OnConflict onConflict, byte[] rows) implements Task {
+    record Load(TableRef table, Upsert upsert, byte[] rows) implements Task {
         @Override
         public Outcome apply(Workspace workspace, long job) {
             return workspace.tables().holds().rewrite(job, () -> {
                 TableWriter writer = workspace.tables().writer(table);
-                EntryChanges changes = writer.putOffIndexes();
+                // An index in which rows are looked up cannot lag behind them.
+                EntryChanges changes = upsert.index() == null ? writer.putOffIndexes() : new EntryChanges();
                 RowSource source = RowSource.of(rows);
                 RowSource blamed = () -> {
                     EncodedRow row = source.next();
@@ -109,7 +108,8 @@ public sealed interface Task {
                     return row;
                 };
                 ByteWriter answer = new ByteWriter();
-                Outcome.Counts.ofInserting(writer, blamed, onConflict, true).encode(answer);
+                Outcome.Counts.ofInserting(workspace, writer, blamed, upsert, true)
+                        .encode(answer);
                 return new Outcome.Stepped(answer.putSized(changes.toArray()).toArray());
             });
         }
@@ -117,28 +117,34 @@ public sealed interface Task {
         @Override
         public void encode(ByteWriter out) {
             table.encode(Tag.LOAD.start(out));
-            out.put(onConflict.ordinal()).putSized(rows);
+            upsert.encode(out).putSized(rows);
         }
     }
 
-    /** Deletes rows by key, and answers with their {@link EntryChanges}. */
-    record Remove(TableRef table, byte[] keys) implements Task {
+    /** Edits rows whose keys are {@link Edit#waiting}. Answers with their {@link EntryChanges}, then those returned. */
+    record Change(TableRef table, Edit edit, byte[] keys) implements Task {
         @Override
         public Outcome apply(Workspace workspace, long job) {
             return workspace.tables().holds().rewrite(job, () -> {
                 TableWriter writer = workspace.tables().writer(table);
                 EntryChanges changes = writer.putOffIndexes();
-                RowSource source = RowSource.of(keys);
-                for (EncodedRow row; (row = source.next()) != null; ) {
-                    writer.delete(requireNonNull(row.key()), Precondition.NONE);
+                ByteWriter returned = new ByteWriter();
+                try {
+                    edit.apply(workspace, writer, RowSource.of(keys), returned);
+                } catch (Refusal refusal) {
+                    throw workspace.permit(writer.table()).discreet(refusal);
                 }
-                return new Outcome.Stepped(changes.toArray());
+                return new Outcome.Stepped(new ByteWriter()
+                        .putSized(changes.toArray())
+                        .putSized(returned.toArray())
+                        .toArray());
             });
         }
 
         @Override
         public void encode(ByteWriter out) {
-            table.encode(Tag.REMOVE.start(out));
+            table.encode(Tag.CHANGE.start(out));
+            edit.encode(out);
             out.putSized(keys);
         }
     }
@@ -148,7 +154,12 @@ public sealed interface Task {
         @Override
         public Outcome apply(Workspace workspace, long job) {
             return workspace.tables().holds().rewrite(job, () -> {
-                workspace.tables().writer(table).applyEntryChanges(RowSource.of(changes));
+                TableWriter writer = workspace.tables().writer(table);
+                try {
+                    writer.applyEntryChanges(RowSource.of(changes));
+                } catch (Refusal refusal) {
+                    throw workspace.permit(writer.table()).discreetLater(refusal);
+                }
                 return new Outcome.Stepped(null);
             });
         }

@@ -44,6 +44,11 @@ public record Timed(long micros, Command command) implements Command {
     }
 
     @Override
+    public Command bare() {
+        return command.bare();
+    }
+
+    @Override
     public boolean fitsLog() {
         return command.fitsLog();
     }

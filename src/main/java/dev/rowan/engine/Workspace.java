@@ -2,8 +2,18 @@ package dev.rowan.engine;
 
 import dev.rowan.disk.Scratch;
 import dev.rowan.page.Transaction;
+import dev.rowan.query.Condition;
+import dev.rowan.query.Effort;
+import dev.rowan.query.Matchers;
+import dev.rowan.table.Row;
 import dev.rowan.table.RowSorter;
+import dev.rowan.table.Table;
 import dev.rowan.table.Tables;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** What a command may use while it is applied. */
 public final class Workspace {
@@ -11,6 +21,11 @@ public final class Workspace {
     private final Tables tables;
     private final Scratch scratch;
     private final int sortBytes;
+
+    /** Null unless the command is {@link Scoped}. */
+    private @Nullable List<Scope> scopes;
+
+    private Map<Long, Permit> permits = Map.of();
 
     Workspace(Transaction transaction, Tables tables, Scratch scratch, int sortBytes) {
         this.transaction = transaction;
@@ -30,6 +45,27 @@ public final class Workspace {
     /** See {@link Tables#micros}. */
     long micros() {
         return tables.micros();
+    }
+
+    void restrictTo(List<Scope> allowed) {
+        scopes = allowed;
+        permits = new HashMap<>();
+    }
+
+    /** What the command's caller may do to the table's rows. */
+    Permit permit(Table table) {
+        List<Scope> allowed = scopes;
+        return allowed == null ? Permit.FREE : permits.computeIfAbsent(table.id(), id -> Permit.of(allowed, table));
+    }
+
+    /** Tells whether a row of the table, as it is in this transaction, meets the condition. */
+    Predicate<Row> matcher(Table table, Condition condition) {
+        return Matchers.of(table.schema(), condition);
+    }
+
+    /** For a query on the engine thread. Close it. */
+    Effort newEffort() {
+        return new Effort(scratch, sortBytes, new Effort.Supervisor() {});
     }
 
     RowSorter newSorter() {

@@ -21,6 +21,8 @@ final class ImportParameters {
 
     static final Set<String> NAMES = Set.of(
             "onConflict",
+            "on",
+            "increment",
             "dryRun",
             "key",
             "format",
@@ -91,7 +93,8 @@ final class ImportParameters {
                 parameters.flag("raw"),
                 region(parameters),
                 marks,
-                types(parameters));
+                types(parameters),
+                new ImportOptions.Matching(parameters.text("on"), parameters.all("increment")));
     }
 
     private static Region region(Parameters parameters) {

@@ -87,7 +87,7 @@ final class JobRoutes {
         json.writeStringField(
                 "endedAt",
                 result == null ? null : Instant.ofEpochMilli(job.endedMillis()).toString());
-        byte[] body = result == null ? new byte[0] : Outcomes.reply(result).body.toArray();
+        byte[] body = result == null ? new byte[0] : Outcomes.reply(result).wholeBody();
         json.writeFieldName("result");
         json.writeRawValue(body.length == 0 ? "null" : new String(body, UTF_8).strip());
     }

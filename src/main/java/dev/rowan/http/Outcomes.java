@@ -1,9 +1,12 @@
 package dev.rowan.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.Outcome;
+import dev.rowan.table.EncodedRow;
 import dev.rowan.table.Etag;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
@@ -17,6 +20,20 @@ import dev.rowan.transfer.ValueText;
 /** A write's reply. It depends on the outcome alone, so a stored outcome gives a repeat the first reply. */
 final class Outcomes {
     private Outcomes() {}
+
+    /** The parameters, which a repeat has too, give the hint for filters that matched nothing. */
+    static Reply reply(Outcome outcome, Parameters parameters) {
+        if (outcome instanceof Outcome.Deleted deleted) {
+            return RowReads.counted("deleted", deleted.rows(), parameters);
+        }
+        if (outcome instanceof Outcome.Updated updated) {
+            return RowReads.counted("updated", updated.rows(), parameters);
+        }
+        if (outcome instanceof Outcome.Returned returned) {
+            return Reply.stream(200, Reply.JSON, rows(returned, parameters)).holding(returned.rows().length);
+        }
+        return reply(outcome);
+    }
 
     static Reply reply(Outcome outcome) {
         if (outcome instanceof Outcome.OneRow one) {
@@ -35,8 +52,13 @@ final class Outcomes {
             return Reply.json(201, json -> Definitions.write(defined.schema(), json))
                     .with("Location", "/v1/tables/" + defined.schema().name());
         }
-        if (outcome instanceof Outcome.Deleted deleted) {
-            return Reply.json(200, json -> json.writeNumberField("deleted", deleted.rows()));
+        if (outcome instanceof Outcome.Deleted
+                || outcome instanceof Outcome.Updated
+                || outcome instanceof Outcome.Returned) {
+            return reply(outcome, Parameters.NONE);
+        }
+        if (outcome instanceof Outcome.Unseen unseen) {
+            return keyAlone(unseen);
         }
         if (outcome instanceof Outcome.Accepted accepted) {
             String id = Job.label(accepted.job());
@@ -61,6 +83,33 @@ final class Outcomes {
         return Reply.json(status(written.effect()), RowJson.whole(schema).write(row, new ByteWriter(128)))
                 .with("ETag", Etag.format(Etag.of(schema, written.key(), written.value())))
                 .with("Location", written.effect() == TableWriter.Effect.INSERTED ? Queries.location(row) : null);
+    }
+
+    private static Reply keyAlone(Outcome.Unseen unseen) {
+        int[] columns = unseen.schema().keyColumns();
+        Row key = new Row(unseen.schema()).decodeKey(unseen.key(), columns);
+        return Reply.json(
+                        status(unseen.effect()),
+                        RowJson.of(unseen.schema(), columns).write(key, new ByteWriter()))
+                .with("Location", unseen.effect() == TableWriter.Effect.INSERTED ? Queries.location(key) : null);
+    }
+
+    private static Feed rows(Outcome.Returned returned, Parameters parameters) {
+        ByteReader packed = new ByteReader(returned.rows());
+        RowJson json = RowJson.whole(returned.schema());
+        Row row = new Row(returned.schema());
+        String hint = RowReads.members(null, returned.count() == 0 ? Filters.hint(parameters) : null);
+        String start =
+                (returned.deleted() ? "{\"deleted\":" : "{\"updated\":") + returned.count() + hint + ",\"rows\":[";
+        return out -> {
+            out.append(packed.position() == 0 ? start : ",");
+            if (packed.hasMore()) {
+                EncodedRow next = EncodedRow.decode(packed);
+                json.write(row.decode(requireNonNull(next.key()), next.value()), out);
+            }
+            out.append(packed.hasMore() ? "" : "]}\n");
+            return packed.hasMore();
+        };
     }
 
     private static Feed counts(Outcome.Counts counts) {
@@ -99,8 +148,9 @@ final class Outcomes {
             out.append("{\"status\":" + status(result.effect()) + ",\"key\":");
             ValueText.array(new Row(result.schema()).decodeKey(result.key(), columns), columns, out)
                     .append(",\"etag\":");
-            boolean deleted = result.effect() == TableWriter.Effect.DELETED;
-            (deleted ? out.append("null") : ValueText.string(Etag.format(result.etag()), out)).put('}');
+            boolean untagged =
+                    result.effect() == TableWriter.Effect.DELETED || result.etag() == Outcome.Results.NO_ETAG;
+            (untagged ? out.append("null") : ValueText.string(Etag.format(result.etag()), out)).put('}');
             return true;
         };
     }

@@ -43,7 +43,10 @@ final class QuickPath extends Handler.Wrapper {
         if (request.getMethod().equals("GET")) {
             return path.startsWith("/rows/", afterTable);
         }
-        return request.getLength() > 0
+        // An increment needs no body.
+        boolean isWhole = request.getLength() > 0
+                || (request.getMethod().equals("PATCH") && !request.getHeaders().contains("Transfer-Encoding"));
+        return isWhole
                 && request.getLength() <= Writes.SMALL_BODY_BYTES
                 && !request.getMethod().equals("HEAD")
                 && !request.getHeaders().contains("Idempotency-Key");

@@ -1,5 +1,7 @@
 package dev.rowan.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.transfer.Feed;
 import dev.rowan.transfer.Json;
@@ -70,6 +72,14 @@ final class Reply {
         for (int i = 0; i < headers.size(); i += 2) {
             action.accept(headers.get(i), headers.get(i + 1));
         }
+    }
+
+    /** Uses the feed up. */
+    byte[] wholeBody() {
+        for (boolean more = rest != null; more; ) {
+            more = requireNonNull(rest).writeNext(body);
+        }
+        return body.toArray();
     }
 
     Reply holding(int bytes) {

@@ -67,11 +67,12 @@ final class Routes {
                 true,
                 new PostedQueries(database, writes, queries)::serve,
                 Set.of("after", "format", "consistency"));
-        write("POST", ROWS, RowWrites::insert, "onConflict");
+        write("POST", ROWS, RowWrites::insert, "onConflict", "on", "increment");
         write("PUT", ROW, RowWrites::put);
-        write("PATCH", ROW, RowWrites::patch);
-        write("DELETE", ROW, RowWrites::delete);
-        write("DELETE", ROWS, RowWrites::deleteWhere, Filters.and("all"));
+        write("PATCH", ROW, RowWrites::patch, Filters.and(RowWrites.INCREMENTS));
+        write("DELETE", ROW, RowWrites::delete, Filters.and());
+        write("PATCH", ROWS, RowWrites::patchWhere, RowWrites.choosing(RowWrites.INCREMENTS));
+        write("DELETE", ROWS, RowWrites::deleteWhere, RowWrites.choosing());
         write("POST", "/v1/batch", RowWrites::batch);
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
+import dev.rowan.engine.Edit;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.View;
 import dev.rowan.job.Jobs;
@@ -15,6 +16,7 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
 import dev.rowan.transfer.Spool;
+import dev.rowan.tree.TreeStats;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
@@ -100,7 +102,7 @@ final class Writes {
     /** A request that must wait for a job keeps only its body, as other tables' writers need the memory for parsing. */
     private void admit(Exchange exchange, Starter starter, Spool body, Idempotency once) {
         Consumer<String> wait = table -> whenFree(exchange, jobs, table, () -> admit(exchange, starter, body, once));
-        long bytes = body.size() + (mayAnswerWithLargeRow(exchange) ? Row.MAX_BYTES : 0);
+        long bytes = body.size() + storedBytesInReply(exchange);
         if (bytes <= SMALL_BODY_BYTES) {
             submit(exchange, starter, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), wait);
             return;
@@ -131,16 +133,24 @@ final class Writes {
         }
     }
 
-    /** These are answered with the stored row, however small their body. */
-    private boolean mayAnswerWithLargeRow(Exchange exchange) {
-        if (!exchange.route().method().equals("PATCH")
-                && exchange.parameters().all("onConflict").isEmpty()) {
-            return false;
+    /** About the most that a reply holds of stored rows, however small the request's body. One short row is nothing. */
+    private long storedBytesInReply(Exchange exchange) {
+        boolean showsRow = exchange.route().method().equals("PATCH")
+                || !exchange.parameters().all("onConflict").isEmpty();
+        long rows = Math.max(showsRow ? 1 : 0, RowWrites.rowsReturned(exchange.parameters()));
+        if (rows == 0 || !exchange.route().template().contains("{table}")) {
+            return 0;
         }
         try (View view = database.read()) {
             Table table = view.findTable(exchange.tableName());
-            return table != null
-                    && Catalog.totals(view.pages(), table.tree()).stats().overflowPages() > 0;
+            if (table == null) {
+                return 0;
+            }
+            TreeStats stats = Catalog.totals(view.pages(), table.tree()).stats();
+            long usualRowBytes = (long) stats.leafPages() * view.pages().pageBytes() / Math.max(rows, stats.rows());
+            return stats.overflowPages() > 0
+                    ? Math.min(rows * Row.MAX_BYTES, Edit.MAX_RETURNED_BYTES)
+                    : (rows - 1) * usualRowBytes;
         }
     }
 
@@ -166,10 +176,7 @@ final class Writes {
                 return;
             }
             exchange.release();
-            exchange.reply(
-                    answer instanceof Outcome.Deleted deleted && deleted.rows() == 0
-                            ? RowReads.counted("deleted", 0, exchange.parameters())
-                            : Outcomes.reply(answer));
+            exchange.reply(Outcomes.reply(answer, exchange.parameters()));
         });
     }
 }

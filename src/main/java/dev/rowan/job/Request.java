@@ -29,21 +29,24 @@ public record Request(
 
     /** Null for a command that is never long. */
     static @Nullable Request of(Command command) {
-        Command bare = command instanceof Once once ? once.command() : command;
+        Command work = command instanceof Once once ? once.command() : command;
+        Command bare = command.bare();
         Ticket ticket = command instanceof Once once && !command.dryRun() ? once.ticket() : null;
         BiFunction<Job.Kind, String, Request> kept =
-                (kind, table) -> new Request(kind, table, ticket, bare, () -> bare);
+                (kind, table) -> new Request(kind, table, ticket, work, () -> work);
         if (bare instanceof Import file) {
-            return new Request(Job.Kind.IMPORT, file.schema().name(), ticket, null, () -> bare);
+            return new Request(Job.Kind.IMPORT, file.schema().name(), ticket, null, () -> work);
         }
         if (bare instanceof RowChange.Insert || bare instanceof RowChange.Batch) {
-            return new Request(Job.Kind.WRITE, null, ticket, null, () -> bare);
+            return new Request(Job.Kind.WRITE, null, ticket, null, () -> work);
         }
         if (bare instanceof RowChange.DeleteWhere delete) {
             return kept.apply(Job.Kind.DELETE, delete.table().name());
         }
-        if (bare instanceof RowChange.DeleteMatching delete) {
-            return kept.apply(Job.Kind.DELETE, delete.table().name());
+        if (bare instanceof RowChange.ByFilter change) {
+            return kept.apply(
+                    change.edit().deletes() ? Job.Kind.DELETE : Job.Kind.UPDATE,
+                    change.table().name());
         }
         if (bare instanceof SchemaChange.CreateIndex create) {
             return kept.apply(Job.Kind.INDEX, create.table());
@@ -56,7 +59,7 @@ public record Request(
 
     /** About the size of the rows that a command brings. */
     static long bytes(Command command) {
-        Command bare = command instanceof Once once ? once.command() : command;
+        Command bare = command.bare();
 
         if (bare instanceof Import file) {
             return file.rowBytes();

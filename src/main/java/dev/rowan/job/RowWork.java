@@ -3,14 +3,17 @@ package dev.rowan.job;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.engine.Edit;
 import dev.rowan.engine.Import;
+import dev.rowan.engine.Link;
 import dev.rowan.engine.Operation;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.Task;
 import dev.rowan.engine.View;
-import dev.rowan.query.Condition;
-import dev.rowan.query.Walk;
+import dev.rowan.query.Effort;
+import dev.rowan.query.Selection;
 import dev.rowan.table.EncodedRow;
 import dev.rowan.table.RowSorter;
 import dev.rowan.table.RowSource;
@@ -42,7 +45,7 @@ final class RowWork {
         Schema schema = creates ? file.schema() : hold(table).schema();
         List<Outcome.Counts> counts = new ArrayList<>(List.of(Outcome.Counts.join(List.of())));
         Consumer<Consumer<byte[]>> rows = entryChanges -> turn.sendAll(
-                Chunk.Items.of(measured(file)), bytes -> new Task.Load(table, file.onConflict(), bytes), outcome -> {
+                Chunk.Items.of(measured(file)), bytes -> new Task.Load(table, file.upsert(), bytes), outcome -> {
                     ByteReader in = new ByteReader(answer(outcome));
                     counts.set(0, Outcome.Counts.join(List.of(counts.get(0), (Outcome.Counts) Outcome.decode(in))));
                     entryChanges.accept(in.getSized());
@@ -60,23 +63,28 @@ final class RowWork {
         return turn.finish(!file.dryRun(), new Outcome.Imported(schema, counts.get(0), file.notes()));
     }
 
-    Outcome delete(TableRef ref, Condition condition) {
+    Outcome change(RowChange.ByFilter change) {
+        TableRef ref = change.table();
+        Edit edit = change.edit();
+        Selection chosen = turn.narrow(change);
         Table table = hold(ref);
         long[] rows = {0};
+        ByteWriter returned = new ByteWriter();
         turn.sorting(sorters -> {
             try (Reindexing indexes = new Reindexing(sorters.get())) {
                 try (RowSorter keys = sorters.get()) {
-                    rows[0] = find(table, condition, keys);
-                    turn.expect(rows[0] * table.trees().size());
-                    turn.sendAll(
-                            Chunk.Items.of(keys.open()),
-                            bytes -> new Task.Remove(ref, bytes),
-                            outcome -> indexes.add(answer(outcome)));
+                    rows[0] = find(table, chosen, edit, keys);
+                    turn.expect(rows[0] * (edit.deletes() ? table.trees().size() : 1));
+                    turn.sendAll(Chunk.Items.of(keys.open()), bytes -> new Task.Change(ref, edit, bytes), outcome -> {
+                        ByteReader in = new ByteReader(answer(outcome));
+                        indexes.add(in.getSized());
+                        Edit.requireReturnable(returned.put(in.getSized()));
+                    });
                 }
                 indexes.apply(turn, ref);
             }
         });
-        return turn.finish(true, new Outcome.Deleted(rows[0]));
+        return turn.finish(true, edit.answer(table.schema(), rows[0], returned));
     }
 
     /** The rows keep their order, and so do their index entries, so that the same row is blamed as in a small insert. */
@@ -86,15 +94,18 @@ final class RowWork {
         List<Outcome.Counts> parts = new ArrayList<>();
         turn.sendAll(
                 Chunk.Items.of(RowSource.of(insert.rows())),
-                bytes -> new Task.Part(new RowChange.Insert(insert.table(), insert.onConflict(), bytes)),
+                bytes -> new Task.Part(new RowChange.Insert(insert.table(), insert.upsert(), bytes)),
                 outcome -> parts.add((Outcome.Counts) outcome));
         return finishUnlisted(Outcome.Counts.join(parts), keyed);
     }
 
     Outcome batch(RowChange.Batch batch, boolean keyed) {
         Set<String> tables = new TreeSet<>();
+        boolean hasLinks = false;
         for (ByteReader in = new ByteReader(batch.operations()); in.hasMore(); ) {
-            tables.add(Operation.decode(in).table().name());
+            Operation operation = Operation.decode(in);
+            tables.add(operation.table().name());
+            hasLinks |= !operation.links().isEmpty();
         }
         turn.holdOrGiveWay(List.copyOf(tables));
         ByteReader in = new ByteReader(batch.operations());
@@ -106,10 +117,22 @@ final class RowWork {
             return more;
         };
         List<Outcome.Results> parts = new ArrayList<>();
-        turn.sendAll(
-                operations,
-                bytes -> new Task.Part(new RowChange.Batch(bytes)),
-                outcome -> parts.add((Outcome.Results) outcome));
+        int format = batch.formatVersion();
+        if (hasLinks) {
+            List<byte[]> keys = new ArrayList<>();
+            turn.sendInOrder(operations, bytes -> new Task.Part(linked(bytes, keys, format)), outcome -> {
+                Outcome.Results part = (Outcome.Results) outcome;
+                parts.add(part);
+                for (ByteReader results = new ByteReader(part.packed()); results.hasMore(); ) {
+                    keys.add(part.next(results).key());
+                }
+            });
+        } else {
+            turn.sendAll(
+                    operations,
+                    bytes -> new Task.Part(new RowChange.Batch(bytes, format)),
+                    outcome -> parts.add((Outcome.Results) outcome));
+        }
         return finishUnlisted(Outcome.Results.join(parts), keyed);
     }
 
@@ -124,23 +147,34 @@ final class RowWork {
         return ref.require(turn.shop.look(view -> view.table(ref.name())));
     }
 
-    /** Sorts the keys of the rows that match, and returns their number. */
-    private long find(Table table, Condition condition, RowSorter keys) {
+    /** Sorts the keys of the chosen rows, and returns their number. */
+    private long find(Table table, Selection chosen, Edit edit, RowSorter keys) {
         long[] found = {0};
-        byte[] noValue = {};
-        try (View view = turn.shop.database().read()) {
-            Walk walk = new Walk(table, condition);
-            byte[] position = null;
-            do {
-                turn.requireCurrent();
-                position = walk.step(view.pages(), position, ROWS_PER_WALK, match -> {
-                    keys.add(new EncodedRow(match.key(), noValue, 0));
-                    found[0]++;
-                });
-            } while (position != null);
+        try (View view = turn.shop.database().read();
+                Effort effort = turn.newEffort()) {
+            chosen.forEachKey(view.pages(), table, effort, key -> {
+                keys.add(edit.waiting(key));
+                found[0]++;
+            });
         }
         keys.finish();
         return found[0];
+    }
+
+    /** A part of a batch, whose links to earlier parts get their keys here, as the step will not see those. */
+    private static RowChange.Batch linked(byte[] operations, List<byte[]> earlierKeys, int formatVersion) {
+        ByteWriter out = new ByteWriter(operations.length);
+        ByteReader in = new ByteReader(operations);
+        for (int index = 0; in.hasMore(); index++) {
+            Operation operation = Operation.decode(in);
+            List<Link> links = new ArrayList<>();
+            for (Link link : operation.links()) {
+                int earlier = earlierKeys.size() + index - link.back();
+                links.add(link.back() <= index ? link : new Link(link.column(), link.back(), earlierKeys.get(earlier)));
+            }
+            operation.withLinks(links).encode(out);
+        }
+        return new RowChange.Batch(out.toArray(), formatVersion);
     }
 
     /** Only the size of a file's rows is known ahead, so their number is estimated from those read so far. */

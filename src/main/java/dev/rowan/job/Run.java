@@ -7,12 +7,11 @@ import dev.rowan.engine.Faults;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
-import dev.rowan.engine.Once;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.SchemaChange;
+import dev.rowan.engine.Scoped;
 import dev.rowan.engine.Upkeep;
-import dev.rowan.query.Condition;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +44,7 @@ final class Run {
     }
 
     static boolean mayBeBrief(Command command) {
-        Command bare = command instanceof Once once ? once.command() : command;
+        Command bare = command.bare();
         return bare.fitsLog() && !(bare instanceof Import file && file.rowBytes() > MOST_BRIEF_IMPORT_BYTES);
     }
 
@@ -99,7 +98,9 @@ final class Run {
         }
     }
 
-    private Outcome perform(Command command) {
+    private Outcome perform(Command asked) {
+        turn.restrictTo(Scoped.in(asked));
+        Command command = asked.bare();
         if (job.kind() == Job.Kind.DROP) {
             return turn.finishWhole(command);
         }
@@ -114,10 +115,10 @@ final class Run {
             return rows.load(file);
         }
         if (command instanceof RowChange.DeleteWhere delete) {
-            return rows.delete(delete.table(), Condition.of(delete.filters()));
+            return rows.change(delete.general());
         }
-        if (command instanceof RowChange.DeleteMatching delete) {
-            return rows.delete(delete.table(), delete.condition());
+        if (command instanceof RowChange.ByFilter change) {
+            return rows.change(change);
         }
         if (command instanceof SchemaChange.CreateIndex create) {
             return IndexWork.build(turn, create.table(), create.index());

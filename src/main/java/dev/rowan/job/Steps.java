@@ -88,6 +88,18 @@ final class Steps {
         answered.forEach(Runnable::run);
     }
 
+    /** Sends all the items, and takes in each answer before it makes the next command. */
+    void sendInOrder(Chunk.Items items, Function<byte[], Command> toCommand, BiConsumer<Chunk, Outcome> answers) {
+        Pace pace = new Pace(database.settings());
+        ByteWriter buffer = new ByteWriter();
+        for (Chunk chunk = Chunk.read(items, 0, pace.size(), buffer);
+                chunk.size() > 0;
+                chunk = Chunk.read(items, chunk.first() + chunk.size(), pace.size(), buffer)) {
+            Command command = toCommand.apply(chunk.bytes());
+            new Delivery(pace, toCommand, answers).finish(chunk, command, start(command, chunk.size() > 1));
+        }
+    }
+
     void pause() {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(PAUSE_MILLIS));
         requireWanted.run();

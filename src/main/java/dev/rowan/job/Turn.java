@@ -4,7 +4,11 @@ import dev.rowan.engine.Command;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.RowChange;
+import dev.rowan.engine.Scoped;
 import dev.rowan.engine.Task;
+import dev.rowan.query.Effort;
+import dev.rowan.query.Selection;
 import dev.rowan.table.RowSorter;
 import java.util.List;
 import java.util.function.Consumer;
@@ -41,6 +45,7 @@ final class Turn {
     private volatile long done;
     private volatile long total = Job.Progress.UNKNOWN;
     private int rowsRead;
+    private @Nullable Scoped scoped;
 
     Turn(Shop shop, long job, int number) {
         this.shop = shop;
@@ -51,6 +56,27 @@ final class Turn {
 
     int number() {
         return number;
+    }
+
+    /** From here on, the work is done under the scopes of the job's request, if it has any. */
+    void restrictTo(@Nullable Scoped request) {
+        scoped = request;
+    }
+
+    /** The rows that a write by filter comes to for the job's caller. */
+    Selection narrow(RowChange.ByFilter change) {
+        return scoped == null ? change.rows() : scoped.narrow(change);
+    }
+
+    /** For a query on the job's thread, which stops once the job is over. Close it. */
+    Effort newEffort() {
+        return new Effort(
+                shop.database().scratch(), shop.database().settings().sortBytes() / 2, new Effort.Supervisor() {
+                    @Override
+                    public void proceed() {
+                        requireCurrent();
+                    }
+                });
     }
 
     Outcome send(Task task) {
@@ -66,7 +92,7 @@ final class Turn {
     }
 
     Command step(Task task) {
-        return new JobCommand.Step(job, number, task);
+        return restricted(new JobCommand.Step(job, number, task));
     }
 
     /** Sends the items in steps, and counts them as done. */
@@ -77,14 +103,22 @@ final class Turn {
         });
     }
 
+    /** As {@link #sendAll}, for steps that are made from the answers to those before. */
+    void sendInOrder(Chunk.Items items, Function<byte[], Task> toTask, Consumer<Outcome> answers) {
+        steps.sendInOrder(items, bytes -> step(toTask.apply(bytes)), (chunk, outcome) -> {
+            advance(chunk.size());
+            answers.accept(outcome);
+        });
+    }
+
     /** Null if the command would take too long. */
     @Nullable
     Outcome finishIfBrief(Command whole) {
-        return steps.sendIfBrief(new JobCommand.Whole(job, number, shop.now(), whole));
+        return steps.sendIfBrief(new JobCommand.Whole(job, number, shop.now(), restricted(whole)));
     }
 
     Outcome finishWhole(Command whole) {
-        return steps.send(new JobCommand.Whole(job, number, shop.now(), whole));
+        return steps.send(new JobCommand.Whole(job, number, shop.now(), restricted(whole)));
     }
 
     /** See {@link JobCommand.Finish}. */
@@ -138,5 +172,9 @@ final class Turn {
         if (record == null || !record.isRunningIn(number)) {
             throw new Over();
         }
+    }
+
+    private Command restricted(Command command) {
+        return scoped == null ? command : scoped.around(command);
     }
 }

@@ -2,6 +2,7 @@ package dev.rowan.table;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rowan.bytes.ByteWriter;
 import dev.rowan.page.CorruptException;
 import dev.rowan.page.Transaction;
 import dev.rowan.tree.Cursor;
@@ -9,6 +10,7 @@ import dev.rowan.tree.TreeWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Changes one index's tree, and keeps a unique one unique. */
 final class IndexWriter implements EntrySink {
@@ -19,6 +21,9 @@ final class IndexWriter implements EntrySink {
     private final Index index;
     private final int[] columns;
     private final TreeWriter entries;
+
+    /** The entries that met a rival while rivals were tolerated, or null while they are not. */
+    private @Nullable List<byte[]> contested;
 
     IndexWriter(Transaction transaction, Schema schema, int number, TreeWriter entries) {
         this.transaction = transaction;
@@ -35,7 +40,10 @@ final class IndexWriter implements EntrySink {
     @Override
     public void add(byte[] entry) {
         if (!rivals(entry).isEmpty()) {
-            throw duplicate("already has a row", entry);
+            if (contested == null) {
+                throw duplicate("already has a row", entry);
+            }
+            contested.add(entry);
         }
         entries.insert(entry, NO_VALUE);
     }
@@ -58,6 +66,32 @@ final class IndexWriter implements EntrySink {
         }
     }
 
+    void tolerateRivals() {
+        contested = new ArrayList<>(0);
+    }
+
+    /** Refuses unless every rival that was tolerated has gone. */
+    void refuseRivals() {
+        for (byte[] entry : requireNonNull(contested)) {
+            if (!rivals(entry).isEmpty()) {
+                throw duplicate("already has a row", entry);
+            }
+        }
+        contested = null;
+    }
+
+    /** The key of the row that has these values in the index's columns. Null if none has, or if a value is null. */
+    byte @Nullable [] holder(Row values) {
+        if (Arrays.stream(columns).anyMatch(values::isNull)) {
+            return null;
+        }
+        byte[] start = KeyCodec.encode(values, columns, new ByteWriter()).toArray();
+        Cursor cursor = new Cursor(transaction, entries.tree());
+        return cursor.seek(start) && KeyCodec.startsWith(cursor.keyBuffer(), cursor.keyLength(), start, start.length)
+                ? Arrays.copyOfRange(cursor.keyBuffer(), start.length, cursor.keyLength())
+                : null;
+    }
+
     /** The other rows' entries that a unique index cannot have beside this one. Nulls never collide. */
     List<byte[]> rivals(byte[] entry) {
         if (!index.unique()) {
@@ -73,7 +107,9 @@ final class IndexWriter implements EntrySink {
         List<byte[]> rivals = new ArrayList<>(0);
         Cursor cursor = new Cursor(transaction, entries.tree());
         for (boolean more = cursor.seek(Arrays.copyOf(entry, length));
-                more && KeyCodec.startsWith(cursor.keyBuffer(), cursor.keyLength(), entry, length);
+                more
+                        && (contested == null || rivals.isEmpty())
+                        && KeyCodec.startsWith(cursor.keyBuffer(), cursor.keyLength(), entry, length);
                 more = cursor.next()) {
             if (!Arrays.equals(cursor.copyKey(), entry)) {
                 rivals.add(cursor.copyKey());

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rowan.bytes.ByteWriter;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,7 @@ public final class Row {
 
     private final byte[][] arrays;
     private final ByteWriter buffer = new ByteWriter();
+    private @Nullable BitSet unchecked;
 
     public Row(Schema schema) {
         this.schema = schema;
@@ -47,6 +49,7 @@ public final class Row {
     /** Leaves out every column. */
     public Row clear() {
         Arrays.fill(states, ABSENT);
+        unchecked = null;
         return this;
     }
 
@@ -129,18 +132,30 @@ public final class Row {
     /** Refuses a given value that its column does not allow. */
     public void checkValues() {
         for (int position = 0; position < states.length; position++) {
-            Column column = schema.column(position);
-            if (states[position] == NULL && !column.nullable()) {
-                throw column.refuse("cannot be null");
+            if (unchecked == null || !unchecked.get(position)) {
+                checkValue(position);
             }
-            if (states[position] == PRESENT && column.type().isBytes() && length(position) > column.maxBytes()) {
-                throw column.refuse("takes " + length(position) + " bytes, over its limit of " + column.maxBytes());
-            }
-            long number = numbers[position];
-            if (states[position] == PRESENT && (number < column.min() || number > column.max())) {
-                String limit = number < column.min() ? "at least " + column.min() : "at most " + column.max();
-                throw column.refuse("must be " + limit + ", not " + number);
-            }
+        }
+    }
+
+    /** Exempts a column from {@link #checkValues}, as its real value is known only to the engine thread. */
+    public void checkLater(int position) {
+        unchecked = unchecked == null ? new BitSet() : unchecked;
+        unchecked.set(position);
+    }
+
+    public void checkValue(int position) {
+        Column column = schema.column(position);
+        if (states[position] == NULL && !column.nullable()) {
+            throw column.refuse("cannot be null");
+        }
+        if (states[position] == PRESENT && column.type().isBytes() && length(position) > column.maxBytes()) {
+            throw column.refuse("takes " + length(position) + " bytes, over its limit of " + column.maxBytes());
+        }
+        long number = numbers[position];
+        if (states[position] == PRESENT && (number < column.min() || number > column.max())) {
+            String limit = number < column.min() ? "at least " + column.min() : "at most " + column.max();
+            throw column.refuse("must be " + limit + ", not " + number);
         }
     }
 
@@ -189,8 +204,14 @@ public final class Row {
         return this;
     }
 
+    /** Sets the column from a key that consists of one column of its type, in any table. */
+    public void setFromKey(int column, byte[] key) {
+        boolean marked = schema.column(column).nullable();
+        decodeKey(marked ? KeyCodec.concat(new byte[] {KeyCodec.NOT_NULL}, key) : key, new int[] {column});
+    }
+
     /** Sets the columns that a {@link #patch} gives, and keeps the others. */
-    void overlay(byte[] patch) {
+    public void overlay(byte[] patch) {
         ValueCodec.decode(this, patch, 0, patch.length, true);
     }
 

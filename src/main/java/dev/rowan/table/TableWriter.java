@@ -72,31 +72,67 @@ public final class TableWriter {
 
     /** The value is as {@link OnConflict#encode} gives it. A null key is assigned. */
     public Written insert(byte @Nullable [] givenKey, byte[] value, OnConflict onConflict) {
-        byte[] key = givenKey == null ? nextKey() : givenKey;
-        requireKeyFits(key.length, "the key", schema.keyColumns, schema, transaction);
-        byte[] old = onConflict == OnConflict.ERROR ? null : rows.get(key);
-        if (old == null) {
-            return add(key, onConflict == OnConflict.MERGE ? completed(key, value) : value);
+        return insert(givenKey, value, Upsert.of(onConflict), Precondition.NONE, Guard.NONE);
+    }
+
+    /** A row that is found through an index keeps its key. */
+    public Written insert(
+            byte @Nullable [] givenKey, byte[] value, Upsert upsert, Precondition precondition, Guard guard) {
+        OnConflict onConflict = upsert.onConflict();
+        boolean looks = onConflict != OnConflict.ERROR || !precondition.isNone();
+        byte[] key =
+                !looks ? null : upsert.index() == null ? givenKey : holder(upsert.index(), givenKey, value, onConflict);
+        byte[] old = key == null ? null : find(key, guard);
+        if (key == null || old == null) {
+            precondition.requireMatch(null);
+            return insertNew(givenKey, value, upsert, guard);
         }
+        boolean changes = onConflict == OnConflict.REPLACE || onConflict == OnConflict.MERGE;
+        admit(changes ? Effect.UPDATED : Effect.IGNORED, key, old, precondition, guard);
         return switch (onConflict) {
-            case REPLACE -> update(key, old, value);
-            case MERGE -> update(key, old, merged(key, old, value));
-            default -> new Written(Effect.IGNORED, key, old);
+            case REPLACE -> update(key, old, value, guard);
+            case MERGE -> update(key, old, merged(key, old, value, upsert.summed()), guard);
+            case IGNORE -> new Written(Effect.IGNORED, key, old);
+            case ERROR -> insertNew(givenKey, value, upsert, guard);
         };
     }
 
     public Written patch(byte[] key, byte[] patch, Precondition precondition) {
-        byte[] old = existing(key);
-        require(precondition, key, old);
-        return update(key, old, merged(key, old, patch));
+        return patch(key, patch, List.of(), precondition, Guard.NONE);
+    }
+
+    /** The patch's values for the summed columns are added to the stored ones. */
+    public Written patch(byte[] key, byte[] patch, List<Integer> summed, Precondition precondition, Guard guard) {
+        byte[] old = existing(key, guard);
+        admit(Effect.UPDATED, key, old, precondition, guard);
+        return update(key, old, merged(key, old, patch, summed), guard);
     }
 
     public Written delete(byte[] key, Precondition precondition) {
-        byte[] old = existing(key);
-        require(precondition, key, old);
+        return delete(key, precondition, Guard.NONE);
+    }
+
+    public Written delete(byte[] key, Precondition precondition, Guard guard) {
+        byte[] old = existing(key, guard);
+        admit(Effect.DELETED, key, old, precondition, guard);
         rows.delete(key);
         announce(key, old, null);
         return new Written(Effect.DELETED, key, new byte[0]);
+    }
+
+    /** The stored value, or null if no row has the key. */
+    public byte @Nullable [] find(byte[] key) {
+        return rows.get(key);
+    }
+
+    /**
+     * Runs work that changes each row at most once, and asks unique indexes to be unique only after it. So a value can
+     * pass from one row to another in any order, as it can in a job, which puts its indexes off.
+     */
+    public void asOneStep(Runnable work) {
+        indexes.forEach(IndexWriter::tolerateRivals);
+        work.run();
+        indexes.forEach(IndexWriter::refuseRivals);
     }
 
     /** Deletes every row, and returns how many there were. */
@@ -187,6 +223,29 @@ public final class TableWriter {
         return new IndexWriter(transaction, of.schema(), number, trees.writer(tree, trees.totals(tree)));
     }
 
+    /** The key of the row that has the sent row's values in a unique index, if one has. */
+    private byte @Nullable [] holder(String index, byte @Nullable [] givenKey, byte[] value, OnConflict onConflict) {
+        if (onConflict == OnConflict.MERGE) {
+            after.clear().overlay(value);
+        } else {
+            ValueCodec.decode(after.clear(), value, 0, value.length, false);
+        }
+        if (givenKey != null) {
+            after.decodeKey(givenKey, schema.keyColumns);
+        }
+        return indexes.get(Upsert.requireUnique(schema, index)).holder(after);
+    }
+
+    private Written insertNew(byte @Nullable [] givenKey, byte[] sent, Upsert upsert, Guard guard) {
+        byte[] key = givenKey == null ? nextKey() : givenKey;
+        requireKeyFits(key.length, "the key", schema.keyColumns, schema, transaction);
+        byte[] value = upsert.onConflict() == OnConflict.MERGE ? completed(key, sent, upsert.summed()) : sent;
+        if (guard != Guard.NONE) {
+            guard.adds(after.decode(key, value), givenKey != null);
+        }
+        return add(key, value);
+    }
+
     private Written add(byte[] key, byte[] value) {
         requireRowFits(key, value);
         if (!rows.insert(key, value)) {
@@ -203,7 +262,10 @@ public final class TableWriter {
         return new Written(Effect.INSERTED, key, value);
     }
 
-    private Written update(byte[] key, byte[] old, byte[] value) {
+    private Written update(byte[] key, byte[] old, byte[] value, Guard guard) {
+        if (guard != Guard.NONE) {
+            guard.updates(after.decode(key, value));
+        }
         requireRowFits(key, value);
         if (!Arrays.equals(old, value)) {
             rows.put(key, value);
@@ -220,13 +282,14 @@ public final class TableWriter {
         }
     }
 
-    private byte[] merged(byte[] key, byte[] old, byte[] patch) {
-        after.decode(key, old).overlay(patch);
+    private byte[] merged(byte[] key, byte[] old, byte[] patch, List<Integer> summed) {
+        Increments.overlay(after.decode(key, old), patch, summed);
         return after.value();
     }
 
-    private byte[] completed(byte[] key, byte[] patch) {
-        after.decode(key, patch).checkComplete();
+    private byte[] completed(byte[] key, byte[] patch, List<Integer> summed) {
+        Increments.overlay(after.clear().decodeKey(key, schema.keyColumns), patch, summed);
+        after.checkComplete();
         return after.value();
     }
 
@@ -240,8 +303,21 @@ public final class TableWriter {
         return after.key();
     }
 
-    private byte[] existing(byte[] key) {
+    private byte @Nullable [] find(byte[] key, Guard guard) {
         byte[] value = rows.get(key);
+        return value != null && guard != Guard.NONE && guard.hides(before.decode(key, value)) ? null : value;
+    }
+
+    /** The guard comes first, as a failed precondition tells the row's tag. */
+    private void admit(Effect effect, byte[] key, byte[] old, Precondition precondition, Guard guard) {
+        if (guard != Guard.NONE) {
+            guard.meets(effect, before.decode(key, old));
+        }
+        require(precondition, key, old);
+    }
+
+    private byte[] existing(byte[] key, Guard guard) {
+        byte[] value = find(key, guard);
         if (value == null) {
             throw notFound(schema, key);
         }

@@ -1,7 +1,9 @@
 package dev.rowan.transfer;
 
 import dev.rowan.table.OnConflict;
+import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
+import dev.rowan.table.Upsert;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +29,17 @@ public record ImportOptions(
         boolean raw,
         Region region,
         Marks marks,
-        Map<String, Type> types) {
+        Map<String, Type> types,
+        Matching matching) {
+    /**
+     * What {@code onConflict} works on.
+     *
+     * @param index the unique index that finds the stored row, or null for the key
+     * @param summed the columns that a merge adds to
+     */
+    public record Matching(@Nullable String index, List<String> summed) {
+        public static final Matching BY_KEY = new Matching(null, List.of());
+    }
 
     /**
      * Where in the file the rows are.
@@ -69,6 +81,10 @@ public record ImportOptions(
         NONE
     }
 
+    Upsert upsert(Schema schema) {
+        return Upsert.of(schema, onConflict, matching.index, matching.summed);
+    }
+
     /** The names of the parameters of the region and the marks that the sender has given. */
     List<String> layoutParameters() {
         Map<String, Boolean> given = new TreeMap<>(Map.of(
@@ -107,6 +123,7 @@ public record ImportOptions(
                 raw,
                 Region.UNSTATED,
                 Marks.UNSTATED,
-                Map.of());
+                Map.of(),
+                Matching.BY_KEY);
     }
 }

@@ -1,5 +1,6 @@
 package dev.rowan.transfer;
 
+import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.disk.Scratch;
 import dev.rowan.table.EncodedRow;
@@ -18,12 +19,15 @@ final class ImportRows implements AutoCloseable {
     private final ByteWriter unsorted = new ByteWriter();
     private final ByteWriter unsortedKeyless = new ByteWriter();
     private final RowSorter sorter;
+    private final boolean keepsOrder;
     private long bytes;
     private long keyless;
     private boolean ascending = true;
     private byte @Nullable [] lastKey;
 
-    ImportRows(Scratch scratch, int sortBytes) {
+    /** Rows that are matched by an index keep the file's order at any size, so that of two alike the later wins. */
+    ImportRows(Scratch scratch, int sortBytes, boolean keepsOrder) {
+        this.keepsOrder = keepsOrder;
         this.sorter = RowSorter.overlapping(scratch, sortBytes);
     }
 
@@ -36,7 +40,7 @@ final class ImportRows implements AutoCloseable {
             row.encode(key == null ? unsortedKeyless : unsorted);
         }
         keyless += key == null ? 1 : 0;
-        sorter.add(row);
+        sorter.add(keepsOrder && key != null ? unordered(row) : row);
     }
 
     void finish() {
@@ -54,7 +58,16 @@ final class ImportRows implements AutoCloseable {
     }
 
     RowSource open() {
-        return bytes <= MAX_UNSORTED_BYTES ? RowSource.of(unsorted.toArray()) : sorter.open();
+        if (bytes <= MAX_UNSORTED_BYTES) {
+            return RowSource.of(unsorted.toArray());
+        }
+        RowSource sorted = sorter.open();
+        return !keepsOrder
+                ? sorted
+                : () -> {
+                    EncodedRow row = sorted.next();
+                    return row == null || row.key() == null ? row : EncodedRow.decode(new ByteReader(row.value()));
+                };
     }
 
     boolean hasUniqueKeys() {
@@ -74,5 +87,12 @@ final class ImportRows implements AutoCloseable {
     @Override
     public void close() {
         sorter.close();
+    }
+
+    /** The row inside one with an empty key, since the sorter keeps the order of equal keys. */
+    private static EncodedRow unordered(EncodedRow row) {
+        ByteWriter whole = new ByteWriter();
+        row.encode(whole);
+        return new EncodedRow(new byte[0], whole.toArray(), 0);
     }
 }

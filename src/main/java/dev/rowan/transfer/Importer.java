@@ -11,6 +11,7 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
+import dev.rowan.table.Upsert;
 import dev.rowan.transfer.infer.ColumnNames;
 import dev.rowan.transfer.infer.Conventions;
 import dev.rowan.transfer.infer.NewTable;
@@ -64,7 +65,7 @@ public final class Importer implements AutoCloseable {
         ImportRows all = requireNonNull(rows);
         long tableId = table == null ? Import.NEW_TABLE : table.id();
         return new Import(
-                schema, tableId, options.onConflict(), all::open, all.bytes(), notes.list(), options.dryRun());
+                schema, tableId, options.upsert(schema), all::open, all.bytes(), notes.list(), options.dryRun());
     }
 
     public static Refusal tooLarge() {
@@ -123,7 +124,7 @@ public final class Importer implements AutoCloseable {
             }
         });
         long keyless = encode(source, schema, null, context).keyless();
-        if (keyless > 0) {
+        if (keyless > 0 && options.matching().index() == null) {
             notes.add(
                     "the file has " + Notes.count(keyless, "row") + " without "
                             + Refusal.quote(schema.key().get(0))
@@ -168,14 +169,15 @@ public final class Importer implements AutoCloseable {
             if (rows != null) {
                 rows.close();
             }
-            ImportRows encoded = new ImportRows(scratch, sortBytes);
+            Upsert upsert = options.upsert(schema);
+            ImportRows encoded = new ImportRows(scratch, sortBytes, upsert.index() != null);
             rows = encoded;
             RowReader reader =
                     new RowReader(schema, records, givenNames, () -> conventions(source, schema, context), context);
             for (Fields fields; (fields = records.next()) != null; ) {
                 try {
                     Row row = reader.read(fields);
-                    byte[] value = options.onConflict().encode(row);
+                    byte[] value = upsert.encode(row);
                     encoded.add(new EncodedRow(row.keyOrNull(), value, fields.line));
                 } catch (Refusal refusal) {
                     if (refusal.line() != Refusal.NOWHERE || fields.line == 0) {

@@ -3,6 +3,7 @@ package dev.rowan.transfer;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.Command;
+import dev.rowan.engine.Edit;
 import dev.rowan.engine.Operation;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.View;
@@ -14,6 +15,7 @@ import dev.rowan.table.Precondition;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
+import dev.rowan.table.Upsert;
 import dev.rowan.transfer.infer.Encodings;
 import java.util.HashMap;
 import java.util.List;
@@ -25,10 +27,14 @@ public final class JsonRequests {
 
     /** One row or an array of them. */
     public static Command insert(byte[] body, Table table, OnConflict onConflict, Precondition precondition) {
+        return insert(body, table, Upsert.of(onConflict), precondition);
+    }
+
+    public static Command insert(byte[] body, Table table, Upsert upsert, Precondition precondition) {
         JsonRow rows = new JsonRow(table.schema());
         return read(body, parser -> {
             if (parser.currentToken() != JsonToken.START_ARRAY) {
-                return new RowChange.Write(Operation.insert(table, rows.read(parser), onConflict, precondition));
+                return new RowChange.Write(Operation.insert(table, rows.read(parser), upsert, precondition));
             }
             if (!precondition.isNone()) {
                 throw new Refusal(Code.BAD_PARAMETER, "If-Match and If-None-Match work on one row, not on an array");
@@ -37,13 +43,13 @@ public final class JsonRequests {
             for (int index = 0; parser.nextToken() != JsonToken.END_ARRAY; index++) {
                 try {
                     Row row = rows.read(parser);
-                    byte[] value = onConflict.encode(row);
+                    byte[] value = upsert.encode(row);
                     new EncodedRow(row.keyOrNull(), value, 0).encode(packed);
                 } catch (Refusal refusal) {
                     throw refusal.atIndex(index);
                 }
             }
-            return new RowChange.Insert(table.ref(), onConflict, packed.toArray());
+            return new RowChange.Insert(table.ref(), upsert, packed.toArray());
         });
     }
 
@@ -53,8 +59,16 @@ public final class JsonRequests {
     }
 
     public static Command patch(byte[] body, Table table, Row key, Precondition precondition) {
-        Row row = withKey(read(body, new JsonRow(table.schema())::read), key);
-        return new RowChange.Write(Operation.patch(table, row, precondition));
+        return new RowChange.Write(patch(body, table, key, new Addends(table.schema()), precondition));
+    }
+
+    public static Operation patch(byte[] body, Table table, Row key, Addends amounts, Precondition precondition) {
+        return Operation.patch(table, withKey(changes(body, table, amounts), key), amounts.columns(), precondition);
+    }
+
+    /** What a PATCH by filter does to each row. */
+    public static Edit edit(byte[] body, Table table, Addends amounts, boolean returning) {
+        return Edit.patch(changes(body, table, amounts), amounts.columns(), returning);
     }
 
     public static Command batch(byte[] body, View view) {
@@ -88,6 +102,12 @@ public final class JsonRequests {
     static <T> T read(byte[] body, Json.Reading<T> reading) {
         byte[] utf8 = Encodings.jsonToUtf8(body);
         return Json.read(utf8, 0, utf8.length, reading);
+    }
+
+    /** Increments need no body. */
+    private static Row changes(byte[] body, Table table, Addends amounts) {
+        JsonRow rows = new JsonRow(table.schema());
+        return amounts.addTo(body.length == 0 && !amounts.columns().isEmpty() ? rows.clear() : read(body, rows::read));
     }
 
     /** Gives the row the key's columns. Those that it has already must agree. */

@@ -57,7 +57,7 @@ final class JsonRow {
         return row;
     }
 
-    private void readValue(JsonParser parser, int position) throws IOException {
+    void readValue(JsonParser parser, int position) throws IOException {
         JsonToken token = parser.currentToken();
         Column column = schema.column(position);
         Type type = column.type();

@@ -80,7 +80,7 @@ class RollingUpgradeTest extends ClusterFixture {
         Server released = NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", cluster.network.port(2)))
                 .build()
                 .start();
-        Command newer = new RowChange.DeleteMatching(new TableRef("users", 1), Condition.of(List.of()));
+        Command newer = RowChange.ByFilter.delete(new TableRef("users", 1), Condition.of(List.of()));
         try {
             cluster.start(List.of(0, 1));
             cluster.write(0, "old");

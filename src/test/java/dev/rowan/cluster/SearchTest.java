@@ -33,7 +33,7 @@ class SearchTest extends ClusterFixture {
                 new SchemaChange.CreateIndex("users", new Index("words", List.of("username"), false, true)));
         List.of("emily", "Ada Zorn", "Ada Byron").forEach(name -> cluster.write(leader, name));
         Condition either = new Condition.Or(List.of(search("EMI"), search("zo ada")));
-        apply(leader, "delete", new RowChange.DeleteMatching(new TableRef("users", 1), either));
+        apply(leader, "delete", RowChange.ByFilter.delete(new TableRef("users", 1), either));
 
         cluster.start(List.of(absent));
         for (int slot : LocalCluster.TRIO) {

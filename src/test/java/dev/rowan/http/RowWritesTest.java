@@ -254,7 +254,9 @@ class RowWritesTest {
                 "?where.di=eq.1",
                 "?where.id=1",
                 "?where.id=eq.x",
-                "?where.id=gt.1&limit=1",
+                "?where.id=gt.1&limt=1",
+                "?where.id=gt.1&sort=id",
+                "?limit=1",
                 "?all=true&Where.id=eq.1")) {
             rowan.call("DELETE", ROWS + query, null).isProblem(400, "bad_parameter");
         }

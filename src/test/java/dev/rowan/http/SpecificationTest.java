@@ -32,7 +32,10 @@ class SpecificationTest {
                     Set<String> query = Stream.ofNullable(operation.getParameters())
                             .flatMap(List::stream)
                             .filter(parameter -> parameter.getIn().equals("query"))
-                            .map(parameter -> parameter.getName().replace("filters", Parameters.FILTERS))
+                            .map(parameter -> parameter
+                                    .getName()
+                                    .replace("filters", Parameters.FILTERS)
+                                    .replace("increments", RowWrites.INCREMENTS))
                             .collect(Collectors.toCollection(TreeSet::new));
                     described.add(method + " " + path + " " + query + " " + (operation.getSecurity() == null));
                 }));

@@ -1,0 +1,37 @@
+package dev.rowan.engine;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.query.Condition;
+import dev.rowan.table.TableRef;
+import java.util.List;
+import org.apiguardian.api.API;
+
+/**
+ * The rows of one table that a caller may act on. {@link #NEVER} stands for an action that is not granted at all.
+ *
+ * @param insert what a new row must meet
+ * @param update what a row must meet both before and after
+ * @param limitsKeys whether a new row may not bring a key so high that it would use the assigned keys up
+ */
+@API(status = API.Status.INTERNAL)
+public record Scope(
+        TableRef table, Condition read, Condition insert, Condition update, Condition delete, boolean limitsKeys) {
+    public static final Condition NEVER = new Condition.Or(List.of());
+
+    void encode(ByteWriter out) {
+        table.encode(out);
+        List.of(read, insert, update, delete).forEach(condition -> condition.encode(out));
+        out.putBoolean(limitsKeys);
+    }
+
+    static Scope decode(ByteReader in) {
+        return new Scope(
+                TableRef.decode(in),
+                Condition.decode(in),
+                Condition.decode(in),
+                Condition.decode(in),
+                Condition.decode(in),
+                in.getBoolean());
+    }
+}

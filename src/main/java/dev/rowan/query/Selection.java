@@ -1,0 +1,63 @@
+package dev.rowan.query;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.page.Pages;
+import dev.rowan.table.Table;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * The rows that a write by filter changes: the first of those that match, in an order. Which they are follows from the
+ * rows alone, whatever the plan, so every node chooses the same.
+ *
+ * @param sorts none for key order
+ * @param limit {@link Page#NO_LIMIT} for all
+ */
+public record Selection(Condition condition, List<Sort> sorts, long limit) {
+    private static final int ROWS_PER_STEP = 1 << 14;
+
+    public static Selection of(Condition condition) {
+        return new Selection(condition, List.of(), Page.NO_LIMIT);
+    }
+
+    public boolean isLimited() {
+        return limit != Page.NO_LIMIT;
+    }
+
+    /** The first rows among those that also match another condition. */
+    public Selection within(Condition more) {
+        return more.isAll() ? this : new Selection(Condition.and(List.of(condition, more)), sorts, limit);
+    }
+
+    /** Gives each row's key: under a limit in the order of the sorts, and else in any. The table must not change. */
+    public void forEachKey(Pages pages, Table table, Effort effort, Consumer<byte[]> action) {
+        if (isLimited()) {
+            Rows rows = new Select(table, condition, sorts, table.schema().keyColumns())
+                    .run(pages, null, limit, effort)
+                    .rows()
+                    .get();
+            for (long count = 0; count < limit && rows.next(); count++) {
+                action.accept(rows.row().key());
+            }
+            return;
+        }
+        Walk walk = new Walk(table, condition);
+        byte[] position = null;
+        do {
+            effort.supervisor().proceed();
+            position = walk.step(pages, position, ROWS_PER_STEP, match -> action.accept(match.key()));
+        } while (position != null);
+    }
+
+    public void encode(ByteWriter out) {
+        condition.encode(out);
+        out.putList(sorts, (sort, list) -> list.putVarint(sort.column()).putBoolean(sort.descending()));
+        out.putVarint(limit);
+    }
+
+    public static Selection decode(ByteReader in) {
+        return new Selection(
+                Condition.decode(in), in.getList(list -> new Sort(list.getCount(), list.getBoolean())), in.getVarint());
+    }
+}
