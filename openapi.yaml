@@ -68,6 +68,45 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Definition"}
         default: {$ref: "#/components/responses/Problem"}
+    put:
+      tags: [tables]
+      operationId: declareTable
+      summary: Create a table, or add what it lacks
+      description: >-
+        Adds the missing columns, indexes and references, and takes the settings over; one that is left out is removed.
+        If the table has what the definition lacks or states otherwise, a 409 `schema_conflict` lists it and nothing changes.
+      parameters:
+        - {name: dryRun, in: query, description: Answers as usual and changes nothing, schema: {type: boolean}}
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Table"}
+            example: {name: users, key: [id], columns: [{name: id, type: integer}, {name: username, type: text}]}
+      responses:
+        "200": {$ref: "#/components/responses/Definition"}
+        "201": {$ref: "#/components/responses/Definition"}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      tags: [tables]
+      operationId: configureTable
+      summary: Rename a table, or change its settings
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/TableChange"}
+            example: {name: members}
+      responses:
+        "200": {$ref: "#/components/responses/Definition"}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
     delete:
       tags: [tables]
       operationId: dropTable
@@ -84,10 +123,12 @@ paths:
     post:
       tags: [tables]
       operationId: addColumn
-      summary: Add a nullable column, without rewriting any row
+      summary: Add a column
+      description: It must be nullable, or have a `default` or `generate`, which gives the stored rows their value.
       parameters:
         - $ref: "#/components/parameters/table"
         - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
       requestBody:
         required: true
         content:
@@ -96,6 +137,80 @@ paths:
             example: {name: born, type: date, nullable: true}
       responses:
         "201": {$ref: "#/components/responses/Definition"}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/columns/{column}:
+    parameters:
+      - $ref: "#/components/parameters/table"
+      - {name: column, in: path, required: true, schema: {type: string}, example: born}
+    patch:
+      tags: [tables]
+      operationId: changeColumn
+      summary: Rename a column, or change its type or rules
+      description: >-
+        If a stored row does not fit, a 422 `invalid_row` gives its `key` and nothing changes. A new default leaves
+        stored rows alone. A key column keeps its type.
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/ColumnChange"}
+            example: {name: birthday}
+      responses:
+        "200": {$ref: "#/components/responses/Definition"}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [tables]
+      operationId: dropColumn
+      summary: Drop a column
+      description: >-
+        409 `in_use` while the key, an index, a reference or a setting names it.
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      responses:
+        "204": {description: Dropped}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/references:
+    post:
+      tags: [tables]
+      operationId: addReference
+      summary: Add a reference, which the stored rows must keep
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Reference"}
+            example: {name: customer, columns: [customer_id], table: customers}
+      responses:
+        "201": {$ref: "#/components/responses/Definition"}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/references/{reference}:
+    delete:
+      tags: [tables]
+      operationId: dropReference
+      summary: Drop a reference
+      parameters:
+        - $ref: "#/components/parameters/table"
+        - {name: reference, in: path, required: true, schema: {type: string}, example: customer}
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      responses:
+        "204": {description: Dropped}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/tables/{table}/indexes:
@@ -1060,9 +1175,10 @@ components:
           enum: [malformed, bad_parameter, unauthorized, forbidden, not_found, method_not_allowed, duplicate_key,
                  already_exists, precondition_failed, too_large, invalid_row, invalid_schema, invalid_file, ambiguous,
                  idempotency_mismatch, corrupt, internal, not_applied, outcome_unknown, disk_full,
-                 upgrade_pending, membership_conflict, too_late, cancelled]
+                 upgrade_pending, membership_conflict, too_late, cancelled, in_use, schema_conflict]
         detail: {type: string, description: "The cause, and what would be accepted"}
         column: {type: string}
+        key: {type: array, items: {}, description: Of the stored row that is at fault}
         index: {type: integer, format: int64, description: "The position in an array or batch, from 0"}
         line: {type: integer, format: int64, description: "The line in a file, from 1"}
     Table:
@@ -1074,6 +1190,45 @@ components:
         columns: {type: array, minItems: 1, maxItems: 1000, items: {$ref: "#/components/schemas/Column"}}
         tree: {$ref: "#/components/schemas/Caps"}
         indexes: {type: array, maxItems: 64, items: {$ref: "#/components/schemas/Index"}}
+        references: {type: array, maxItems: 64, items: {$ref: "#/components/schemas/Reference"}}
+        expires: {$ref: "#/components/schemas/Expires"}
+        changes: {$ref: "#/components/schemas/ChangesSetting"}
+        access: {$ref: "#/components/schemas/AccessRules"}
+    TableChange:
+      type: object
+      description: A member that is left out stays as it is, and null removes a setting.
+      properties:
+        name: {type: string, pattern: "^[A-Za-z_][A-Za-z0-9_-]{0,62}$"}
+        expires: {$ref: "#/components/schemas/Expires"}
+        changes: {$ref: "#/components/schemas/ChangesSetting"}
+        access: {$ref: "#/components/schemas/AccessRules"}
+    Expires: {type: string, nullable: true, description: The timestamp column that says when a row is deleted}
+    ChangesSetting:
+      type: object
+      nullable: true
+      description: Records the table's changes
+      properties:
+        keepSeconds: {type: integer, format: int64, minimum: 1, default: 86400}
+    AccessRules:
+      type: array
+      nullable: true
+      maxItems: 64
+      items:
+        type: object
+        required: [who, actions]
+        properties:
+          who: {type: string, enum: [anyone, signedIn]}
+          actions: {type: array, minItems: 1, items: {type: string, enum: [read, insert, update, delete]}}
+          match: {type: object, additionalProperties: {type: string}, description: "For each column, the claim that it must equal"}
+    Reference:
+      type: object
+      required: [name, columns, table]
+      properties:
+        name: {type: string, description: The relation as seen from this table}
+        columns: {type: array, minItems: 1, items: {type: string}, description: They hold the other table's key}
+        table: {type: string}
+        onDelete: {type: string, enum: [restrict, cascade, "null"], default: restrict}
+        inverse: {type: string, description: "The relation as seen from the other table. Default: this table's name"}
     Caps:
       type: object
       description: Limits by count. Without them, pages fill by bytes.
@@ -1081,15 +1236,28 @@ components:
         maxLeafRows: {type: integer, minimum: 2}
         maxInternalKeys: {type: integer, minimum: 2}
     Column:
-      type: object
+      allOf:
+        - $ref: "#/components/schemas/ColumnChange"
       required: [name, type]
+    ColumnChange:
+      type: object
+      description: In a change, a member that is left out stays as it is, and null removes one.
       properties:
         name: {type: string, description: Any text of up to 128 bytes}
-        type: {type: string, enum: [integer, float, text, boolean, date, timestamp, json]}
+        type: {type: string, enum: [integer, float, decimal, text, boolean, date, timestamp, uuid, json]}
         nullable: {type: boolean, default: false}
-        min: {type: integer, format: int64, description: For an integer column}
-        max: {type: integer, format: int64, description: For an integer column}
-        maxBytes: {type: integer, minimum: 0, description: For a text or json column}
+        precision: {type: integer, nullable: true, minimum: 1, maximum: 18, description: "A decimal's digits. Default: 18"}
+        scale: {type: integer, nullable: true, minimum: 0, maximum: 18, description: "Those after the point. Default: 0"}
+        min: {type: number, nullable: true, description: "For an integer, float or decimal column"}
+        max: {type: number, nullable: true, description: "For an integer, float or decimal column"}
+        maxBytes: {type: integer, nullable: true, minimum: 0, description: For a text or json column}
+        enum: {type: array, nullable: true, minItems: 1, maxItems: 1000, items: {type: string}, description: For a text column}
+        default: {description: The value of a new or replaced row that leaves the column out}
+        generate:
+          type: string
+          nullable: true
+          enum: [uuid, created, updated]
+          description: Where it is left out, a time-ordered UUID, the time of the insert, or the time of each write
     Index:
       type: object
       required: [name, columns]
@@ -1108,7 +1276,8 @@ components:
       additionalProperties: true
       description: >-
         One member for each column. An integer has 64 bits, and may be sent as a string of digits. A date is like
-        `2026-01-31`; a timestamp is RFC 3339, kept to the microsecond and returned in UTC.
+        `2026-01-31`; a timestamp is RFC 3339, kept to the microsecond and returned in UTC. A decimal is sent as a number or a
+        string, and returned as a number with all its places. A UUID is returned in lower case.
     RowPage:
       type: object
       description: "`rows` and `next`, or with `explain=true`, `using` and `index`"
@@ -1242,7 +1411,7 @@ components:
       required: [id, kind, table, state, done, total, startedAt, endedAt, result]
       properties:
         id: {type: string}
-        kind: {type: string, enum: [import, index, update, delete, drop, compact]}
+        kind: {type: string, enum: [import, index, update, delete, drop, compact, alter]}
         table: {type: string, nullable: true}
         state: {type: string, enum: [running, done, failed, cancelled]}
         done: {type: integer, format: int64, description: "Rows and index entries so far; for a compaction, pages"}

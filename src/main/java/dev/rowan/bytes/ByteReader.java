@@ -33,6 +33,13 @@ public final class ByteReader {
         return position;
     }
 
+    /** Passes over the next byte if it is this one. */
+    public boolean skipIf(int value) {
+        boolean found = hasMore() && (bytes[position] & 0xFF) == value;
+        position += found ? 1 : 0;
+        return found;
+    }
+
     /** Passes over some bytes and returns the offset of the first. */
     public int skip(int length) {
         if (length < 0 || length > end - position) {
@@ -100,6 +107,11 @@ public final class ByteReader {
     public String getText() {
         int length = getCount();
         return new String(bytes, skip(length), length, UTF_8);
+    }
+
+    public @Nullable String getOptionalText() {
+        byte[] utf8 = getOptional();
+        return utf8 == null ? null : new String(utf8, UTF_8);
     }
 
     /** One of an enum's values, stored as its position. */

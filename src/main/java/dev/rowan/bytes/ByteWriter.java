@@ -109,6 +109,14 @@ public final class ByteWriter {
         return putSized(text.getBytes(UTF_8));
     }
 
+    public ByteWriter putOptionalText(@Nullable String text) {
+        return putOptional(text == null ? null : text.getBytes(UTF_8));
+    }
+
+    public ByteWriter putTexts(List<String> texts) {
+        return putList(texts, (text, out) -> out.putText(text));
+    }
+
     /** The text's UTF-8 bytes alone, without a length. */
     public ByteWriter append(String text) {
         return put(text.getBytes(UTF_8));

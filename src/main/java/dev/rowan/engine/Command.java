@@ -67,7 +67,8 @@ public sealed interface Command
         SHRINK,
         TIMED,
         EXTENDED_BATCH,
-        SCOPED;
+        SCOPED,
+        ALTER;
 
         /** Those that wrap another command, from the outside in. */
         private static final List<Tag> WRAPPERS = List.of(TIMED, ONCE, SCOPED);
@@ -128,6 +129,7 @@ public sealed interface Command
             case ADD_COLUMN -> new SchemaChange.AddColumn(in.getText(), Column.decode(in));
             case CREATE_INDEX -> new SchemaChange.CreateIndex(in.getText(), Index.decode(in));
             case DROP_INDEX -> new SchemaChange.DropIndex(in.getText(), in.getText());
+            case ALTER -> SchemaChange.Alter.decode(in);
             case WRITE -> new RowChange.Write(Operation.decode(in));
             case BATCH -> new RowChange.Batch(in.getSized());
             case INSERT -> new RowChange.Insert(TableRef.decode(in), Upsert.decode(in), in.getSized());

@@ -52,7 +52,9 @@ public record Import(
     @Override
     public Outcome apply(Workspace workspace) {
         Tables tables = workspace.tables();
-        TableRef table = tableId == NEW_TABLE ? tables.create(schema).ref() : new TableRef(schema.name(), tableId);
+        TableRef table = tableId == NEW_TABLE
+                ? tables.create(schema).ref()
+                : new TableRef(schema.name(), tableId, schema.version());
         TableWriter writer = tables.writer(table);
         return new Outcome.Imported(
                 writer.table().schema(),

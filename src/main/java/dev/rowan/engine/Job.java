@@ -46,7 +46,8 @@ public record Job(
         COMPACT,
         /** A large batch or array of rows. Only its request knows of it, and its record goes when it ends. */
         WRITE,
-        UPDATE
+        UPDATE,
+        ALTER
     }
 
     public enum State {

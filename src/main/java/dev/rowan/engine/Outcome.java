@@ -38,7 +38,8 @@ public sealed interface Outcome {
         COMPACTED,
         UPDATED,
         RETURNED,
-        UNSEEN;
+        UNSEEN,
+        ALTERED;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -60,6 +61,7 @@ public sealed interface Outcome {
         return switch (in.getChoice(Tag.values())) {
             case REFUSED -> new Refused(Refusal.decode(in));
             case DEFINED -> new Defined(schemas.apply(in));
+            case ALTERED -> new Altered(schemas.apply(in));
             case DROPPED -> new Dropped();
             case ONE_ROW ->
                 new OneRow(
@@ -96,6 +98,19 @@ public sealed interface Outcome {
         @Override
         public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
             schemas.accept(schema, Tag.DEFINED.start(out));
+        }
+    }
+
+    /** As {@link Defined}, where nothing was created. */
+    record Altered(Schema schema) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            encode(out, Schema::encode);
+        }
+
+        @Override
+        public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
+            schemas.accept(schema, Tag.ALTERED.start(out));
         }
     }
 

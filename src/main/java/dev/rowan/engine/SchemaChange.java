@@ -1,13 +1,25 @@
 package dev.rowan.engine;
 
+import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.page.Header;
+import dev.rowan.table.Alteration;
 import dev.rowan.table.Column;
 import dev.rowan.table.Index;
 import dev.rowan.table.RowSorter;
 import dev.rowan.table.Schema;
+import dev.rowan.table.Stamp;
+import dev.rowan.table.Tables;
 
 /** The commands that change definitions. */
 public sealed interface SchemaChange extends Command {
+    /** In the oldest command that can say it, so that a cluster that is not upgraded yet still adds columns. */
+    static SchemaChange addColumn(String table, Column column) {
+        return column.formatVersion() == Header.FIRST_FORMAT_VERSION
+                ? new AddColumn(table, column)
+                : Alter.of(table, new Alteration.AddColumn(column));
+    }
+
     record CreateTable(Schema schema) implements SchemaChange {
         @Override
         public Outcome apply(Workspace workspace) {
@@ -50,6 +62,51 @@ public sealed interface SchemaChange extends Command {
         @Override
         public void encode(ByteWriter out) {
             column.encode(Tag.ADD_COLUMN.start(out).putText(table));
+        }
+    }
+
+    /** Any other change of a table's columns, references, settings or name. */
+    record Alter(String table, Alteration alteration, Stamp stamp, boolean dryRun) implements SchemaChange {
+        public static Alter of(String table, Alteration alteration) {
+            return new Alter(table, alteration, Stamp.now(), false);
+        }
+
+        @Override
+        public Outcome apply(Workspace workspace) {
+            Tables tables = workspace.tables();
+            if (alteration instanceof Alteration.Declare declare && tables.find(table) == null) {
+                return new CreateTable(declare.wanted()).apply(workspace);
+            }
+            return outcome(tables.alterations().apply(table, alteration, stamp, workspace::newSorter));
+        }
+
+        /** The answer once the table has this definition. */
+        public Outcome outcome(Schema altered) {
+            if (alteration instanceof Alteration.DropColumn || alteration instanceof Alteration.DropReference) {
+                return new Outcome.Dropped();
+            }
+            boolean adds = alteration instanceof Alteration.AddColumn || alteration instanceof Alteration.AddReference;
+            return adds ? new Outcome.Defined(altered) : new Outcome.Altered(altered);
+        }
+
+        @Override
+        public int formatVersion() {
+            return 2;
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            encodeFields(Tag.ALTER.start(out));
+        }
+
+        void encodeFields(ByteWriter out) {
+            alteration.encode(out.putText(table));
+            out.putLong(stamp.micros()).putLong(stamp.seed()).putBoolean(dryRun);
+        }
+
+        static Alter decode(ByteReader in) {
+            return new Alter(
+                    in.getText(), Alteration.decode(in), new Stamp(in.getLong(), in.getLong()), in.getBoolean());
         }
     }
 

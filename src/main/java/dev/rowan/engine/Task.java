@@ -27,7 +27,9 @@ public sealed interface Task {
         REINDEX,
         START_INDEX,
         LOAD_INDEX,
-        CATCH_UP_INDEX;
+        CATCH_UP_INDEX,
+        START_ALTER,
+        FILL;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -47,6 +49,8 @@ public sealed interface Task {
             case CHANGE -> new Change(TableRef.decode(in), Edit.decode(in), in.getSized());
             case REINDEX -> new Reindex(TableRef.decode(in), in.getSized());
             case START_INDEX -> new StartIndex(in.getText(), Index.decode(in));
+            case START_ALTER -> new StartAlter(SchemaChange.Alter.decode(in));
+            case FILL -> new Fill(in.getCount(), in.getSized());
             case LOAD_INDEX -> new LoadIndex(in.getSized());
             case CATCH_UP_INDEX -> new CatchUpIndex(in.getCount());
         };
@@ -168,6 +172,33 @@ public sealed interface Task {
         public void encode(ByteWriter out) {
             table.encode(Tag.REINDEX.start(out));
             out.putSized(changes);
+        }
+    }
+
+    record StartAlter(SchemaChange.Alter alter) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            workspace.tables().alterations().start(job, alter.table(), alter.alteration(), alter.stamp());
+            return new Outcome.Stepped(null);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            alter.encodeFields(Tag.START_ALTER.start(out));
+        }
+    }
+
+    /** Appends to a new tree of the table that is being altered. */
+    record Fill(int tree, byte[] rows) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            workspace.tables().alterations().fill(job, tree, RowSource.of(rows));
+            return new Outcome.Stepped(null);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.FILL.start(out).putVarint(tree).putSized(rows);
         }
     }
 

@@ -30,6 +30,7 @@ public final class Workspace {
     Workspace(Transaction transaction, Tables tables, Scratch scratch, int sortBytes) {
         this.transaction = transaction;
         this.tables = tables;
+        tables.listen(DefinitionHooks.ALL);
         this.scratch = scratch;
         this.sortBytes = sortBytes;
     }

@@ -52,6 +52,9 @@ final class Outcomes {
             return Reply.json(201, json -> Definitions.write(defined.schema(), json))
                     .with("Location", "/v1/tables/" + defined.schema().name());
         }
+        if (outcome instanceof Outcome.Altered altered) {
+            return Reply.json(200, json -> Definitions.write(altered.schema(), json));
+        }
         if (outcome instanceof Outcome.Deleted
                 || outcome instanceof Outcome.Updated
                 || outcome instanceof Outcome.Returned) {

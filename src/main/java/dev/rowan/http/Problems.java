@@ -26,6 +26,17 @@ final class Problems {
             if (refusal.column() != null) {
                 json.writeStringField("column", unicode(refusal.column()));
             }
+            if (!refusal.key().isEmpty()) {
+                json.writeArrayFieldStart("key");
+                for (Refusal.KeyPart part : refusal.key()) {
+                    if (part.quoted()) {
+                        json.writeString(part.literal());
+                    } else {
+                        json.writeRawValue(part.literal());
+                    }
+                }
+                json.writeEndArray();
+            }
             if (refusal.index() != Refusal.NOWHERE) {
                 json.writeNumberField("index", refusal.index());
             }
@@ -57,7 +68,14 @@ final class Problems {
             case FORBIDDEN -> 403;
             case NOT_FOUND -> 404;
             case METHOD_NOT_ALLOWED -> 405;
-            case DUPLICATE_KEY, ALREADY_EXISTS, UPGRADE_PENDING, MEMBERSHIP_CONFLICT, TOO_LATE, CANCELLED -> 409;
+            case DUPLICATE_KEY,
+                    ALREADY_EXISTS,
+                    UPGRADE_PENDING,
+                    MEMBERSHIP_CONFLICT,
+                    TOO_LATE,
+                    IN_USE,
+                    SCHEMA_CONFLICT,
+                    CANCELLED -> 409;
             case PRECONDITION_FAILED -> 412;
             case TOO_LARGE -> 413;
             case INVALID_ROW, INVALID_SCHEMA, INVALID_FILE, AMBIGUOUS, IDEMPOTENCY_MISMATCH -> 422;

@@ -80,8 +80,14 @@ final class Routes {
         read("/v1/tables", TableRoutes::list);
         read(TABLE, TableRoutes::describe);
         write("POST", "/v1/tables", TableRoutes::create);
+        write("PUT", TABLE, TableRoutes::declare, "dryRun");
+        write("PATCH", TABLE, TableRoutes::configure);
         write("DELETE", TABLE, TableRoutes::drop);
         write("POST", TABLE + "/columns", TableRoutes::addColumn);
+        write("PATCH", TABLE + "/columns/{column}", TableRoutes::changeColumn);
+        write("DELETE", TABLE + "/columns/{column}", TableRoutes::dropColumn);
+        write("POST", TABLE + "/references", TableRoutes::addReference);
+        write("DELETE", TABLE + "/references/{reference}", TableRoutes::dropReference);
         write("POST", TABLE + "/indexes", TableRoutes::createIndex);
         write("DELETE", TABLE + "/indexes/{index}", TableRoutes::dropIndex);
     }

@@ -3,8 +3,12 @@ package dev.rowan.http;
 import dev.rowan.engine.Command;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.engine.View;
+import dev.rowan.table.Alteration;
 import dev.rowan.table.Catalog;
+import dev.rowan.table.Code;
+import dev.rowan.table.Column;
 import dev.rowan.table.Schema;
+import dev.rowan.table.Stamp;
 import dev.rowan.table.Table;
 import dev.rowan.transfer.Definitions;
 import dev.rowan.transfer.Json;
@@ -12,7 +16,8 @@ import java.util.Iterator;
 
 /** The routes of definitions. */
 final class TableRoutes {
-    private static final int INDEX_SEGMENT = 4;
+    /** Where a path names a column, an index or a reference. */
+    private static final int PART_SEGMENT = 4;
 
     private TableRoutes() {}
 
@@ -40,12 +45,48 @@ final class TableRoutes {
         return new SchemaChange.CreateTable(Definitions.readTable(body));
     }
 
+    static Command declare(Exchange exchange, byte[] body, View view) {
+        Writes.requireUnconditional(exchange);
+        Schema wanted = Definitions.readTable(body, exchange.tableName());
+        return new SchemaChange.Alter(
+                wanted.name(),
+                new Alteration.Declare(wanted),
+                Stamp.now(),
+                exchange.parameters().flag("dryRun"));
+    }
+
+    static Command configure(Exchange exchange, byte[] body, View view) {
+        return SchemaChange.Alter.of(existing(exchange, view), Definitions.readConfiguration(body));
+    }
+
     static Command drop(Exchange exchange, byte[] body, View view) {
         return new SchemaChange.DropTable(existing(exchange, view));
     }
 
     static Command addColumn(Exchange exchange, byte[] body, View view) {
-        return new SchemaChange.AddColumn(existing(exchange, view), Definitions.readColumn(body));
+        return SchemaChange.addColumn(existing(exchange, view), Definitions.readColumn(body));
+    }
+
+    static Command changeColumn(Exchange exchange, byte[] body, View view) {
+        Schema schema = view.table(existing(exchange, view)).schema();
+        Column column = schema.column(schema.position(exchange.segment(PART_SEGMENT), Code.NOT_FOUND));
+        return SchemaChange.Alter.of(
+                schema.name(), new Alteration.ChangeColumn(column, Definitions.readChange(body, column)));
+    }
+
+    static Command dropColumn(Exchange exchange, byte[] body, View view) {
+        return SchemaChange.Alter.of(
+                existing(exchange, view), new Alteration.DropColumn(exchange.segment(PART_SEGMENT)));
+    }
+
+    static Command addReference(Exchange exchange, byte[] body, View view) {
+        String table = existing(exchange, view);
+        return SchemaChange.Alter.of(table, new Alteration.AddReference(Definitions.readReference(body, table)));
+    }
+
+    static Command dropReference(Exchange exchange, byte[] body, View view) {
+        return SchemaChange.Alter.of(
+                existing(exchange, view), new Alteration.DropReference(exchange.segment(PART_SEGMENT)));
     }
 
     static Command createIndex(Exchange exchange, byte[] body, View view) {
@@ -53,7 +94,7 @@ final class TableRoutes {
     }
 
     static Command dropIndex(Exchange exchange, byte[] body, View view) {
-        return new SchemaChange.DropIndex(existing(exchange, view), exchange.segment(INDEX_SEGMENT));
+        return new SchemaChange.DropIndex(existing(exchange, view), exchange.segment(PART_SEGMENT));
     }
 
     private static String existing(Exchange exchange, View view) {

@@ -11,10 +11,10 @@ import dev.rowan.job.Jobs;
 import dev.rowan.job.Request;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Code;
-import dev.rowan.table.Hold;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
+import dev.rowan.table.TableRef;
 import dev.rowan.transfer.Spool;
 import dev.rowan.tree.TreeStats;
 import java.util.concurrent.CompletableFuture;
@@ -129,7 +129,9 @@ final class Writes {
     private boolean isSureToWait(Exchange exchange) {
         try (View view = database.read()) {
             return exchange.route().template().contains("{table}/rows")
-                    && view.holdOn(exchange.tableName()) instanceof Hold.Rewrite;
+                    && view.holds().stream()
+                            .anyMatch(
+                                    hold -> hold.stopsWriters() && hold.tables().contains(exchange.tableName()));
         }
     }
 
@@ -173,6 +175,11 @@ final class Writes {
         exchange.after(outcome, body.length <= SMALL_BODY_BYTES ? traffic::reply : traffic.pool, answer -> {
             if (answer instanceof Outcome.Deferred deferred) {
                 wait.accept(requireNonNull(deferred.heldTable()));
+                return;
+            }
+            if (answer instanceof Outcome.Refused refused && TableRef.isOutdated(refused.refusal())) {
+                // This node has the new definition by now, so the request comes again only as often as that changes.
+                wait.accept(exchange.tableName());
                 return;
             }
             exchange.release();

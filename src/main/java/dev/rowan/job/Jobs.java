@@ -89,7 +89,8 @@ public final class Jobs implements AutoCloseable {
     /** Answers with {@link Outcome.Accepted} once the job is on disk. A command that is never long is submitted. */
     public CompletableFuture<Outcome> detach(Command command) {
         Request request = Request.of(command);
-        return request == null || request.kind() == Job.Kind.WRITE ? submit(command) : detach(request);
+        boolean asks = request != null && request.kind() == Job.Kind.ALTER && command.dryRun();
+        return request == null || request.kind() == Job.Kind.WRITE || asks ? submit(command) : detach(request);
     }
 
     public CompletableFuture<Outcome> detach(Request request) {

@@ -48,6 +48,9 @@ public record Request(
                     change.edit().deletes() ? Job.Kind.DELETE : Job.Kind.UPDATE,
                     change.table().name());
         }
+        if (bare instanceof SchemaChange.Alter alter) {
+            return kept.apply(Job.Kind.ALTER, alter.table());
+        }
         if (bare instanceof SchemaChange.CreateIndex create) {
             return kept.apply(Job.Kind.INDEX, create.table());
         }

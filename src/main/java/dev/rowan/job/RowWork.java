@@ -41,7 +41,8 @@ final class RowWork {
         boolean creates = file.tableId() == Import.NEW_TABLE;
         TableRef table = creates
                 ? TableRef.decode(new ByteReader(answer(turn.send(new Task.Create(file.schema())))))
-                : new TableRef(file.schema().name(), file.tableId());
+                : new TableRef(
+                        file.schema().name(), file.tableId(), file.schema().version());
         Schema schema = creates ? file.schema() : hold(table).schema();
         List<Outcome.Counts> counts = new ArrayList<>(List.of(Outcome.Counts.join(List.of())));
         Consumer<Consumer<byte[]>> rows = entryChanges -> turn.sendAll(

@@ -120,6 +120,9 @@ final class Run {
         if (command instanceof RowChange.ByFilter change) {
             return rows.change(change);
         }
+        if (command instanceof SchemaChange.Alter alter) {
+            return AlterWork.alter(turn, alter);
+        }
         if (command instanceof SchemaChange.CreateIndex create) {
             return IndexWork.build(turn, create.table(), create.index());
         }

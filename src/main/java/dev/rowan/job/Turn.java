@@ -54,6 +54,10 @@ final class Turn {
         this.steps = new Steps(shop.database(), this::requireCurrent);
     }
 
+    long job() {
+        return job;
+    }
+
     int number() {
         return number;
     }

@@ -87,6 +87,8 @@ public final class Checker {
                     trees.get(trees.size() - 1),
                     "the unfinished index " + build.index().name() + " of " + build.table());
             TreeCheck.run(stored, build.backlog(), null, owner, audit);
+        } else if (hold instanceof Hold.Alter alter) {
+            alter.after().treesBesides(catalog.require(stored, alter.table())).forEach(tree -> checkTree(tree, owner));
         } else if (hold instanceof Hold.Rewrite rewrite) {
             if (rewrite.created() != null) {
                 checkTable(rewrite.created());
@@ -116,7 +118,7 @@ public final class Checker {
             try {
                 byte[] key = rows.copyKey();
                 row.decodeKey(key, schema.keyColumns);
-                ValueCodec.decode(row, rows.loadValue(), rows.valueAt(), rows.valueEnd(), false);
+                ValueCodec.decode(row, rows.loadValue(), rows.valueAt(), rows.valueEnd());
                 indexes.forEach(index -> index.expect(row));
                 row.checkValues();
                 row.checkComplete();

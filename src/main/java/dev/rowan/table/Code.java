@@ -27,7 +27,9 @@ public enum Code {
     UPGRADE_PENDING,
     MEMBERSHIP_CONFLICT,
     TOO_LATE,
-    CANCELLED;
+    CANCELLED,
+    IN_USE,
+    SCHEMA_CONFLICT;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

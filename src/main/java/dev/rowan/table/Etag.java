@@ -9,7 +9,7 @@ import java.util.zip.Checksum;
 public final class Etag {
     private Etag() {}
 
-    /** The column count is part of it, because a new column changes every row's JSON. */
+    /** The column count and the shape are part of it, because a change of either changes every row's JSON. */
     public static long of(Schema schema, byte[] key, byte[] value) {
         // Two CRCs with different polynomials, both computed in hardware.
         return half(new CRC32C(), schema, key, value) << Integer.SIZE | half(new CRC32(), schema, key, value);
@@ -23,6 +23,9 @@ public final class Etag {
     private static long half(Checksum crc, Schema schema, byte[] key, byte[] value) {
         crc.update(schema.types.length >> Byte.SIZE);
         crc.update(schema.types.length);
+        for (int shape = schema.lineage.shape(); shape != 0; shape >>>= Byte.SIZE) {
+            crc.update(shape);
+        }
         crc.update(key);
         crc.update(value);
         return crc.getValue();

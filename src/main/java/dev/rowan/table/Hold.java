@@ -15,11 +15,19 @@ public sealed interface Hold {
 
     List<String> tables();
 
+    default boolean stopsWriters() {
+        return true;
+    }
+
     void encode(ByteWriter out);
 
     static Hold decode(ByteReader in) {
         long job = in.getLong();
-        if (in.getBoolean()) {
+        Kind kind = in.getChoice(Kind.values());
+        if (kind == Kind.ALTER) {
+            return new Alter(job, in.getList(ByteReader::getText), Table.decode(in));
+        }
+        if (kind == Kind.BUILD) {
             return new Build(job, in.getText(), Index.decode(in), in.getInt(), in.getInt(), in.getBoolean());
         }
         return new Rewrite(
@@ -28,6 +36,13 @@ public sealed interface Hold {
                 in.getList(ByteReader::getText),
                 in.getInt(),
                 in.getBoolean() ? Table.decode(in) : null);
+    }
+
+    /** Stored by position. */
+    enum Kind {
+        REWRITE,
+        BUILD,
+        ALTER
     }
 
     /** Stored by position. */
@@ -51,7 +66,10 @@ public sealed interface Hold {
             @Nullable Table created) implements Hold {
         @Override
         public void encode(ByteWriter out) {
-            out.putLong(job).putBoolean(false).put(stage.ordinal()).putList(tables, (name, list) -> list.putText(name));
+            out.putLong(job)
+                    .put(Kind.REWRITE.ordinal())
+                    .put(stage.ordinal())
+                    .putList(tables, (name, list) -> list.putText(name));
             out.putInt(ledgerRoot).putBoolean(created != null);
             if (created != null) {
                 out.put(created.encode());
@@ -75,8 +93,13 @@ public sealed interface Hold {
         }
 
         @Override
+        public boolean stopsWriters() {
+            return false;
+        }
+
+        @Override
         public void encode(ByteWriter out) {
-            index.encode(out.putLong(job).putBoolean(true).putText(table));
+            index.encode(out.putLong(job).put(Kind.BUILD.ordinal()).putText(table));
             out.putInt(root).putInt(backlogRoot).putBoolean(loaded);
         }
 
@@ -87,6 +110,21 @@ public sealed interface Hold {
 
         Tree backlog() {
             return new Tree(backlogRoot, Tree.VARIABLE, Caps.NONE);
+        }
+    }
+
+    /**
+     * The job checks the rows of the first table against a new definition, and fills the trees that it needs anew. The
+     * writers of all the tables wait.
+     */
+    record Alter(long job, List<String> tables, Table after) implements Hold {
+        @Override
+        public void encode(ByteWriter out) {
+            out.putLong(job).put(Kind.ALTER.ordinal()).putTexts(tables).put(after.encode());
+        }
+
+        String table() {
+            return tables.get(0);
         }
     }
 }

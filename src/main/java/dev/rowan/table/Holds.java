@@ -104,15 +104,19 @@ public final class Holds {
         if (hold instanceof Hold.Rewrite rewrite) {
             settleTotals(rewrite, true);
             if (rewrite.created() != null) {
-                tables.define(rewrite.created());
+                tables.redefine(null, rewrite.created());
             }
             put(new Hold.Rewrite(job, Hold.Stage.COMMITTED, List.of(), rewrite.ledgerRoot(), null));
         } else if (hold instanceof Hold.Build build) {
             hiddenIndex(build).catchUp(Integer.MAX_VALUE);
             tables.finish();
-            tables.define(build.indexed(tables.require(build.table())));
+            Table without = tables.require(build.table());
+            tables.redefine(without, build.indexed(without));
             transaction.free(build.backlogRoot());
             remove(job);
+        } else if (hold instanceof Hold.Alter alter) {
+            remove(job);
+            tables.alterations().commit(alter);
         }
     }
 
@@ -128,6 +132,9 @@ public final class Holds {
             trees.drop(indexTrees.get(indexTrees.size() - 1));
             trees.dispose(List.of(Subtree.measure(transaction, build.backlog())));
             remove(job);
+        } else if (hold instanceof Hold.Alter alter) {
+            remove(job);
+            tables.alterations().abort(alter);
         }
     }
 
@@ -180,14 +187,15 @@ public final class Holds {
         return (Hold.Build) requireNonNull(find(job));
     }
 
-    private @Nullable Hold find(long job) {
+    @Nullable
+    Hold find(long job) {
         return tables.catalog().holds(transaction).stream()
                 .filter(hold -> hold.job() == job)
                 .findFirst()
                 .orElse(null);
     }
 
-    private void put(Hold hold) {
+    void put(Hold hold) {
         ByteWriter out = new ByteWriter();
         hold.encode(out);
         tables.put(Catalog.holdKey(hold.job()), out.toArray());

@@ -15,7 +15,7 @@ public final class Increments {
         if (schema.key().contains(name)) {
             throw column.refuse("is part of the key, so it cannot be added to");
         }
-        if (column.type() != Type.INTEGER && column.type() != Type.FLOAT) {
+        if (!column.type().isNumber()) {
             throw column.refuse("is " + column.type().label() + ", and only a number can be added to");
         }
         return position;
@@ -60,6 +60,10 @@ public final class Increments {
     }
 
     private static Refusal overflow(Row amounts, int column) {
+        if (amounts.type(column) == Type.DECIMAL) {
+            return Decimals.tooLarge(
+                    amounts.schema().column(column), "what adding " + Literals.format(amounts, column) + " gives");
+        }
         return amounts.schema()
                 .column(column)
                 .refuse("must be " + Literals.expected(amounts.type(column)) + ", which it would not be after adding "

@@ -3,6 +3,7 @@ package dev.rowan.table;
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.page.Header;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -28,6 +29,11 @@ public record Index(String name, List<String> columns, boolean unique, boolean s
 
     public Index(String name, List<String> columns, boolean unique) {
         this(name, columns, unique, false);
+    }
+
+    /** Whether it finds rows by the values of these columns. */
+    boolean startsWith(List<String> leading) {
+        return !search && Collections.indexOfSubList(columns, leading) == 0;
     }
 
     /** The least format that can store it. */

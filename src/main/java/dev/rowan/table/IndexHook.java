@@ -33,7 +33,20 @@ public final class IndexHook implements RowHook {
      */
     public static void sortEntries(
             Pages pages, Tree rows, Schema schema, int number, RowSorter sorter, Runnable onRow) {
-        IndexHook hook = new IndexHook(schema, number, pages, new EntrySink() {
+        IndexHook hook = sorting(pages, schema, number, sorter);
+        Row row = new Row(schema);
+        Cursor cursor = new Cursor(pages, rows);
+        for (boolean more = cursor.first(); more; more = cursor.next()) {
+            KeyCodec.decode(row, schema.keyColumns, cursor.keyBuffer(), 0, cursor.keyLength());
+            ValueCodec.decode(row, cursor.loadValue(), cursor.valueAt(), cursor.valueEnd());
+            hook.change(null, row);
+            onRow.run();
+        }
+    }
+
+    /** One that gives the sorter the entries of new rows. */
+    static IndexHook sorting(Pages pages, Schema schema, int number, RowSorter sorter) {
+        return new IndexHook(schema, number, pages, new EntrySink() {
             @Override
             public void add(byte[] entry) {
                 sorter.add(new EncodedRow(entry, IndexWriter.NO_VALUE, 0));
@@ -44,14 +57,6 @@ public final class IndexHook implements RowHook {
                 throw new IllegalStateException("no row has gone");
             }
         });
-        Row row = new Row(schema);
-        Cursor cursor = new Cursor(pages, rows);
-        for (boolean more = cursor.first(); more; more = cursor.next()) {
-            KeyCodec.decode(row, schema.keyColumns, cursor.keyBuffer(), 0, cursor.keyLength());
-            ValueCodec.decode(row, cursor.loadValue(), cursor.valueAt(), cursor.valueEnd(), false);
-            hook.change(null, row);
-            onRow.run();
-        }
     }
 
     /** Entries that both rows have stay as they are. */

@@ -5,6 +5,7 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.tree.Tree;
 import java.util.Arrays;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +27,7 @@ public final class KeyCodec {
     static int width(Schema schema, int[] columns) {
         int width = 0;
         for (int column : columns) {
-            if (schema.types[column].isBytes() || schema.column(column).nullable()) {
+            if (schema.types[column].isText() || schema.column(column).nullable()) {
                 return Tree.VARIABLE;
             }
             width += schema.types[column].keyBytes;
@@ -50,10 +51,11 @@ public final class KeyCodec {
         }
         long number = row.number(column);
         return switch (row.type(column)) {
-            case INTEGER, TIMESTAMP -> out.putLong(number ^ Long.MIN_VALUE);
+            case INTEGER, TIMESTAMP, DECIMAL -> out.putLong(number ^ Long.MIN_VALUE);
             case FLOAT -> out.putLong(floatRank(number) ^ Long.MIN_VALUE);
             case DATE -> out.putInt((int) number ^ Integer.MIN_VALUE);
             case BOOLEAN -> out.put((int) number);
+            case UUID -> out.put(row.array(column), row.offset(column), row.length(column));
             case TEXT, JSON -> encodeText(row.array(column), row.offset(column), row.length(column), out);
         };
     }
@@ -69,8 +71,11 @@ public final class KeyCodec {
         for (int column : columns) {
             if (row.schema().column(column).nullable() && key[require(at++, 1, end)] == NULL) {
                 row.setNull(column);
-            } else if (row.type(column).isBytes()) {
+            } else if (row.type(column).isText()) {
                 at = decodeText(row, column, key, at, end);
+            } else if (row.type(column) == Type.UUID) {
+                row.setBytes(column, key, require(at, Type.UUID.keyBytes, end), Type.UUID.keyBytes);
+                at += Type.UUID.keyBytes;
             } else {
                 Type type = row.type(column);
                 row.setNumber(column, decodeNumber(type, key, require(at, type.keyBytes, end)));

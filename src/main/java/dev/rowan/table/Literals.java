@@ -2,11 +2,14 @@ package dev.rowan.table;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.rowan.bytes.ByteReader;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.util.HexFormat;
+import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -21,19 +24,18 @@ public final class Literals {
     private static final Pattern TIMESTAMP = Pattern.compile(DATE.pattern()
             + "[Tt ]([0-9]{2}):([0-9]{2}):([0-9]{2})(?:\\.([0-9]+))?(?:[Zz]|([-+])([01][0-9]|2[0-3]):([0-5][0-9]))");
 
+    private static final Pattern UUID_TEXT = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+
     private Literals() {}
 
     /** Sets the column from its text, or refuses it. The column's limits are not applied. Not for JSON columns. */
     public static void parse(Row row, int position, String text) {
         Column column = row.schema().column(position);
-        if (column.type() == Type.TEXT) {
-            row.setText(position, text);
-            return;
-        }
-        try {
-            row.setNumber(position, parseNumber(column.type(), text));
-        } catch (IllegalArgumentException | DateTimeException e) {
-            throw column.refuse("must be " + expected(column.type()) + ", not " + Refusal.quote(text));
+        if (column.type().isBytes()) {
+            byte[] bytes = parseBytes(column, text);
+            row.setBytes(position, bytes, 0, bytes.length);
+        } else {
+            row.setNumber(position, parseNumber(column, text));
         }
     }
 
@@ -47,16 +49,40 @@ public final class Literals {
             case DATE -> "a real date such as 2026-01-31";
             case TIMESTAMP -> "a real time with its zone, such as 2026-01-31T09:30:00Z";
             case JSON -> "a JSON value";
+            case UUID -> "a UUID such as 0193e8f4-6a1b-7c3d-8e5f-0a1b2c3d4e5f";
+            case DECIMAL -> "a number such as 12.50";
         };
     }
 
     /** The text of a column that is not null. */
     public static String format(Row row, int column) {
-        long number = row.number(column);
-        return switch (row.type(column)) {
+        return row.type(column).isBytes()
+                ? formatBytes(row.type(column), row.array(column), row.offset(column), row.length(column))
+                : formatNumber(row.schema().column(column), row.number(column));
+    }
+
+    /** The text of a column's min or max. */
+    public static String formatLimit(Column column, long limit) {
+        // Ranking a float's bits undoes itself.
+        return formatNumber(column, column.type() == Type.FLOAT ? KeyCodec.floatRank(limit) : limit);
+    }
+
+    public static boolean isUuid(String text) {
+        return UUID_TEXT.matcher(text).matches();
+    }
+
+    static String formatBytes(Type type, byte[] bytes, int offset, int length) {
+        return type == Type.UUID
+                ? new ByteReader(bytes, offset, length).getUuid().toString()
+                : new String(bytes, offset, length, UTF_8);
+    }
+
+    static String formatNumber(Column column, long number) {
+        return switch (column.type()) {
             case INTEGER -> Long.toString(number);
             case FLOAT -> FloatText.of(Double.longBitsToDouble(number));
-            case TEXT, JSON -> new String(row.array(column), row.offset(column), row.length(column), UTF_8);
+            case DECIMAL -> Decimals.format(number, column.scale());
+            case TEXT, JSON, UUID -> throw new IllegalArgumentException();
             case BOOLEAN -> Boolean.toString(number != 0);
             case DATE -> LocalDate.ofEpochDay(number).toString();
             case TIMESTAMP ->
@@ -86,6 +112,31 @@ public final class Literals {
         return true;
     }
 
+    static byte[] parseBytes(Column column, String text) {
+        if (column.type() == Type.UUID) {
+            if (!isUuid(text)) {
+                throw mismatch(column, text);
+            }
+            return HexFormat.of().parseHex(text.replace("-", ""));
+        }
+        if (!isUnicode(text)) {
+            throw column.refuse("holds a lone surrogate, which is not Unicode text");
+        }
+        return text.getBytes(UTF_8);
+    }
+
+    static long parseNumber(Column column, String text) {
+        try {
+            return column.type() == Type.DECIMAL ? Decimals.parse(column, text) : parseNumber(column.type(), text);
+        } catch (IllegalArgumentException | DateTimeException e) {
+            throw mismatch(column, text);
+        }
+    }
+
+    static Refusal mismatch(Column column, String text) {
+        return column.refuse("must be " + expected(column.type()) + ", not " + Refusal.quote(text));
+    }
+
     private static long parseNumber(Type type, String text) {
         return switch (type) {
             case INTEGER -> parseInteger(text);
@@ -100,7 +151,7 @@ public final class Literals {
             }
             case DATE -> date(match(DATE, text)).toEpochDay();
             case TIMESTAMP -> parseTimestamp(match(TIMESTAMP, text));
-            case TEXT, JSON -> throw new IllegalArgumentException();
+            case TEXT, JSON, UUID, DECIMAL -> throw new IllegalArgumentException();
         };
     }
 

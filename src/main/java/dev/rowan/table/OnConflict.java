@@ -8,12 +8,14 @@ public enum OnConflict {
     /** The given columns replace the row's, and the others stay. */
     MERGE;
 
-    /** The row's columns outside the key, checked and encoded as this kind of insert needs them. */
+    /** The row's columns outside the key, filled in, checked and encoded as this kind of insert needs them. */
     public byte[] encode(Row row) {
         row.checkValues();
+        row.schema().fills.generate(row, this == REPLACE || this == MERGE);
         if (this == MERGE) {
             return row.patch();
         }
+        row.schema().fills.defaults(row);
         row.checkComplete();
         return row.value();
     }

@@ -1,24 +1,25 @@
 package dev.rowan.table;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import org.apiguardian.api.API;
 
 /** Decodes only some columns of stored values, and reads no further than the last of them. Immutable. */
 @API(status = API.Status.INTERNAL)
 public final class Projection {
-    /** For each column outside the key, up to the last that is wanted: its position, or {@link Schema#NO_COLUMN}. */
+    /** For each slot, up to the last that is wanted: its column's position, or {@link Schema#NO_COLUMN}. */
     private final int[] wanted;
 
     /** Columns of the key are no part of a value, and are passed over. */
     public Projection(Schema schema, BitSet columns) {
-        int count = schema.valueColumns.length;
-        while (count > 0 && !columns.get(schema.valueColumns[count - 1])) {
+        int[] all = Arrays.stream(schema.slots)
+                .map(column -> column != Schema.NO_COLUMN && columns.get(column) ? column : Schema.NO_COLUMN)
+                .toArray();
+        int count = all.length;
+        while (count > 0 && all[count - 1] == Schema.NO_COLUMN) {
             count--;
         }
-        wanted = new int[count];
-        for (int i = 0; i < count; i++) {
-            wanted[i] = columns.get(schema.valueColumns[i]) ? schema.valueColumns[i] : Schema.NO_COLUMN;
-        }
+        wanted = Arrays.copyOf(all, count);
     }
 
     public boolean isEmpty() {

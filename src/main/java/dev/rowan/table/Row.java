@@ -1,11 +1,10 @@
 package dev.rowan.table;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.rowan.bytes.ByteWriter;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.StringJoiner;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,9 +14,13 @@ import org.jspecify.annotations.Nullable;
 public final class Row {
     public static final int MAX_BYTES = 1 << 20;
 
+    /** How deep a json value may nest. */
+    public static final int MAX_JSON_DEPTH = 64;
+
     private static final byte ABSENT = 0;
     private static final byte NULL = 1;
     private static final byte PRESENT = 2;
+    private static final byte PROVISIONAL = 3;
     private static final byte[] NOTHING = {};
 
     private final Schema schema;
@@ -59,15 +62,24 @@ public final class Row {
     }
 
     public boolean isNull(int column) {
-        return states[column] != PRESENT;
+        return states[column] < PRESENT;
     }
 
-    /** Any value but text and JSON, as {@link Type} describes it. */
+    /** Whether the value was generated in case the row is new, and gives way to that of a stored row. */
+    boolean isProvisional(int column) {
+        return states[column] == PROVISIONAL;
+    }
+
+    void markProvisional(int column) {
+        states[column] = PROVISIONAL;
+    }
+
+    /** Any value that is not bytes, as {@link Type} describes it. */
     public long number(int column) {
         return numbers[column];
     }
 
-    /** The array that holds a text or JSON value, as UTF-8. */
+    /** The array that holds a text or JSON value, as UTF-8, or a UUID. */
     public byte[] array(int column) {
         return arrays[column];
     }
@@ -122,11 +134,20 @@ public final class Row {
     }
 
     public void setText(int column, String text) {
-        if (!Literals.isUnicode(text)) {
-            throw schema.column(column).refuse("holds a lone surrogate, which is not Unicode text");
-        }
-        byte[] utf8 = text.getBytes(UTF_8);
+        byte[] utf8 = Literals.parseBytes(schema.column(column), text);
         setBytes(column, utf8, 0, utf8.length);
+    }
+
+    void setUuid(int column, UUID value) {
+        byte[] bytes = new ByteWriter(Type.UUID.keyBytes).putUuid(value).array();
+        setBytes(column, bytes, 0, bytes.length);
+    }
+
+    /** Takes the value, or the null, of a column that is stored alike. */
+    public void copy(int column, Row from, int fromColumn) {
+        states[column] = from.isNull(fromColumn) ? NULL : PRESENT;
+        numbers[column] = from.numbers[fromColumn];
+        arrays[column] = from.arrays[fromColumn];
     }
 
     /** Refuses a given value that its column does not allow. */
@@ -145,17 +166,10 @@ public final class Row {
     }
 
     public void checkValue(int position) {
-        Column column = schema.column(position);
-        if (states[position] == NULL && !column.nullable()) {
-            throw column.refuse("cannot be null");
-        }
-        if (states[position] == PRESENT && column.type().isBytes() && length(position) > column.maxBytes()) {
-            throw column.refuse("takes " + length(position) + " bytes, over its limit of " + column.maxBytes());
-        }
-        long number = numbers[position];
-        if (states[position] == PRESENT && (number < column.min() || number > column.max())) {
-            String limit = number < column.min() ? "at least " + column.min() : "at most " + column.max();
-            throw column.refuse("must be " + limit + ", not " + number);
+        if (states[position] >= PRESENT) {
+            schema.rules.check(this, position);
+        } else if (states[position] == NULL && !schema.column(position).nullable()) {
+            throw schema.column(position).refuse("cannot be null");
         }
     }
 
@@ -168,8 +182,9 @@ public final class Row {
         }
     }
 
-    /** The encoded key, or null if it is left out for the table to assign. */
+    /** The encoded key of a row to insert, filled in, or null if it is left out for the table to assign. */
     public byte @Nullable [] keyOrNull() {
+        schema.fills.key(this);
         return schema.assignsKeys() && !isGiven(schema.keyColumns[0]) ? null : key();
     }
 
@@ -194,7 +209,7 @@ public final class Row {
 
     public Row decode(byte[] key, byte[] value) {
         decodeKey(key, schema.keyColumns);
-        ValueCodec.decode(this, value, 0, value.length, false);
+        ValueCodec.decode(this, value, 0, value.length);
         return this;
     }
 
@@ -210,9 +225,28 @@ public final class Row {
         decodeKey(marked ? KeyCodec.concat(new byte[] {KeyCodec.NOT_NULL}, key) : key, new int[] {column});
     }
 
-    /** Sets the columns that a {@link #patch} gives, and keeps the others. */
+    /** Sets the columns that a {@link #patch} gives to a stored row, and keeps the others. */
     public void overlay(byte[] patch) {
-        ValueCodec.decode(this, patch, 0, patch.length, true);
+        ValueCodec.overlay(this, patch, false);
+    }
+
+    /** The new row that a {@link #patch} makes, with its defaults. It may still lack required columns. */
+    Row decodePatch(byte[] key, byte[] patch) {
+        ValueCodec.overlay(clear().decodeKey(key, schema.keyColumns), patch, true);
+        schema.fills.defaults(this);
+        return settle(null);
+    }
+
+    /** Decides the provisional values: they give way to those of the row that this one replaces, if there is one. */
+    Row settle(@Nullable Row replaced) {
+        for (int column : schema.valueColumns) {
+            if (isProvisional(column) && replaced != null) {
+                copy(column, replaced, column);
+            } else if (isProvisional(column)) {
+                states[column] = PRESENT;
+            }
+        }
+        return this;
     }
 
     /** The columns and their values, for a message. */
@@ -220,7 +254,7 @@ public final class Row {
         StringJoiner text = new StringJoiner(" and ");
         for (int position : columns) {
             String value = isNull(position) ? "null" : Literals.format(this, position);
-            text.add(schema.column(position).name() + " " + (type(position).isBytes() ? Refusal.quote(value) : value));
+            text.add(schema.column(position).name() + " " + (type(position).isText() ? Refusal.quote(value) : value));
         }
         return text.toString();
     }

@@ -1,6 +1,7 @@
 package dev.rowan.table;
 
 import dev.rowan.bytes.ByteReader;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Encoded rows, one at a time. */
@@ -8,6 +9,12 @@ public interface RowSource {
     /** Null after the last. */
     @Nullable
     EncodedRow next();
+
+    default void forEach(Consumer<EncodedRow> action) {
+        for (EncodedRow row; (row = next()) != null; ) {
+            action.accept(row);
+        }
+    }
 
     /** The rows that {@link EncodedRow#encode} wrote one after another. */
     static RowSource of(byte[] packed) {

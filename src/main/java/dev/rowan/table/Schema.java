@@ -2,9 +2,9 @@ package dev.rowan.table;
 
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
-import dev.rowan.page.Header;
 import dev.rowan.tree.Caps;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -13,13 +13,22 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A table's definition, checked, with its names resolved to column positions. Immutable. */
 public final class Schema {
     public static final int MAX_COLUMNS = 1_000;
     public static final int MAX_INDEXES = 64;
+    public static final int MAX_REFERENCES = 64;
     public static final int NO_COLUMN = -1;
+    public static final int NO_INDEX = -1;
+
+    /** Stands for the table's own tree where an index's number could be. */
+    public static final int BY_KEY = -2;
+
+    /** No name is empty, so this byte can announce the members that format 1 lacks. */
+    private static final int EXTENDED = 0;
+
     private static final Pattern NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_-]{0,62}");
 
     private final String name;
@@ -27,14 +36,40 @@ public final class Schema {
     private final List<String> key;
     private final Caps caps;
     private final List<Index> indexes;
+    private final List<Reference> references;
+    private final TableSettings settings;
     private final Map<String, Integer> positions = new HashMap<>();
 
     final Type[] types;
     final int[] keyColumns;
     final int[] valueColumns;
     final int[][] indexColumns;
+    final Lineage lineage;
+    final Rules rules;
+    final Fills fills;
+
+    /** For each slot of a row's value, its column, or {@link #NO_COLUMN} if that has been dropped. */
+    final int[] slots;
+
+    /** For each column, its value in the rows that end before its slot. */
+    final @Nullable Constant[] backfills;
+
+    /** Whether some column has a backfill. */
+    final boolean isBackfilled;
 
     public Schema(String name, List<Column> columns, List<String> key, Caps caps, List<Index> indexes) {
+        this(name, columns, key, caps, indexes, List.of(), TableSettings.NONE, Lineage.first(columns.size()));
+    }
+
+    Schema(
+            String name,
+            List<Column> columns,
+            List<String> key,
+            Caps caps,
+            List<Index> indexes,
+            List<Reference> references,
+            TableSettings settings,
+            Lineage lineage) {
         requireName("a table", name);
         require(!columns.isEmpty(), "a table needs at least one column");
         require(columns.size() <= MAX_COLUMNS, "a table has at most " + MAX_COLUMNS + " columns");
@@ -43,11 +78,19 @@ public final class Schema {
                 Math.min(caps.maxLeafRows(), caps.maxInternalKeys()) >= Caps.SMALLEST,
                 "maxLeafRows and maxInternalKeys must be at least " + Caps.SMALLEST);
         require(indexes.stream().map(Index::name).distinct().count() == indexes.size(), "two indexes have one name");
+        require(references.size() <= MAX_REFERENCES, "a table has at most " + MAX_REFERENCES + " references");
+        require(
+                references.stream().map(Reference::name).distinct().count() == references.size(),
+                "two references have one name");
+        require(lineage.ids().size() == columns.size(), "not every column has an id");
         this.name = name;
         this.columns = List.copyOf(columns);
         this.key = List.copyOf(key);
         this.caps = caps;
         this.indexes = List.copyOf(indexes);
+        this.references = List.copyOf(references);
+        this.settings = settings;
+        this.lineage = lineage;
         for (Column column : columns) {
             if (positions.put(column.name(), positions.size()) != null) {
                 throw Column.invalid(column.name(), "is defined twice");
@@ -59,12 +102,25 @@ public final class Schema {
             if (columns.get(position).nullable()) {
                 throw Column.invalid(columns.get(position).name(), "is part of the key, so it cannot be nullable");
             }
+            if (columns.get(position).generate() == Generate.UPDATED) {
+                throw Column.invalid(
+                        columns.get(position).name(),
+                        "is part of the key, which no write changes, so it cannot generate updated");
+            }
         }
         Set<String> inKey = Set.copyOf(key);
         this.valueColumns = IntStream.range(0, types.length)
                 .filter(position -> !inKey.contains(columns.get(position).name()))
                 .toArray();
         this.indexColumns = indexes.stream().map(this::resolve).toArray(int[][]::new);
+        references.forEach(reference -> resolve("reference '" + reference.name() + "'", reference.columns()));
+        settings.check(this);
+        this.slots = lineage.slots(keyColumns);
+        this.backfills = lineage.backfillsOf(columns);
+        this.isBackfilled = !lineage.backfills().isEmpty();
+        this.rules = new Rules(columns);
+        this.fills = new Fills(columns, keyColumns, valueColumns);
+        fills.checkDefaults(this);
     }
 
     /** The classic teaching table, under any name. */
@@ -110,6 +166,34 @@ public final class Schema {
         return position;
     }
 
+    /** Stays with the column through every change, and is never given to another of its table. */
+    public int columnId(int position) {
+        return lineage.ids().get(position);
+    }
+
+    /** The position of the column with this id, or {@link #NO_COLUMN}. */
+    public int positionOfId(int id) {
+        return lineage.positionOf(id);
+    }
+
+    /** Rises when a column or the access changes, so that what was prepared for the table before must be again. */
+    public int version() {
+        return lineage.version();
+    }
+
+    /** Rises when a column is renamed, dropped or retyped. */
+    public int shape() {
+        return lineage.shape();
+    }
+
+    public List<Reference> references() {
+        return references;
+    }
+
+    public TableSettings settings() {
+        return settings;
+    }
+
     public List<String> key() {
         return key;
     }
@@ -140,6 +224,25 @@ public final class Schema {
                 .orElseThrow(() -> new Refusal(Code.NOT_FOUND, name + " has no index " + Refusal.quote(index)));
     }
 
+    /** What finds rows by these columns: {@link #BY_KEY}, an index's number, or {@link #NO_INDEX}. */
+    public int indexStartingWith(List<String> leading) {
+        return Collections.indexOfSubList(key, leading) == 0
+                ? BY_KEY
+                : IntStream.range(0, indexes.size())
+                        .filter(number -> indexes.get(number).startsWith(leading))
+                        .findFirst()
+                        .orElse(NO_INDEX);
+    }
+
+    boolean hasDeadSlots() {
+        return slots.length > valueColumns.length;
+    }
+
+    /** Whether it was added for a reference or for expiry. */
+    boolean isImplied(Index index) {
+        return lineage.impliedIndexes().contains(index.name());
+    }
+
     public int[] indexColumns(int indexNumber) {
         return indexColumns[indexNumber].clone();
     }
@@ -154,40 +257,65 @@ public final class Schema {
 
     /** The least format that can store it. */
     public int formatVersion() {
-        return indexes.stream().mapToInt(Index::formatVersion).max().orElse(Header.FIRST_FORMAT_VERSION);
+        return isExtended()
+                ? 2
+                : IntStream.concat(
+                                columns.stream().mapToInt(Column::formatVersion),
+                                indexes.stream().mapToInt(Index::formatVersion))
+                        .max()
+                        .orElseThrow();
     }
 
     public int[] keyColumns() {
         return keyColumns.clone();
     }
 
-    Schema withColumns(List<Column> newColumns) {
-        return new Schema(name, newColumns, key, caps, indexes);
+    /** With these references and settings in place of none, and with the indexes that they need. */
+    public Schema with(List<Reference> newReferences, TableSettings newSettings) {
+        SchemaDraft draft =
+                new SchemaDraft(new Schema(name, columns, key, caps, indexes, newReferences, newSettings, lineage));
+        return draft.buildWithImpliedIndexes();
+    }
+
+    /** With one more column, which is null in the rows that are stored. */
+    public Schema withColumn(Column column) {
+        return new SchemaDraft(this).addColumn(column, 0).build();
     }
 
     public Schema withIndex(Index index) {
-        if (indexes.stream().anyMatch(other -> other.name().equals(index.name()))) {
-            throw new Refusal(Code.ALREADY_EXISTS, name + " already has an index '" + index.name() + "'");
-        }
-        return withIndexes(Stream.concat(indexes.stream(), Stream.of(index)).toList());
+        return new SchemaDraft(this).addIndex(index).build();
     }
 
-    Schema withIndexes(List<Index> newIndexes) {
-        return new Schema(name, columns, key, caps, newIndexes);
+    /** Whether the two would be stored alike. */
+    public boolean isSameAs(Schema other) {
+        return Arrays.equals(toBytes(), other.toBytes());
     }
 
     public void encode(ByteWriter out) {
-        out.putText(name).putList(columns, Column::encode).putList(key, (column, list) -> list.putText(column));
+        if (isExtended()) {
+            out.put(EXTENDED);
+        }
+        out.putText(name).putList(columns, Column::encode).putTexts(key);
         out.putVarint(caps.maxLeafRows()).putVarint(caps.maxInternalKeys()).putList(indexes, Index::encode);
+        if (isExtended()) {
+            settings.encode(out.putList(references, Reference::encode));
+            lineage.encode(out);
+        }
     }
 
     public static Schema decode(ByteReader in) {
+        boolean extended = in.skipIf(EXTENDED);
+        String name = in.getText();
+        List<Column> columns = in.getList(Column::decode);
         return new Schema(
-                in.getText(),
-                in.getList(Column::decode),
+                name,
+                columns,
                 in.getList(ByteReader::getText),
                 new Caps(in.getCount(), in.getCount()),
-                in.getList(Index::decode));
+                in.getList(Index::decode),
+                extended ? in.getList(Reference::decode) : List.of(),
+                extended ? TableSettings.decode(in) : TableSettings.NONE,
+                extended ? Lineage.decode(in) : Lineage.first(columns.size()));
     }
 
     public static void requireName(String of, String name) {
@@ -195,6 +323,16 @@ public final class Schema {
                 NAME.matcher(name).matches(),
                 Refusal.quote(name) + " cannot name " + of + ": use up to 63 of the letters A to Z and a to z, digits,"
                         + " '_' and '-', starting with a letter or '_'");
+    }
+
+    private byte[] toBytes() {
+        ByteWriter out = new ByteWriter();
+        encode(out);
+        return out.toArray();
+    }
+
+    private boolean isExtended() {
+        return !references.isEmpty() || !settings.equals(TableSettings.NONE) || !lineage.isFirst();
     }
 
     private int[] resolve(Index index) {
@@ -221,7 +359,7 @@ public final class Schema {
         return names.stream().mapToInt(this::position).toArray();
     }
 
-    private static void require(boolean condition, String fault) {
+    static void require(boolean condition, String fault) {
         if (!condition) {
             throw new Refusal(Code.INVALID_SCHEMA, fault);
         }

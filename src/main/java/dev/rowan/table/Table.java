@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 /**
  * A schema and the trees that hold its rows and indexes.
  *
- * @param id never used twice, so that a row encoded for a dropped table cannot land in its namesake
+ * @param id kept through a rename and never used twice, so that a row encoded for a dropped table cannot land in its namesake
  */
 public record Table(long id, Schema schema, Tree tree, List<Tree> indexTrees) {
     public String name() {
@@ -18,7 +18,7 @@ public record Table(long id, Schema schema, Tree tree, List<Tree> indexTrees) {
     }
 
     public TableRef ref() {
-        return new TableRef(schema.name(), id);
+        return new TableRef(schema.name(), id, schema.version());
     }
 
     Table withIndex(Index index, int root) {
@@ -34,6 +34,17 @@ public record Table(long id, Schema schema, Tree tree, List<Tree> indexTrees) {
     /** The table's own tree, and then its indexes'. */
     public List<Tree> trees() {
         return Stream.concat(Stream.of(tree), indexTrees.stream()).toList();
+    }
+
+    /** Its trees that the other lacks. */
+    List<Tree> treesBesides(Table other) {
+        List<Tree> others = other.trees();
+        return trees().stream().filter(own -> !others.contains(own)).toList();
+    }
+
+    /** For a definition that needs the same trees. */
+    Table with(Schema other) {
+        return new Table(id, other, tree, indexTrees);
     }
 
     Table withTrees(List<Tree> trees) {

@@ -90,7 +90,7 @@ public final class TableWriter {
         boolean changes = onConflict == OnConflict.REPLACE || onConflict == OnConflict.MERGE;
         admit(changes ? Effect.UPDATED : Effect.IGNORED, key, old, precondition, guard);
         return switch (onConflict) {
-            case REPLACE -> update(key, old, value, guard);
+            case REPLACE -> update(key, old, settled(key, old, value), guard);
             case MERGE -> update(key, old, merged(key, old, value, upsert.summed()), guard);
             case IGNORE -> new Written(Effect.IGNORED, key, old);
             case ERROR -> insertNew(givenKey, value, upsert, guard);
@@ -208,7 +208,7 @@ public final class TableWriter {
         int limit = Tree.maxKeyBytes(pages.pageBytes());
         if (keyBytes > limit) {
             int blamed = Arrays.stream(columns)
-                    .filter(column -> schema.types[column].isBytes())
+                    .filter(column -> schema.types[column].isText())
                     .findFirst()
                     .orElse(columns[0]);
             String detail = what + " takes " + keyBytes + " bytes, over the limit of " + limit + " for "
@@ -227,8 +227,9 @@ public final class TableWriter {
     private byte @Nullable [] holder(String index, byte @Nullable [] givenKey, byte[] value, OnConflict onConflict) {
         if (onConflict == OnConflict.MERGE) {
             after.clear().overlay(value);
+            schema.fills.defaults(after);
         } else {
-            ValueCodec.decode(after.clear(), value, 0, value.length, false);
+            ValueCodec.decode(after.clear(), value, 0, value.length);
         }
         if (givenKey != null) {
             after.decodeKey(givenKey, schema.keyColumns);
@@ -239,7 +240,9 @@ public final class TableWriter {
     private Written insertNew(byte @Nullable [] givenKey, byte[] sent, Upsert upsert, Guard guard) {
         byte[] key = givenKey == null ? nextKey() : givenKey;
         requireKeyFits(key.length, "the key", schema.keyColumns, schema, transaction);
-        byte[] value = upsert.onConflict() == OnConflict.MERGE ? completed(key, sent, upsert.summed()) : sent;
+        byte[] value = upsert.onConflict() == OnConflict.MERGE
+                ? completed(key, sent, upsert.summed())
+                : settled(key, null, sent);
         if (guard != Guard.NONE) {
             guard.adds(after.decode(key, value), givenKey != null);
         }
@@ -267,10 +270,14 @@ public final class TableWriter {
             guard.updates(after.decode(key, value));
         }
         requireRowFits(key, value);
-        if (!Arrays.equals(old, value)) {
-            rows.put(key, value);
-            announce(key, old, value);
+        // A row may still hold a dropped column's value, and is no different without it.
+        if (Arrays.equals(old, value)
+                || (schema.hasDeadSlots()
+                        && Arrays.equals(before.decode(key, old).value(), value))) {
+            return new Written(Effect.UPDATED, key, old);
         }
+        rows.put(key, value);
+        announce(key, old, value);
         return new Written(Effect.UPDATED, key, value);
     }
 
@@ -288,9 +295,18 @@ public final class TableWriter {
     }
 
     private byte[] completed(byte[] key, byte[] patch, List<Integer> summed) {
-        Increments.overlay(after.clear().decodeKey(key, schema.keyColumns), patch, summed);
-        after.checkComplete();
+        after.decodePatch(key, patch).checkComplete();
+        summed.forEach(after::checkValue);
         return after.value();
+    }
+
+    /** A whole row's value without provisional columns. */
+    private byte[] settled(byte[] key, byte @Nullable [] old, byte[] value) {
+        return schema.fills.mayProvide()
+                ? after.decode(key, value)
+                        .settle(old == null ? null : before.decode(key, old))
+                        .value()
+                : value;
     }
 
     private byte[] nextKey() {
@@ -336,7 +352,7 @@ public final class TableWriter {
         }
     }
 
-    private static void requireRowFits(byte[] key, byte[] value) {
+    static void requireRowFits(byte[] key, byte[] value) {
         if (key.length + value.length > Row.MAX_BYTES) {
             throw Row.tooLarge();
         }

@@ -26,6 +26,7 @@ public final class Tables {
     private final Trees trees;
     private final Map<String, TableWriter> writers = new LinkedHashMap<>();
     private Catalog catalog;
+    private List<DefinitionHook> hooks = List.of();
 
     /** The hold of the job whose step this transaction is. */
     private Hold.@Nullable Rewrite own;
@@ -57,35 +58,40 @@ public final class Tables {
         return catalog.require(transaction, name);
     }
 
+    /** From here on, the hooks hear of every change of a definition. */
+    public void listen(List<DefinitionHook> definitionHooks) {
+        hooks = definitionHooks;
+    }
+
+    public @Nullable Table find(String name) {
+        return catalog.find(transaction, name);
+    }
+
     public Table create(Schema schema) {
-        return define(createUnnamed(schema));
+        Table table = createUnnamed(schema);
+        redefine(null, table);
+        return table;
     }
 
     public void drop(String name) {
         requireUnheld(name);
-        require(name).trees().forEach(trees::drop);
-        entries.delete(Catalog.tableKey(name));
-        catalog = new Catalog();
+        Table table = require(name);
+        redefine(table, null, () -> table.trees().forEach(trees::drop));
     }
 
+    /** For a column that format 1 knows; {@link #alterations} add any. */
     public Table addColumn(String name, Column column) {
         requireWritable(name);
         Table table = require(name);
-        if (table.schema().position(column.name()) != Schema.NO_COLUMN) {
-            throw Column.invalid(column.name(), "already exists").as(Code.ALREADY_EXISTS);
-        }
-        if (!column.nullable()) {
-            throw Column.invalid(
-                    column.name(), "must have \"nullable\": true, as the rows so far have no value for it");
-        }
-        List<Column> columns = new ArrayList<>(table.schema().columns());
-        columns.add(column);
-        return define(new Table(table.id(), table.schema().withColumns(columns), table.tree(), table.indexTrees()));
+        Table wider = table.with(table.schema().withColumn(column));
+        redefine(table, wider);
+        return wider;
     }
 
     /** Builds the index over the table's rows, which the sorter puts in its order. */
     public Table createIndex(String name, Index index, RowSorter sorter) {
-        Table indexed = define(withEmptyIndex(name, index));
+        Table indexed = withEmptyIndex(name, index);
+        redefine(require(name), indexed);
         writer(indexed.ref()).buildIndex(indexed.indexTrees().size() - 1, sorter);
         return indexed;
     }
@@ -94,11 +100,10 @@ public final class Tables {
         requireUnheld(name);
         Table table = require(name);
         int number = table.schema().indexNumber(index);
-        List<Index> indexes = new ArrayList<>(table.schema().indexes());
+        Schema schema = new SchemaDraft(table.schema()).dropIndex(index).build();
         List<Tree> kept = new ArrayList<>(table.indexTrees());
-        indexes.remove(number);
-        trees.drop(kept.remove(number));
-        define(new Table(table.id(), table.schema().withIndexes(indexes), table.tree(), List.copyOf(kept)));
+        Tree dropped = kept.remove(number);
+        redefine(table, new Table(table.id(), schema, table.tree(), List.copyOf(kept)), () -> trees.drop(dropped));
     }
 
     public TableWriter writer(TableRef ref) {
@@ -110,6 +115,11 @@ public final class Tables {
     /** What jobs do to the tables. */
     public Holds holds() {
         return new Holds(transaction, this, trees);
+    }
+
+    /** What changes their columns, names and settings. */
+    public Alterations alterations() {
+        return new Alterations(transaction, this, trees);
     }
 
     /** What a compaction does to them. */
@@ -139,7 +149,7 @@ public final class Tables {
                 source,
                 table -> new Table(
                         table.id(),
-                        table.schema().withIndexes(List.of()),
+                        new SchemaDraft(table.schema()).withoutIndexes().build(),
                         trees.copy(source, table.tree()),
                         List.of()));
         for (Table table : Catalog.tables(source)) {
@@ -158,9 +168,7 @@ public final class Tables {
 
     Table createUnnamed(Schema schema) {
         requireUnheld(schema.name());
-        if (catalog.find(transaction, schema.name()) != null) {
-            throw new Refusal(Code.ALREADY_EXISTS, "there is already a table '" + schema.name() + "'");
-        }
+        requireNameFree(schema.name());
         byte[] lastId = entries.get(Catalog.LAST_TABLE_ID);
         long id = lastId == null ? 1 : new ByteReader(lastId).getLong() + 1;
         entries.put(Catalog.LAST_TABLE_ID, new ByteWriter().putLong(id).toArray());
@@ -183,6 +191,34 @@ public final class Tables {
                         .root());
     }
 
+    List<DefinitionHook> hooks() {
+        return hooks;
+    }
+
+    void redefine(@Nullable Table before, Table after) {
+        redefine(before, after, () -> {});
+    }
+
+    /** The one way in which a definition comes, changes or goes. What goes with that is done before the hooks react. */
+    void redefine(@Nullable Table before, @Nullable Table after, Runnable alongside) {
+        hooks.forEach(hook -> hook.vet(transaction, before, after));
+        if (before != null && (after == null || !after.name().equals(before.name()))) {
+            put(Catalog.tableKey(before.name()), null);
+        }
+        if (after != null) {
+            define(after);
+        }
+        alongside.run();
+        hooks.forEach(hook -> hook.react(transaction, this, before, after));
+    }
+
+    void requireNameFree(String name) {
+        if (find(name) != null) {
+            throw new Refusal(Code.ALREADY_EXISTS, "there is already a table '" + name + "'");
+        }
+    }
+
+    /** Stores the table as it is, unheard by the hooks. */
     Table define(Table table) {
         put(Catalog.tableKey(table.name()), table.encode());
         return table;
@@ -211,7 +247,8 @@ public final class Tables {
     }
 
     void requireWritable(String name) {
-        if (catalog.holdOn(transaction, name) instanceof Hold.Rewrite) {
+        Hold hold = catalog.holdOn(transaction, name);
+        if (hold != null && hold.stopsWriters()) {
             throw new HeldException(name);
         }
     }

@@ -73,7 +73,7 @@ public record TreeOwner(
         // A word is no column of the table.
         List<Column> parts = new ArrayList<>(List.of(Column.of("word", Type.TEXT, false)));
         for (int column : schema.keyColumns) {
-            parts.add(Column.of("key " + parts.size(), schema.types[column], false));
+            parts.add(schema.column(column).alike("key " + parts.size(), false));
         }
         return new Row(new Schema(schema.name(), parts, List.of("word"), schema.caps(), List.of()));
     }

@@ -6,30 +6,38 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
 
 /**
- * The columns outside the key, in order. Each is a varint and what it announces: a run of columns left out, a null, or
- * a value's length. Columns left out at the end take nothing, which is why adding one rewrites no row.
+ * The slots of the columns outside the key, in order. Each is a varint and what it announces: a run of slots left out, a
+ * null, or a value's length. Slots past the end take nothing, and stand for their column's backfill or else for null,
+ * which is why adding a column rewrites no row. A dropped column keeps its slot, and new values leave it out.
  */
 final class ValueCodec {
+    private static final int PAST_END = -1;
     private static final int SKIP = 0;
     private static final int NULL = 1;
     private static final int LENGTH_BIAS = 2;
 
+    /** A run of this length, which only a command has, says that the next value is provisional. */
+    private static final int PROVISIONAL = 0;
+
     private ValueCodec() {}
 
-    /** A patch keeps an explicit null apart from a column left out; a stored row takes the shorter spelling. */
+    /** A patch keeps an explicit null apart from a column left out; a stored row takes the shortest spelling. */
     static ByteWriter encode(Row row, boolean patch, ByteWriter out) {
+        int[] slots = row.schema().slots;
+        boolean backfilled = !patch && row.schema().isBackfilled;
+        int count = backfilled ? slotsToSpell(row) : slots.length;
         int skipped = 0;
-        for (int column : row.schema().valueColumns) {
-            if (patch ? !row.isGiven(column) : row.isNull(column)) {
+        for (int slot = 0; slot < count; slot++) {
+            int column = slots[slot];
+            if (column == Schema.NO_COLUMN || (patch ? !row.isGiven(column) : row.isNull(column))) {
                 skipped++;
                 continue;
             }
-            if (skipped == 1 && !patch) {
-                out.put(NULL);
-            } else if (skipped > 0) {
-                out.put(SKIP).putVarint(skipped);
-            }
+            skip(skipped, patch, out);
             skipped = 0;
+            if (row.isProvisional(column)) {
+                out.put(SKIP).put(PROVISIONAL);
+            }
             if (row.isNull(column)) {
                 out.put(NULL);
             } else if (row.type(column).isBytes()) {
@@ -39,25 +47,47 @@ final class ValueCodec {
                 encodeNumber(compact(row.type(column), row.number(column)), out);
             }
         }
+        skip(backfilled ? skipped : 0, false, out);
         return out;
     }
 
-    /** Columns that the bytes leave out become absent, unless the bytes are a patch. */
-    static void decode(Row row, byte[] bytes, int from, int end, boolean patch) {
+    /** Columns that the bytes leave out become absent, or get their backfill. */
+    static void decode(Row row, byte[] bytes, int from, int end) {
+        decode(row, bytes, from, end, false, true);
+    }
+
+    /** Columns that the patch leaves out stay as they are, and in a stored row so do those that it only provides for. */
+    static void overlay(Row row, byte[] patch, boolean isNew) {
+        decode(row, patch, 0, patch.length, true, isNew);
+    }
+
+    private static void decode(Row row, byte[] bytes, int from, int end, boolean patch, boolean takesProvisional) {
         ByteReader in = new ByteReader(bytes, from, end - from);
         int skipping = 0;
-        for (int column : row.schema().valueColumns) {
+        for (int column : row.schema().slots) {
             int header = SKIP;
+            boolean provisional = false;
             if (skipping > 0) {
                 skipping--;
-            } else if (in.hasMore() && (header = in.getCount()) == SKIP) {
-                skipping = in.getCount() - 1;
+            } else if (!in.hasMore()) {
+                header = PAST_END;
+            } else if ((header = in.getCount()) == SKIP) {
+                provisional = in.skipIf(PROVISIONAL);
+                header = provisional ? in.getCount() : SKIP;
+                skipping = provisional ? 0 : in.getCount() - 1;
+            }
+            int at = in.skip(Math.max(0, header - LENGTH_BIAS));
+            if (column == Schema.NO_COLUMN || (provisional && !takesProvisional)) {
+                continue;
             }
             if (header >= LENGTH_BIAS) {
-                decodeValue(row, column, bytes, in.skip(header - LENGTH_BIAS), header - LENGTH_BIAS);
+                decodeValue(row, column, bytes, at, header - LENGTH_BIAS);
+                if (provisional) {
+                    row.markProvisional(column);
+                }
             } else if (header == NULL) {
                 row.setNull(column);
-            } else if (!patch) {
+            } else if (!patch && !backfill(row, column, header)) {
                 row.setAbsent(column);
             }
         }
@@ -81,6 +111,8 @@ final class ValueCodec {
                 header = in.getCount();
                 skipping = header == SKIP ? in.getCount() - 1 : 0;
                 at = in.position();
+            } else {
+                header = PAST_END;
             }
             int length = Math.max(0, header - LENGTH_BIAS);
             if (length > end - at) {
@@ -88,15 +120,50 @@ final class ValueCodec {
             }
             if (column != Schema.NO_COLUMN && header >= LENGTH_BIAS) {
                 decodeValue(row, column, bytes, at, length);
-            } else if (column != Schema.NO_COLUMN) {
+            } else if (column != Schema.NO_COLUMN && !backfill(row, column, header)) {
                 row.setNull(column);
             }
             at += length;
         }
     }
 
+    private static boolean backfill(Row row, int column, int header) {
+        Constant value = header == PAST_END ? row.schema().backfills[column] : null;
+        if (value != null) {
+            value.setIn(row, column);
+        }
+        return value != null;
+    }
+
+    /** Up to the last whose value is not what its absence would stand for. */
+    private static int slotsToSpell(Row row) {
+        int[] slots = row.schema().slots;
+        int count = slots.length;
+        for (; count > 0; count--) {
+            int column = slots[count - 1];
+            if (column != Schema.NO_COLUMN) {
+                Constant implied = row.schema().backfills[column];
+                if (implied == null ? !row.isNull(column) : !implied.isIn(row, column) || row.isProvisional(column)) {
+                    break;
+                }
+            }
+        }
+        return count;
+    }
+
+    private static void skip(int slots, boolean patch, ByteWriter out) {
+        if (slots == 1 && !patch) {
+            out.put(NULL);
+        } else if (slots > 0) {
+            out.put(SKIP).putVarint(slots);
+        }
+    }
+
     private static void decodeValue(Row row, int column, byte[] bytes, int at, int length) {
         if (row.type(column).isBytes()) {
+            if (row.type(column) == Type.UUID && length != Type.UUID.keyBytes) {
+                throw new MalformedBytesException("a UUID has " + length + " bytes");
+            }
             row.setBytes(column, bytes, at, length);
             return;
         }

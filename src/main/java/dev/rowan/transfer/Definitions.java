@@ -1,34 +1,62 @@
 package dev.rowan.transfer;
 
+import static dev.rowan.transfer.DefinitionParts.choice;
+import static dev.rowan.transfer.DefinitionParts.expect;
+import static dev.rowan.transfer.DefinitionParts.flag;
+import static dev.rowan.transfer.DefinitionParts.given;
+import static dev.rowan.transfer.DefinitionParts.invalid;
+import static dev.rowan.transfer.DefinitionParts.list;
+import static dev.rowan.transfer.DefinitionParts.nextMember;
+import static dev.rowan.transfer.DefinitionParts.size;
+import static dev.rowan.transfer.DefinitionParts.text;
+import static dev.rowan.transfer.DefinitionParts.unknown;
+
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import dev.rowan.table.Code;
+import dev.rowan.table.Alteration;
 import dev.rowan.table.Column;
 import dev.rowan.table.Index;
-import dev.rowan.table.Literals;
+import dev.rowan.table.Reference;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
-import dev.rowan.table.Type;
-import dev.rowan.transfer.infer.Numbers;
 import dev.rowan.tree.Caps;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.OptionalLong;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Tables, columns and indexes as JSON. What is written can be read again. A null member counts as left out. */
+/** Tables and their parts as JSON. What is written can be read again. A null member counts as left out. */
 public final class Definitions {
     private Definitions() {}
 
     public static Schema readTable(byte[] body) {
-        return JsonRequests.read(body, Definitions::table);
+        return JsonRequests.read(body, parser -> table(parser, null));
+    }
+
+    /** The definition may leave its name out. */
+    public static Schema readTable(byte[] body, String name) {
+        return JsonRequests.read(body, parser -> table(parser, name));
+    }
+
+    /** A table's new name or settings, where null removes a setting. */
+    public static Alteration.Configure readConfiguration(byte[] body) {
+        return JsonRequests.read(body, Definitions::configuration);
+    }
+
+    /** The column with the members that the body gives, where null removes one. */
+    public static Column readChange(byte[] body, Column column) {
+        return JsonRequests.read(body, parser -> ColumnJson.readChange(parser, column));
+    }
+
+    public static Reference readReference(byte[] body, String table) {
+        return JsonRequests.read(body, Definitions::reference).apply(table);
     }
 
     public static Column readColumn(byte[] body) {
-        return JsonRequests.read(body, Definitions::column);
+        return JsonRequests.read(body, ColumnJson::read);
     }
 
     public static Index readIndex(byte[] body) {
@@ -41,7 +69,7 @@ public final class Definitions {
         Json.writeTexts(json, "key", schema.key());
         json.writeArrayFieldStart("columns");
         for (Column column : schema.columns()) {
-            write(column, json);
+            ColumnJson.write(column, json);
         }
         json.writeEndArray();
         if (schema.caps().any()) {
@@ -57,6 +85,14 @@ public final class Definitions {
             json.writeEndObject();
         }
         json.writeEndArray();
+        if (!schema.references().isEmpty()) {
+            json.writeArrayFieldStart("references");
+            for (Reference reference : schema.references()) {
+                write(reference, json);
+            }
+            json.writeEndArray();
+        }
+        SettingsJson.write(schema.settings(), json);
     }
 
     /** Writes the members of the definition. */
@@ -69,88 +105,91 @@ public final class Definitions {
         }
     }
 
-    private static void write(Column column, JsonGenerator json) throws IOException {
-        json.writeStartObject();
-        json.writeStringField("name", column.name());
-        json.writeStringField("type", column.type().label());
-        json.writeBooleanField("nullable", column.nullable());
-        writeLimit(json, "min", column.min(), Column.NO_MIN);
-        writeLimit(json, "max", column.max(), Column.NO_MAX);
-        writeLimit(json, "maxBytes", column.maxBytes(), Column.NO_MAX_BYTES);
-        json.writeEndObject();
-    }
-
     private static void writeLimit(JsonGenerator json, String name, long limit, long unset) throws IOException {
         if (limit != unset) {
             json.writeNumberField(name, limit);
         }
     }
 
-    private static Schema table(JsonParser parser) throws IOException {
-        String name = null;
+    /** The name is that of a path, if the definition came with one. */
+    private static Schema table(JsonParser parser, @Nullable String pathName) throws IOException {
+        String name = pathName;
         List<Column> columns = null;
         List<String> key = null;
         Caps caps = Caps.NONE;
         List<Index> indexes = List.of();
+        List<Function<String, Reference>> references = List.of();
+        SettingsJson settings = new SettingsJson();
         expect(parser, JsonToken.START_OBJECT, "a table's definition", "an object");
         for (String member; (member = nextMember(parser)) != null; ) {
             switch (member) {
                 case "name" -> name = text(parser);
-                case "columns" -> columns = list(parser, Definitions::column);
-                case "key" -> key = list(parser, Definitions::text);
+                case "columns" -> columns = list(parser, ColumnJson::read);
+                case "key" -> key = list(parser, DefinitionParts::text);
                 case "tree" -> caps = caps(parser);
                 case "indexes" -> indexes = list(parser, Definitions::index);
-                default -> throw unknown(member, "a table", "name, columns, key, tree and indexes");
+                case "references" -> references = list(parser, Definitions::reference);
+                default -> settings.read(parser, "a table", "name, columns, key, tree, indexes, references");
             }
         }
-        return new Schema(
-                given(name, "a table", "name"),
-                given(columns, "a table", "columns"),
-                given(key, "a table", "key"),
-                caps,
-                indexes);
+        String table = given(name, "a table", "name");
+        if (pathName != null && !pathName.equals(table)) {
+            throw invalid("the definition is of " + Refusal.quote(table) + ", but the path names "
+                    + Refusal.quote(pathName) + "; PATCH renames a table");
+        }
+        return new Schema(table, given(columns, "a table", "columns"), given(key, "a table", "key"), caps, indexes)
+                .with(
+                        references.stream()
+                                .map(reference -> reference.apply(table))
+                                .toList(),
+                        settings.settings());
     }
 
-    private static Column column(JsonParser parser) throws IOException {
+    private static Alteration.Configure configuration(JsonParser parser) throws IOException {
         String name = null;
-        String type = null;
-        boolean nullable = false;
-        long min = Column.NO_MIN;
-        long max = Column.NO_MAX;
-        int maxBytes = Column.NO_MAX_BYTES;
-        expect(
-                parser,
-                JsonToken.START_OBJECT,
-                "a column",
-                "an object such as {\"name\": \"id\", \"type\": \"integer\"}");
+        SettingsJson settings = new SettingsJson();
+        expect(parser, JsonToken.START_OBJECT, "a change of a table", "an object");
+        for (String member; (member = Json.nextMember(parser)) != null; ) {
+            if (member.equals("name")) {
+                name = text(parser);
+                Schema.requireName("a table", name);
+            } else {
+                settings.read(parser, "a change of a table", "name");
+            }
+        }
+        return new Alteration.Configure(name, settings.members(), settings.settings());
+    }
+
+    /** Gives the reference for the name of its own table, which may come later in the text. */
+    private static Function<String, Reference> reference(JsonParser parser) throws IOException {
+        Map<String, String> names = new HashMap<>();
+        List<String> columns = null;
+        Reference.OnDelete onDelete = Reference.OnDelete.RESTRICT;
+        expect(parser, JsonToken.START_OBJECT, "a reference", "an object");
         for (String member; (member = nextMember(parser)) != null; ) {
             switch (member) {
-                case "name" -> name = text(parser);
-                case "type" -> type = text(parser);
-                case "nullable" -> nullable = flag(parser);
-                case "min" -> min = whole(parser);
-                case "max" -> max = whole(parser);
-                case "maxBytes" -> maxBytes = size(parser);
-                default -> throw unknown(member, "a column", "name, type, nullable, min, max and maxBytes");
+                case "name", "table", "inverse" -> names.put(member, text(parser));
+                case "columns" -> columns = list(parser, DefinitionParts::text);
+                case "onDelete" ->
+                    onDelete = choice(parser, Reference.OnDelete.values(), Reference.OnDelete::label, "an onDelete");
+                default -> throw unknown(member, "a reference", "name, columns, table, onDelete and inverse");
             }
         }
-        String known = given(name, "a column", "name");
-        return new Column(
-                known,
-                type(given(type, "column " + Refusal.quote(known), "type"), known),
-                nullable,
-                min,
-                max,
-                maxBytes);
+        String name = given(names.get("name"), "a reference", "name");
+        String other = given(names.get("table"), "a reference", "table");
+        List<String> own = given(columns, "a reference", "columns");
+        Reference.OnDelete action = onDelete;
+        return table -> new Reference(name, own, other, action, names.getOrDefault("inverse", table));
     }
 
-    private static Type type(String label, String column) {
-        List<String> labels = Stream.of(Type.values()).map(Type::label).toList();
-        if (!labels.contains(label)) {
-            throw invalid(Refusal.quote(label) + " is not a type; the types are " + String.join(", ", labels))
-                    .inColumn(column);
-        }
-        return Type.values()[labels.indexOf(label)];
+    private static void write(Reference reference, JsonGenerator json) throws IOException {
+        json.writeStartObject();
+        json.writeStringField("name", reference.name());
+        Json.writeTexts(json, "columns", reference.columns());
+        json.writeStringField("table", reference.table());
+        json.writeStringField("onDelete", reference.onDelete().label());
+        json.writeStringField("inverse", reference.inverse());
+        json.writeEndObject();
     }
 
     private static Index index(JsonParser parser) throws IOException {
@@ -162,7 +201,7 @@ public final class Definitions {
         for (String member; (member = nextMember(parser)) != null; ) {
             switch (member) {
                 case "name" -> name = text(parser);
-                case "columns" -> columns = list(parser, Definitions::text);
+                case "columns" -> columns = list(parser, DefinitionParts::text);
                 case "unique" -> unique = flag(parser);
                 case "search" -> search = flag(parser);
                 default -> throw unknown(member, "an index", "name, columns, unique and search");
@@ -183,78 +222,5 @@ public final class Definitions {
             }
         }
         return new Caps(rows, keys);
-    }
-
-    private static @Nullable String nextMember(JsonParser parser) throws IOException {
-        String member = Json.nextMember(parser);
-        while (member != null && parser.currentToken() == JsonToken.VALUE_NULL) {
-            member = Json.nextMember(parser);
-        }
-        return member;
-    }
-
-    private static <T> List<T> list(JsonParser parser, Json.Reading<T> item) throws IOException {
-        String name = subject(parser);
-        expect(parser, JsonToken.START_ARRAY, name, "an array");
-        List<T> items = new ArrayList<>();
-        while (parser.nextToken() != JsonToken.END_ARRAY) {
-            if (items.size() == Schema.MAX_COLUMNS) {
-                throw invalid(name + " has more than the limit of " + Schema.MAX_COLUMNS + " entries");
-            }
-            items.add(item.read(parser));
-        }
-        return items;
-    }
-
-    private static String text(JsonParser parser) throws IOException {
-        expect(parser, JsonToken.VALUE_STRING, subject(parser), "a string");
-        return parser.getText();
-    }
-
-    private static boolean flag(JsonParser parser) throws IOException {
-        if (parser.currentToken() != JsonToken.VALUE_TRUE) {
-            expect(parser, JsonToken.VALUE_FALSE, subject(parser), "true or false");
-        }
-        return parser.getBooleanValue();
-    }
-
-    private static long whole(JsonParser parser) throws IOException {
-        OptionalLong value =
-                parser.currentToken().isScalarValue() ? Numbers.wholeValue(parser.getText()) : OptionalLong.empty();
-        if (value.isEmpty()) {
-            throw invalid(
-                    subject(parser) + " must be " + Literals.expected(Type.INTEGER) + ", not " + Json.describe(parser));
-        }
-        return value.getAsLong();
-    }
-
-    /** Anything past an int is as good as no limit, and anything below 0 is refused later. */
-    private static int size(JsonParser parser) throws IOException {
-        return (int) Math.max(-1, Math.min(Integer.MAX_VALUE, whole(parser)));
-    }
-
-    private static String subject(JsonParser parser) throws IOException {
-        return parser.currentName() == null ? "a column's name" : '"' + parser.currentName() + '"';
-    }
-
-    private static void expect(JsonParser parser, JsonToken token, String subject, String wanted) throws IOException {
-        if (parser.currentToken() != token) {
-            throw invalid(subject + " must be " + wanted + ", not " + Json.describe(parser));
-        }
-    }
-
-    private static <T> T given(@Nullable T value, String owner, String member) {
-        if (value == null) {
-            throw invalid(owner + " needs \"" + member + '"');
-        }
-        return value;
-    }
-
-    private static Refusal unknown(String member, String owner, String known) {
-        return invalid(owner + " has no member " + Refusal.quote(member) + "; it has " + known);
-    }
-
-    private static Refusal invalid(String fault) {
-        return new Refusal(Code.INVALID_SCHEMA, fault);
     }
 }

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Jackson's streaming API, set up with our limits, and its failures as refusals. */
 public final class Json {
     /** How deep one value may nest. */
-    static final int MAX_DEPTH = 64;
+    static final int MAX_DEPTH = Row.MAX_JSON_DEPTH;
 
     /** A batch, its list, an operation and its row. */
     private static final int ENVELOPE_DEPTH = 4;

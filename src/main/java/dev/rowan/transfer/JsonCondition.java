@@ -19,6 +19,7 @@ import dev.rowan.transfer.infer.Numbers;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -175,10 +176,10 @@ public final class JsonCondition {
     private static String literal(Operand operand, Column column) {
         boolean isString = operand.token == JsonToken.VALUE_STRING;
         boolean fits = switch (column.type()) {
-            case INTEGER -> !operand.token.isBoolean();
+            case INTEGER, DECIMAL -> !operand.token.isBoolean();
             case FLOAT -> operand.token.isNumeric();
             case BOOLEAN -> operand.token.isBoolean();
-            case TEXT, DATE, TIMESTAMP -> isString;
+            case TEXT, DATE, TIMESTAMP, UUID -> isString;
             case JSON -> true;
         };
         if (!fits) {

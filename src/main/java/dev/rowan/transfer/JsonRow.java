@@ -69,7 +69,7 @@ final class JsonRow {
             row.setNumber(position, parser.getLongValue());
         } else if (type == Type.INTEGER && token.isNumeric()) {
             row.setNumber(position, Numbers.wholeValue(parser.getText()).orElseThrow(() -> mismatch(parser, column)));
-        } else if (type == Type.FLOAT && token.isNumeric()) {
+        } else if (type.isNumber() && token.isNumeric()) {
             Literals.parse(row, position, parser.getText());
         } else if (type == Type.BOOLEAN && token.isBoolean()) {
             row.setNumber(position, token == JsonToken.VALUE_TRUE ? 1 : 0);

@@ -9,6 +9,7 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Literals;
 import dev.rowan.table.Row;
 import java.util.HexFormat;
+import java.util.UUID;
 
 /** Writes values as JSON, straight from the bytes that a row points into. */
 public final class ValueText {
@@ -25,7 +26,7 @@ public final class ValueText {
         }
         switch (row.type(column)) {
             case TEXT -> string(row.array(column), row.offset(column), row.length(column), out);
-            case DATE, TIMESTAMP -> plain(row, column, out.put('"')).put('"');
+            case DATE, TIMESTAMP, UUID -> plain(row, column, out.put('"')).put('"');
             default -> plain(row, column, out);
         }
     }

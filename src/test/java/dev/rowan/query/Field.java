@@ -2,12 +2,14 @@ package dev.rowan.query;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rowan.table.Type;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -155,6 +157,8 @@ record Field(String name, Type type, boolean nullable, boolean wide, List<Object
             case DATE -> any(DAYS, random);
             case TIMESTAMP -> any(DAYS, random) + "T" + any(TIMES, random) + "Z";
             case JSON -> json(2, random);
+            case UUID -> new UUID(any(INTEGERS, random), random.nextInt(3) - 1).toString();
+            case DECIMAL -> BigDecimal.valueOf(25L * (random.nextInt(200) - 60), 2);
         };
     }
 

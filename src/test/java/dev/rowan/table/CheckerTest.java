@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 /** The rules above the trees: each test changes one tree behind its table's back. */
 class CheckerTest {
     private static final Schema USERS =
-            Schema.classic("users").withIndexes(List.of(new Index("by_email", List.of("email"), true)));
+            Schema.classic("users").withIndex(new Index("by_email", List.of("email"), true));
 
     @Test
     void aSoundTableHasNoProblems() {
@@ -61,7 +61,8 @@ class CheckerTest {
 
     @Test
     void findsAWordTooFewAndAWordTooMany() {
-        Schema searched = USERS.withIndexes(List.of(new Index("words", List.of("username", "email"), false, true)));
+        Schema searched =
+                Schema.classic("users").withIndex(new Index("words", List.of("username", "email"), false, true));
         IndexEntries words = new IndexEntries(searched, 0);
         assertThat(problemsAfter(searched, (rows, entries) -> {})).isEmpty();
         assertThat(problemsAfter(

@@ -43,7 +43,7 @@ public final class RowCsv {
             if (row.isNull(column)) {
                 continue;
             }
-            if (row.type(column).isBytes()) {
+            if (row.type(column).isText()) {
                 int from = row.offset(column);
                 int end = from + row.length(column);
                 boolean guard =

@@ -80,7 +80,7 @@ public final class SheetWriter {
                             + MAX_ROWS + " or format=csv");
         }
         for (int column : columns) {
-            if (row.type(column).isBytes()
+            if (row.type(column).isText()
                     && !row.isNull(column)
                     && row.length(column) > MAX_CELL_CHARS
                     && Literals.format(row, column).length() > MAX_CELL_CHARS) {

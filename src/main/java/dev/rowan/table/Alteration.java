@@ -1,0 +1,154 @@
+package dev.rowan.table;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import java.util.Set;
+import org.apiguardian.api.API;
+import org.jspecify.annotations.Nullable;
+
+/** A change of one table's definition. It is worked out against the definition that it meets on the engine thread. */
+@API(status = API.Status.INTERNAL)
+public sealed interface Alteration {
+    /** Stored by position: only add at the end. */
+    enum Tag {
+        CONFIGURE,
+        ADD_COLUMN,
+        CHANGE_COLUMN,
+        DROP_COLUMN,
+        ADD_REFERENCE,
+        DROP_REFERENCE,
+        DECLARE;
+
+        ByteWriter start(ByteWriter out) {
+            return out.put(ordinal());
+        }
+    }
+
+    void edit(SchemaDraft draft, Stamp stamp);
+
+    void encode(ByteWriter out);
+
+    /** The definition that comes of it, or a refusal. Rows and other tables are not looked at. */
+    default Schema apply(Schema before, Stamp stamp) {
+        SchemaDraft draft = new SchemaDraft(before);
+        edit(draft, stamp);
+        return draft.buildWithImpliedIndexes();
+    }
+
+    static Alteration decode(ByteReader in) {
+        return switch (in.getChoice(Tag.values())) {
+            case CONFIGURE ->
+                new Configure(
+                        in.getOptionalText(),
+                        Set.copyOf(in.getList(list -> list.getChoice(TableSettings.Member.values()))),
+                        TableSettings.decode(in));
+            case ADD_COLUMN -> new AddColumn(Column.decode(in));
+            case CHANGE_COLUMN -> new ChangeColumn(Column.decode(in), Column.decode(in));
+            case DROP_COLUMN -> new DropColumn(in.getText());
+            case ADD_REFERENCE -> new AddReference(Reference.decode(in));
+            case DROP_REFERENCE -> new DropReference(in.getText());
+            case DECLARE -> new Declare(Schema.decode(in));
+        };
+    }
+
+    /**
+     * @param name null to keep it
+     * @param given the settings to take over; the others stay
+     */
+    record Configure(@Nullable String name, Set<TableSettings.Member> given, TableSettings settings)
+            implements Alteration {
+        @Override
+        public void edit(SchemaDraft draft, Stamp stamp) {
+            draft.rename(requireNonNullElse(name, draft.before().name()));
+            draft.settings(draft.before().settings().with(given, settings));
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.CONFIGURE.start(out).putOptionalText(name);
+            settings.encode(
+                    out.putList(given.stream().sorted().toList(), (member, list) -> list.put(member.ordinal())));
+        }
+    }
+
+    record AddColumn(Column column) implements Alteration {
+        @Override
+        public void edit(SchemaDraft draft, Stamp stamp) {
+            draft.addColumn(column, stamp.micros());
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            column.encode(Tag.ADD_COLUMN.start(out));
+        }
+    }
+
+    /** Refused unless the column is still as it was, so that two changes of different members both last. */
+    record ChangeColumn(Column from, Column to) implements Alteration {
+        @Override
+        public void edit(SchemaDraft draft, Stamp stamp) {
+            int position = draft.before().position(from.name(), Code.NOT_FOUND);
+            if (!draft.before().column(position).equals(from)) {
+                throw TableRef.outdated(draft.before().name());
+            }
+            draft.changeColumn(position, to);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            from.encode(Tag.CHANGE_COLUMN.start(out));
+            to.encode(out);
+        }
+    }
+
+    record DropColumn(String column) implements Alteration {
+        @Override
+        public void edit(SchemaDraft draft, Stamp stamp) {
+            draft.dropColumn(draft.before().position(column, Code.NOT_FOUND));
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.DROP_COLUMN.start(out).putText(column);
+        }
+    }
+
+    record AddReference(Reference reference) implements Alteration {
+        @Override
+        public void edit(SchemaDraft draft, Stamp stamp) {
+            draft.addReference(reference);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            reference.encode(Tag.ADD_REFERENCE.start(out));
+        }
+    }
+
+    record DropReference(String reference) implements Alteration {
+        @Override
+        public void edit(SchemaDraft draft, Stamp stamp) {
+            draft.dropReference(reference);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.DROP_REFERENCE.start(out).putText(reference);
+        }
+    }
+
+    /** Adds what the table lacks of a definition, and takes its settings over. A table that is missing is created. */
+    record Declare(Schema wanted) implements Alteration {
+        @Override
+        public void edit(SchemaDraft draft, Stamp stamp) {
+            Declaration.conform(draft, wanted, stamp);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            wanted.encode(Tag.DECLARE.start(out));
+        }
+    }
+}
