@@ -19,6 +19,7 @@ tags:
   - {name: rows, description: Reading and changing rows}
   - {name: tables, description: "Tables, columns and indexes"}
   - {name: jobs, description: "Long work, which runs beside other writes"}
+  - {name: access, description: "Keys, and what a caller may do"}
   - {name: inside, description: The trees and their pages}
   - {name: service, description: "Health, metrics, backup and the pages for people"}
 
@@ -709,6 +710,82 @@ paths:
         "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /v1/keys:
+    get:
+      tags: [access]
+      operationId: listKeys
+      summary: List the keys, without their secrets
+      description: Like the other routes of keys, it needs `ROWAN_TOKEN`.
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: Every key, in name order, expired ones too
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [keys]
+                properties:
+                  keys: {type: array, items: {$ref: "#/components/schemas/Key"}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      tags: [access]
+      operationId: createKey
+      summary: Create a key, and get its secret this once
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Key"}
+            example:
+              name: billing
+              grants: [{table: orders, actions: [read, insert], match: {tenant: acme}}]
+      responses:
+        "201":
+          description: The key, which works on every node from now on
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Key"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/keys/{name}:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}, example: billing}
+    delete:
+      tags: [access]
+      operationId: revokeKey
+      summary: Revoke a key on every node, and end its streams
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      responses:
+        "204": {description: Revoked}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/me:
+    get:
+      tags: [access]
+      operationId: getCaller
+      summary: Who the caller is, and their grants
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: A key's own grants, then those from tables' `access`, with the values of the claims
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [kind, name, grants]
+                properties:
+                  kind: {type: string, enum: [token, key, user, anyone]}
+                  name: {type: string, nullable: true, description: "The key's name, or the user's `sub`"}
+                  grants: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+              example: {kind: user, name: ann, grants: [{table: todos, actions: [read], match: {owner: ann}}]}
+        default: {$ref: "#/components/responses/Problem"}
+
   /v1/tables/{table}/metadata:
     get:
       tags: [inside]
@@ -989,7 +1066,10 @@ components:
     bearer:
       type: http
       scheme: bearer
-      description: "`ROWAN_TOKEN`, or for reads `ROWAN_READ_TOKEN`. Not needed where the server has neither."
+      description: |
+        `ROWAN_TOKEN`, for reads `ROWAN_READ_TOKEN`, a key's secret, or a user's JWT. Not needed where the server has
+        neither token, or a table's `access` admits anyone. For a key or a user, a table without a grant is a 404, and
+        rows outside a `match` are absent.
 
   parameters:
     table: {name: table, in: path, required: true, schema: {type: string}, example: users}
@@ -1105,7 +1185,7 @@ components:
         | Status | `code` | When |
         |---|---|---|
         | 400 | `malformed`, `bad_parameter` | A body that cannot be parsed; a parameter |
-        | 401, 403 | `unauthorized`, `forbidden` | No valid token; a write with the read-only token or from another web origin, or a foreign `Host` |
+        | 401, 403 | `unauthorized`, `forbidden` | No valid token; an action that is not granted, a row left outside a `match`, a write from another web origin, or a foreign `Host` |
         | 404, 405 | `not_found`, `method_not_allowed` | No such table, row or route; the wrong method |
         | 409 | `duplicate_key`, `already_exists` | A key or unique index; a name |
         | 409 | `upgrade_pending` | The request needs a newer format than some member of the cluster runs |
@@ -1114,6 +1194,7 @@ components:
         | 412 | `precondition_failed` | `If-Match`, `If-None-Match`, `ifMatch`, or the filters of a write of one row |
         | 413 | `too_large` | The request is past a size limit |
         | 422 | `invalid_row`, `invalid_schema`, `invalid_file`, `ambiguous`, `idempotency_mismatch` | Well formed, but not acceptable |
+        | 429 | `rate_limited` | A user or stranger is past a limit on requests, streams, jobs or a query's work. See `Retry-After` |
         | 500 | `corrupt`, `internal` | Damage, naming the page; a fault in Rowan |
         | 503 | `not_applied` | Busy, no leader or stopping. Safe to repeat, after `Retry-After` |
         | 503 | `outcome_unknown` | A sync failed or the quorum was lost in mid-write. Repeat only with the same `Idempotency-Key` |
@@ -1164,6 +1245,33 @@ components:
           schema: {type: string}
 
   schemas:
+    Key:
+      type: object
+      required: [name, grants]
+      properties:
+        name: {type: string, pattern: "^[A-Za-z0-9_][A-Za-z0-9_.-]{0,62}$"}
+        grants: {type: array, maxItems: 1000, items: {$ref: "#/components/schemas/Grant"}}
+        expiresAt: {type: string, format: date-time, nullable: true}
+        createdAt: {type: string, format: date-time, readOnly: true}
+        secret:
+          type: string
+          nullable: true
+          readOnly: true
+          description: A bearer token. Only its hash is stored, so a repeat of the request has null
+    Grant:
+      type: object
+      required: [table, actions]
+      properties:
+        table: {type: string, description: "A name, or `*` for every table"}
+        actions:
+          type: array
+          minItems: 1
+          items: {type: string, enum: [read, insert, update, delete, schema]}
+          description: "`schema` includes the others, and takes no `match`"
+        match:
+          type: object
+          additionalProperties: true
+          description: For each column, the string, number or boolean that it must equal. In `/v1/me`, a claim that the caller lacks is null
     Problem:
       type: object
       required: [status, title, code, detail]
@@ -1175,7 +1283,7 @@ components:
           enum: [malformed, bad_parameter, unauthorized, forbidden, not_found, method_not_allowed, duplicate_key,
                  already_exists, precondition_failed, too_large, invalid_row, invalid_schema, invalid_file, ambiguous,
                  idempotency_mismatch, corrupt, internal, not_applied, outcome_unknown, disk_full,
-                 upgrade_pending, membership_conflict, too_late, cancelled, in_use, schema_conflict]
+                 upgrade_pending, membership_conflict, rate_limited, too_late, cancelled, in_use, schema_conflict]
         detail: {type: string, description: "The cause, and what would be accepted"}
         column: {type: string}
         key: {type: array, items: {}, description: Of the stored row that is at fault}

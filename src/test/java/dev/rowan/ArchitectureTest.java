@@ -33,6 +33,7 @@ class ArchitectureTest {
             "cli",
             "http",
             "transfer",
+            "access",
             "job",
             "cluster",
             "engine",
@@ -77,6 +78,7 @@ class ArchitectureTest {
         "transfer.workbook, org.dhatim..",
         "transfer.workbook, org.apache.commons.compress..",
         "transfer.workbook, com.ctc.wstx..",
+        "access, com.nimbusds..",
         "cluster, org.apache.ratis.."
     })
     void aLibraryIsUsedByOnePackage(String owner, String library) {

@@ -18,6 +18,7 @@ public final class Benchmark {
     public static void main(String[] arguments) throws Exception {
         Map<String, Part> parts = new LinkedHashMap<>();
         parts.put("http", OverHttp::run);
+        parts.put("access", Credentials::run);
         parts.put("files", WholeFiles::compare);
         parts.put("workbooks", WholeFiles::workbooks);
         parts.put("embedded", InProcess::run);

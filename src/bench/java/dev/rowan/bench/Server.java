@@ -15,13 +15,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** An HTTP server that the benchmark has started on loopback. */
-record Server(Process process, String url) {
+/** An HTTP server that the benchmark has started on loopback. The token is empty if it needs none. */
+record Server(Process process, String url, String token) {
     static final String TABLE = "/v1/tables/t";
 
     static final String JAR = Path.of("target", "rowan.jar").toAbsolutePath().toString();
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+    Server(Process process, String url) {
+        this(process, url, "");
+    }
 
     static Server rowan(Lab lab, Path data, String heap, Object... options) throws IOException {
         int port = Lab.freePort();
@@ -143,6 +147,8 @@ record Server(Process process, String url) {
     }
 
     private HttpRequest.Builder request(String method, String path, String body) {
-        return HttpRequest.newBuilder(URI.create(url + path)).method(method, HttpRequest.BodyPublishers.ofString(body));
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path))
+                .method(method, HttpRequest.BodyPublishers.ofString(body));
+        return token.isEmpty() ? request : request.header("Authorization", "Bearer " + token);
     }
 }

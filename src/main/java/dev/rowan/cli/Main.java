@@ -35,7 +35,8 @@ import picocli.CommandLine.Command;
             "Every option is also an environment variable: --cache-size is ROWAN_CACHE_SIZE.",
             "Bearer tokens come only from the environment: ROWAN_TOKEN (full) and",
             "ROWAN_READ_TOKEN (read-only), or files named by ROWAN_TOKEN_FILE and",
-            "ROWAN_READ_TOKEN_FILE. A cluster's nodes may also have ROWAN_PEER_TOKEN.",
+            "ROWAN_READ_TOKEN_FILE. A cluster's nodes may also have ROWAN_PEER_TOKEN,",
+            "and a server that takes HS256 JWTs has ROWAN_JWT_SECRET.",
             "Exit status: 0 done, 1 failed or damage found, 2 wrong usage."
         })
 public final class Main {
@@ -68,6 +69,7 @@ public final class Main {
         commands.put("import", () -> new ImportFile(terminal));
         commands.put("export", () -> new Downloads.Export(terminal));
         commands.put("backup", () -> new Downloads.BackUp(terminal));
+        commands.put("keys", () -> new Keys(terminal));
         commands.put("ready", Ready::new);
         List<String> words = new ArrayList<>(arguments);
         if (words.isEmpty() || (words.get(0).startsWith("-") && !HELP.contains(words.get(0)))) {

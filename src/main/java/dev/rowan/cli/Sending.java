@@ -88,9 +88,10 @@ final class Sending {
 
     /** A cluster that is being upgraded has none yet, and would refuse the preference. */
     private boolean hasJobs() {
-        JsonNode metadata =
-                remote.send(remote.request(terminal, "/v1/metadata")).json();
-        return metadata.path("formatVersion").asInt() > Header.FIRST_FORMAT_VERSION;
+        Answer metadata = remote.send(remote.request(terminal, "/v1/metadata"));
+        // Only a key or a user is refused the metadata, and a database that admits those has jobs.
+        return metadata.code().equals(Code.FORBIDDEN.label())
+                || metadata.json().path("formatVersion").asInt() > Header.FIRST_FORMAT_VERSION;
     }
 
     /** Fails on a wrong URL, token, name or option, before a large file is sent for nothing. */

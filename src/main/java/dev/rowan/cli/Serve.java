@@ -77,6 +77,9 @@ final class Serve implements Callable<Integer> {
     private @Nullable Path key;
 
     @Mixin
+    private AccessOptions guests = new AccessOptions();
+
+    @Mixin
     private ClusterOptions cluster = new ClusterOptions();
 
     @Option(names = "--log-format", paramLabel = "FORMAT", description = "text (default) or json.")
@@ -160,7 +163,12 @@ final class Serve implements Callable<Integer> {
             throw new Usage((publicUrl != null ? "--public-url" : "--host " + host)
                     + " would let anyone on the network read and write; set ROWAN_TOKEN, or pass --allow-anonymous");
         }
-        return new Access(token, readToken, address.isLoopbackAddress() ? host : null, publicUrl);
+        return new Access(
+                token,
+                readToken,
+                address.isLoopbackAddress() ? host : null,
+                publicUrl,
+                guests.guests(terminal.environment(), token != null));
     }
 
     private @Nullable SSLContext tls() {

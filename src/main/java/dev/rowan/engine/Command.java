@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public sealed interface Command
         permits SchemaChange,
+                KeyCommand,
                 RowChange,
                 Once,
                 Once.Refuse,
@@ -68,7 +69,9 @@ public sealed interface Command
         TIMED,
         EXTENDED_BATCH,
         SCOPED,
-        ALTER;
+        ALTER,
+        CREATE_KEY,
+        REVOKE_KEY;
 
         /** Those that wrap another command, from the outside in. */
         private static final List<Tag> WRAPPERS = List.of(TIMED, ONCE, SCOPED);
@@ -157,6 +160,8 @@ public sealed interface Command
             case RELEASE -> new Upkeep.Release(in.getLong());
             case EXPIRE -> new Upkeep.Expire(in.getLong(), in.getCount());
             case TIDY -> new Upkeep.Tidy(in.getBoolean(), in.getText(), in.getCount(), in.getSized(), in.getCount());
+            case CREATE_KEY -> new KeyCommand.Create(Key.decode(in));
+            case REVOKE_KEY -> new KeyCommand.Revoke(in.getText());
             case SHRINK -> new Upkeep.Shrink();
             case TIMED -> new Timed(in.getLong(), decode(in, tag));
             case ONCE -> new Once(Ticket.decode(in), decode(in, tag));

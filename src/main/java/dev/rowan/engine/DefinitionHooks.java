@@ -7,7 +7,7 @@ import org.apiguardian.api.API;
 /** The features that have a say in every change of a definition, or something to do after it. */
 @API(status = API.Status.INTERNAL)
 public final class DefinitionHooks {
-    public static final List<DefinitionHook> ALL = List.of();
+    public static final List<DefinitionHook> ALL = List.of(KeyRecords.FOLLOWING);
 
     private DefinitionHooks() {}
 }

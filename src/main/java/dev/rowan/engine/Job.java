@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param id its upper bits are the time when it began
  * @param table null for a compaction, and for a batch
+ * @param owner the id of its {@link Owner}
  * @param detached whether its request was answered at once, so that it must go on without its first driver
  * @param history it is not taken up again in a restored copy, which has another
  * @param result null while it runs
@@ -25,6 +26,7 @@ public record Job(
         long id,
         Kind kind,
         @Nullable String table,
+        String owner,
         boolean detached,
         UUID history,
         @Nullable Ticket ticket,
@@ -102,17 +104,18 @@ public record Job(
     }
 
     public Job with(Turn newTurn, Progress newProgress) {
-        return new Job(id, kind, table, detached, history, ticket, newTurn, newProgress, endedMillis, result);
+        return new Job(id, kind, table, owner, detached, history, ticket, newTurn, newProgress, endedMillis, result);
     }
 
     Job endedWith(Outcome outcome, long millis) {
-        return new Job(id, kind, table, detached, history, null, turn, progress, millis, outcome);
+        return new Job(id, kind, table, owner, detached, history, null, turn, progress, millis, outcome);
     }
 
     ByteWriter encode(ByteWriter out) {
         out.putLong(id)
                 .put(kind.ordinal())
                 .putText(requireNonNullElse(table, ""))
+                .putText(owner)
                 .putBoolean(detached);
         out.putUuid(history);
         out.putBoolean(ticket != null);
@@ -136,6 +139,7 @@ public record Job(
                 id,
                 kind,
                 table.isEmpty() ? null : table,
+                in.getText(),
                 in.getBoolean(),
                 in.getUuid(),
                 in.getBoolean() ? Ticket.decode(in) : null,

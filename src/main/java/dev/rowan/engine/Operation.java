@@ -62,7 +62,7 @@ public record Operation(
     }
 
     public static Operation insert(Table table, Row row, Upsert upsert, Precondition precondition) {
-        byte[] value = upsert.encode(row);
+        byte[] value = upsert.encodeNew(row);
         return new Operation(Kind.INSERT, table.ref(), row.keyOrNull(), value, upsert, precondition, null, List.of());
     }
 

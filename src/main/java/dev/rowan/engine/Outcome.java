@@ -39,7 +39,8 @@ public sealed interface Outcome {
         UPDATED,
         RETURNED,
         UNSEEN,
-        ALTERED;
+        ALTERED,
+        ISSUED;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -78,6 +79,7 @@ public sealed interface Outcome {
             case ACCEPTED -> new Accepted(in.getLong());
             case DEFERRED -> new Deferred(in.getBoolean() ? in.getText() : null);
             case STEPPED -> new Stepped(in.getOptional());
+            case ISSUED -> new Issued(Key.decode(in));
             case COMPACTED -> new Compacted(in.getVarint(), in.getVarint());
         };
     }
@@ -254,6 +256,13 @@ public sealed interface Outcome {
         public void encode(ByteWriter out, BiConsumer<Schema, ByteWriter> schemas) {
             schemas.accept(schema, Tag.UNSEEN.start(out));
             out.put(effect.ordinal()).putSized(key);
+        }
+    }
+
+    record Issued(Key key) implements Outcome {
+        @Override
+        public void encode(ByteWriter out) {
+            key.encode(Tag.ISSUED.start(out));
         }
     }
 

@@ -76,7 +76,8 @@ final class Permit {
 
     static void requireGranted(Scope scope, String action, Condition rows) {
         if (rows.equals(Scope.NEVER)) {
-            throw forbidden(action + " rows of " + scope.table().name());
+            throw forbidden(action + " rows of " + scope.table().name())
+                    .as(scope.anonymous() ? Code.UNAUTHORIZED : Code.FORBIDDEN);
         }
     }
 

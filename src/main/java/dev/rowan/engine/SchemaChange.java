@@ -10,6 +10,7 @@ import dev.rowan.table.RowSorter;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Stamp;
 import dev.rowan.table.Tables;
+import java.util.List;
 
 /** The commands that change definitions. */
 public sealed interface SchemaChange extends Command {
@@ -20,7 +21,15 @@ public sealed interface SchemaChange extends Command {
                 : Alter.of(table, new Alteration.AddColumn(column));
     }
 
+    /** Its name before the change. */
+    String table();
+
     record CreateTable(Schema schema) implements SchemaChange {
+        @Override
+        public String table() {
+            return schema.name();
+        }
+
         @Override
         public Outcome apply(Workspace workspace) {
             return new Outcome.Defined(workspace.tables().create(schema).schema());
@@ -75,6 +84,7 @@ public sealed interface SchemaChange extends Command {
         public Outcome apply(Workspace workspace) {
             Tables tables = workspace.tables();
             if (alteration instanceof Alteration.Declare declare && tables.find(table) == null) {
+                declare.requireAccessKept(List.of());
                 return new CreateTable(declare.wanted()).apply(workspace);
             }
             return outcome(tables.alterations().apply(table, alteration, stamp, workspace::newSorter));

@@ -13,16 +13,23 @@ import org.apiguardian.api.API;
  * @param insert what a new row must meet
  * @param update what a row must meet both before and after
  * @param limitsKeys whether a new row may not bring a key so high that it would use the assigned keys up
+ * @param anonymous whether the caller is to be asked for a token where an action is not granted
  */
 @API(status = API.Status.INTERNAL)
 public record Scope(
-        TableRef table, Condition read, Condition insert, Condition update, Condition delete, boolean limitsKeys) {
+        TableRef table,
+        Condition read,
+        Condition insert,
+        Condition update,
+        Condition delete,
+        boolean limitsKeys,
+        boolean anonymous) {
     public static final Condition NEVER = new Condition.Or(List.of());
 
     void encode(ByteWriter out) {
         table.encode(out);
         List.of(read, insert, update, delete).forEach(condition -> condition.encode(out));
-        out.putBoolean(limitsKeys);
+        out.putBoolean(limitsKeys).putBoolean(anonymous);
     }
 
     static Scope decode(ByteReader in) {
@@ -32,6 +39,7 @@ public record Scope(
                 Condition.decode(in),
                 Condition.decode(in),
                 Condition.decode(in),
+                in.getBoolean(),
                 in.getBoolean());
     }
 }

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 final class SystemTree {
     /** The first bytes of keys. */
     enum Kind {
+        KEY_BY_DIGEST('A'),
+        KEY('a'),
         RECEIPT_ROW('b'),
         JOB_COMMAND('c'),
         SHARED_SCHEMA('d'),

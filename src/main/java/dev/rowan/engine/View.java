@@ -1,21 +1,56 @@
 package dev.rowan.engine;
 
 import dev.rowan.page.Snapshot;
+import dev.rowan.query.Condition;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Hold;
+import dev.rowan.table.Refusal;
 import dev.rowan.table.Table;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** One committed state, for reading on any thread. Close it, or the old pages that it needs are kept. */
 public final class View implements AutoCloseable {
+    /** How a caller who may not see everything sees the tables. */
+    public interface Lens {
+        /** Null if the table is hidden. */
+        @Nullable
+        Table show(Table table);
+
+        /** The same for a table that is hidden as for one that is not there. */
+        Refusal missing(String table);
+
+        /** Refuses if the caller may not read the table at all. */
+        Condition readable(Table table);
+
+        void requireEveryRow(Table table, String what);
+    }
+
     private final Snapshot snapshot;
     private final Catalog catalog;
+    private final @Nullable Lens lens;
 
     View(Snapshot snapshot, Catalog catalog) {
+        this(snapshot, catalog, null);
+    }
+
+    private View(Snapshot snapshot, Catalog catalog, @Nullable Lens lens) {
+        this.lens = lens;
         this.snapshot = snapshot;
         this.catalog = catalog;
+    }
+
+    /** Over the same snapshot, so close only one of the two. */
+    public View through(Lens other) {
+        return new View(snapshot, catalog, other);
+    }
+
+    /** The same object for as long as no definition or key changes. */
+    public Object epoch() {
+        return catalog;
     }
 
     /** The pages without the work of jobs that have not committed. */
@@ -46,11 +81,34 @@ public final class View implements AutoCloseable {
     }
 
     public Table table(String name) {
-        return catalog.require(snapshot, name);
+        Table table = findTable(name);
+        if (table == null) {
+            throw lens == null ? Catalog.notFound(name) : lens.missing(name);
+        }
+        return table;
     }
 
     public @Nullable Table findTable(String name) {
-        return catalog.find(snapshot, name);
+        Table table = catalog.find(snapshot, name);
+        return table == null || lens == null ? table : lens.show(table);
+    }
+
+    /** In the order of their names, decoded as they are asked for. */
+    public Stream<Table> tables() {
+        return StreamSupport.stream(Catalog.tables(pages()).spliterator(), false)
+                .filter(table -> lens == null || lens.show(table) != null);
+    }
+
+    /** The rows of a table that a read through this view may see. */
+    public Condition readable(Table table) {
+        return lens == null ? Condition.all() : lens.readable(table);
+    }
+
+    /** Refuses what would tell of rows that are not {@link #readable}, such as a plan. */
+    public void requireEveryRow(Table table, String what) {
+        if (lens != null) {
+            lens.requireEveryRow(table, what);
+        }
     }
 
     /** The outcome that a request with this ticket has already had, if any. */

@@ -1,30 +1,29 @@
 package dev.rowan.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.rowan.bytes.Sha256;
+import dev.rowan.access.Digest;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
-import java.security.MessageDigest;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Who may make a request: by bearer token, and by where a browser says that it comes from. */
+/** The server's own tokens and names, and whom else it lets in. {@link Gate} applies them. */
 public final class Access {
-    private static final String BEARER = "Bearer ";
     private static final Pattern LOOPBACK_HOST =
             Pattern.compile("(?i)(([a-z0-9-]+\\.)*localhost\\.?|127(\\.\\d{1,3}){3}|\\[(::|(0:){7})1\\])(:\\d+)?");
 
     /** Digests, so that comparing takes the same time whatever the length of a guess. */
-    private final byte @Nullable [] full;
+    private final @Nullable Digest full;
 
-    private final byte @Nullable [] readOnly;
+    private final @Nullable Digest readOnly;
     private final @Nullable String loopbackName;
     private final @Nullable PublicUrl publicUrl;
+    private final Guests guests;
+    private final Cors cors;
+    private final Proxies proxies;
 
     /** The name is the server's own if it listens on loopback only, and else null. */
     public Access(@Nullable String token, @Nullable String readToken, @Nullable String loopbackName) {
-        this(token, readToken, loopbackName, null);
+        this(token, readToken, loopbackName, null, Guests.usual());
     }
 
     /** The public URL's host and origin count as the server's own. */
@@ -32,10 +31,14 @@ public final class Access {
             @Nullable String token,
             @Nullable String readToken,
             @Nullable String loopbackName,
-            @Nullable PublicUrl publicUrl) {
+            @Nullable PublicUrl publicUrl,
+            Guests guests) {
+        this.guests = guests;
+        this.cors = new Cors(guests.origins());
+        this.proxies = new Proxies(guests.proxies(), publicUrl != null);
         this.publicUrl = publicUrl;
-        this.full = token == null ? null : digest(token);
-        this.readOnly = readToken == null ? null : digest(readToken);
+        this.full = token == null ? null : Digest.of(token);
+        this.readOnly = readToken == null ? null : Digest.of(readToken);
         this.loopbackName = loopbackName;
     }
 
@@ -48,37 +51,45 @@ public final class Access {
         return publicUrl == null ? "" : publicUrl.prefix();
     }
 
-    void check(Exchange exchange, Route route) {
-        String host = exchange.header("Host");
-        // A web page can point a name of its own at 127.0.0.1, but cannot change the Host that the browser sends.
-        if (!hasTokens() && loopbackName != null && host != null && !isOwn(host, loopbackName)) {
+    boolean hasFullToken() {
+        return full != null;
+    }
+
+    Guests guests() {
+        return guests;
+    }
+
+    Cors cors() {
+        return cors;
+    }
+
+    /** Null unless the token is one of the server's own two. */
+    @Nullable
+    TokenPass passOf(Digest token) {
+        return token.equals(full) ? TokenPass.FULL : token.equals(readOnly) ? TokenPass.READ_ONLY : null;
+    }
+
+    /** What the limits count a caller by who has no identity. */
+    String clientOf(Exchange exchange) {
+        return proxies.client(exchange.line().peer(), exchange.list("X-Forwarded-For"));
+    }
+
+    /** A web page can point a name of its own at 127.0.0.1, but cannot change the Host that the browser sends. */
+    void checkHost(Exchange exchange) {
+        String host = hasTokens() ? null : exchange.header("Host");
+        if (loopbackName != null && host != null && !isOwn(host, loopbackName)) {
             throw new Refusal(
                     Code.FORBIDDEN,
                     "this server has no token, so it answers only to Host localhost or 127.0.0.1; to use another name, set ROWAN_TOKEN, or pass --public-url with --allow-anonymous");
         }
-        if (hasTokens() && route.needsToken()) {
-            checkToken(exchange.header("Authorization"), route.writes());
-        }
-        String origin = route.writes() ? exchange.header("Origin") : null;
-        if (origin != null && !isOwnOrigin(origin, host)) {
-            throw new Refusal(
-                    Code.FORBIDDEN,
-                    "a web page of another origin may not write here; behind a proxy, start the server with --public-url");
-        }
     }
 
-    private void checkToken(@Nullable String authorization, boolean writes) {
-        if (authorization == null || !authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
-            throw new Refusal(Code.UNAUTHORIZED, "this route needs the header 'Authorization: Bearer TOKEN'");
-        }
-        byte[] given = digest(authorization.substring(BEARER.length()).strip());
-        boolean isFull = MessageDigest.isEqual(given, full);
-        boolean isReadOnly = MessageDigest.isEqual(given, readOnly);
-        if (!isFull && !isReadOnly) {
-            throw new Refusal(Code.UNAUTHORIZED, "the bearer token is not one of this server's");
-        }
-        if (writes && !isFull) {
-            throw new Refusal(Code.FORBIDDEN, "the read-only token cannot write; use the full one");
+    void checkOrigin(Exchange exchange) {
+        String origin = exchange.route().writes() ? exchange.header("Origin") : null;
+        if (origin != null && !isOwnOrigin(origin, exchange.header("Host")) && !cors.allows(origin)) {
+            throw new Refusal(
+                    Code.FORBIDDEN,
+                    "a web page of another origin may not write here; start the server with --cors-origin or, behind a proxy, with --public-url");
         }
     }
 
@@ -98,9 +109,5 @@ public final class Access {
     private static boolean names(String host, String name) {
         return host.regionMatches(true, 0, name, 0, name.length())
                 && (host.length() == name.length() || host.charAt(name.length()) == ':');
-    }
-
-    private static byte[] digest(String token) {
-        return Sha256.of(token.getBytes(UTF_8));
     }
 }

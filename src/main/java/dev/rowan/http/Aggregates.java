@@ -98,8 +98,8 @@ final class Aggregates {
                 parameters,
                 sorted.stream().map(grouping::sortColumn).toList(),
                 IntStream.range(0, grouping.groups()).boxed().toList());
-        Aggregate aggregate =
-                new Aggregate(table, Filters.ofRead(parameters, schema), grouping, having(tested, grouping), sorts);
+        Aggregate aggregate = new Aggregate(
+                table, Filters.ofRead(parameters, view, table), grouping, having(tested, grouping), sorts);
         int[] columns =
                 shown.stream().mapToInt(grouping.measures()::indexOf).sorted().toArray();
         RowFeed.Shape shape = new RowFeed.Shape(grouping.results(), columns, format, parameters.flag("raw"));

@@ -13,10 +13,10 @@ enum Consistency {
         return parameters.choice("consistency", Consistency.class, LINEARIZABLE);
     }
 
-    /** Goes on with such a state, which the exchange holds. */
+    /** Goes on with such a state as the caller sees it, which the exchange holds. */
     void read(Exchange exchange, Database database, Consumer<View> reader) {
-        Runnable read = () -> reader.accept(exchange.hold(database.read()));
-        if (this == STALE) {
+        Runnable read = () -> reader.accept(exchange.pass().narrow(exchange.hold(database.read())));
+        if (this == STALE || exchange.isCaughtUp()) {
             read.run();
         } else {
             exchange.whenCaughtUp(database, read);

@@ -1,5 +1,7 @@
 package dev.rowan.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Faults;
 import dev.rowan.table.Code;
@@ -55,6 +57,9 @@ final class Exchange {
     private Parameters parameters = Parameters.NONE;
     private @Nullable CompletableFuture<Boolean> done;
     private long lookAtNanos = startNanos + FIRST_LOOK_NANOS;
+    private @Nullable Pass pass;
+    private boolean caughtUp;
+    private long resumedNanos = startNanos;
     private int status;
     private boolean finished;
     private boolean abandoned;
@@ -71,9 +76,8 @@ final class Exchange {
         this.path = request().getRequestURI();
     }
 
-    void serve(Access access) {
-        step(() -> {
-            access.check(this, route);
+    void serve(Gate gate) {
+        step(() -> gate.admit(this, () -> {
             // Javalin obeys this header, which would let a GET delete.
             if (header("X-HTTP-Method-Override") != null) {
                 throw Parameters.refuse("X-HTTP-Method-Override is not taken; use the method itself");
@@ -84,7 +88,24 @@ final class Exchange {
                 parameters = Parameters.parse(pages ? traffic.links.unpack(query) : query, route.parameters());
             }
             route.handler().accept(this);
-        });
+        }));
+    }
+
+    void admit(Pass granted) {
+        pass = granted;
+    }
+
+    Pass pass() {
+        return requireNonNull(pass);
+    }
+
+    /** The node has had every write that was answered before this request came. */
+    void markCaughtUp() {
+        caughtUp = true;
+    }
+
+    boolean isCaughtUp() {
+        return caughtUp;
     }
 
     HttpServletRequest request() {
@@ -148,9 +169,21 @@ final class Exchange {
         }
     }
 
-    /** While chunks go out, a failed write shows a client that has gone, and one that only stopped sending is served. */
-    void postponeLook() {
-        lookAtNanos = System.nanoTime() + FIRST_LOOK_NANOS;
+    /**
+     * Before each further chunk. While they go out, a failed write shows a client that has gone, and one that only
+     * stopped sending is served. A read ends with its credential.
+     */
+    void resume() {
+        resumedNanos = System.nanoTime();
+        lookAtNanos = resumedNanos + FIRST_LOOK_NANOS;
+        if (pass != null && !route.writes()) {
+            pass.requireValid();
+        }
+    }
+
+    /** When work on the reply last went on after a wait for its reader. */
+    long resumedNanos() {
+        return resumedNanos;
     }
 
     /** Whether the status is settled, and a feed is being asked for more than its first chunk. */
@@ -269,6 +302,7 @@ final class Exchange {
         response.setContentType(reply.contentType);
         response.addHeader("X-Request-Id", id);
         response.addHeader("X-Content-Type-Options", "nosniff");
+        traffic.cors.addHeaders(header("Origin"), response::addHeader);
         reply.forEachHeader((name, value) -> response.addHeader(name, traffic.links.outward(name, value)));
         if (download != null) {
             detach(() -> download.start(response));
@@ -316,7 +350,7 @@ final class Exchange {
         }
         finished = true;
         release();
-        traffic.end(id, route, status, System.nanoTime() - startNanos);
+        traffic.end(id, route, pass, status, System.nanoTime() - startNanos);
         if (done != null && !orphaned) {
             done.complete(true);
         }
@@ -329,7 +363,9 @@ final class Exchange {
         return segments;
     }
 
-    private @Nullable String list(String name) {
+    /** All the values of a header, with commas between. */
+    @Nullable
+    String list(String name) {
         return header(name) == null
                 ? null
                 : String.join(",", Collections.list(request().getHeaders(name)));

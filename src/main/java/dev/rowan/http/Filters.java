@@ -1,11 +1,13 @@
 package dev.rowan.http;
 
+import dev.rowan.engine.View;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Operator;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
+import dev.rowan.table.Table;
 import dev.rowan.table.Type;
 import dev.rowan.transfer.JsonCondition;
 import java.util.ArrayList;
@@ -32,9 +34,15 @@ final class Filters {
                 .toArray(String[]::new);
     }
 
-    /** For a read, where a search without words, as from an empty box on a page, filters nothing. */
-    static Condition ofRead(Parameters parameters, Schema schema) {
-        return of(parameters, schema, false);
+    /**
+     * For a read, where a search without words, as from an empty box on a page, filters nothing. It leaves out the
+     * rows that the caller may not see.
+     */
+    static Condition ofRead(Parameters parameters, View view, Table table) {
+        if (parameters.flag("explain")) {
+            view.requireEveryRow(table, "'explain'");
+        }
+        return Condition.and(List.of(of(parameters, table.schema(), false), view.readable(table)));
     }
 
     /** For a write, which such a search must not widen to every row. */

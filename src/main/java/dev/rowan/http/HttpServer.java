@@ -56,6 +56,7 @@ public final class HttpServer implements AutoCloseable {
     private final ExecutorService replies = Executors.newSingleThreadExecutor(daemons("rowan-reply"));
     private final Linger linger = new Linger(connectionLimit() / 8);
     private final Access access;
+    private final Gate gate;
     private final Traffic traffic;
     private final Jobs jobs;
     private final Imports imports;
@@ -67,7 +68,9 @@ public final class HttpServer implements AutoCloseable {
     public HttpServer(
             ServerSocketChannel socket, @Nullable SSLContext tls, Access access, Database database, Metrics metrics) {
         this.access = access;
-        this.traffic = new Traffic(pool, replies, metrics, database.scratch(), new Links(access.prefix()));
+        this.traffic =
+                new Traffic(pool, replies, metrics, database.scratch(), new Links(access.prefix()), access.cors());
+        this.gate = new Gate(access, database);
         this.jobs = new Jobs(database);
         this.imports = new Imports(database, jobs, traffic);
         this.queries = new QueryThreads(database);
@@ -95,7 +98,7 @@ public final class HttpServer implements AutoCloseable {
             config.http.compressionStrategy = CompressionStrategy.NONE;
             config.routes.exception(HttpResponseException.class, (unmatched, context) -> serveUnmatched(context));
             for (Route route : routes) {
-                Handler handler = context -> new Exchange(context, route, traffic).serve(access);
+                Handler handler = context -> new Exchange(context, route, traffic).serve(gate);
                 for (String method : methods(route)) {
                     config.routes.addHttpHandler(HandlerType.findOrCreate(method), route.javalinPath(), handler);
                 }
@@ -182,17 +185,21 @@ public final class HttpServer implements AutoCloseable {
     }
 
     private void serveUnmatched(Context context) {
-        String path = context.req().getRequestURI();
+        Reply preflight = access.cors().preflight(context.req());
+        Reply reply = preflight != null ? preflight : noRoute(context.req().getRequestURI());
+        new Exchange(context, Route.unmatched(exchange -> exchange.reply(reply)), traffic).serve(gate);
+    }
+
+    private Reply noRoute(String path) {
         String allowed = routes.stream()
                 .filter(route -> route.matches(path))
                 .flatMap(route -> methods(route).stream())
                 .collect(Collectors.joining(", "));
-        Reply reply = allowed.isEmpty()
+        return allowed.isEmpty()
                 ? Problems.of(
                         new Refusal(Code.NOT_FOUND, "there is no route " + Refusal.quote(path) + "; /docs lists them"))
                 : Problems.of(new Refusal(Code.METHOD_NOT_ALLOWED, "this route takes " + allowed))
                         .with("Allow", allowed);
-        new Exchange(context, Route.unmatched(exchange -> exchange.reply(reply)), traffic).serve(access);
     }
 
     private static List<String> methods(Route route) {

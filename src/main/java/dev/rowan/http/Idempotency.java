@@ -7,6 +7,7 @@ import dev.rowan.bytes.Sha256;
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Once;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Owner;
 import dev.rowan.engine.Ticket;
 import dev.rowan.engine.View;
 import java.security.MessageDigest;
@@ -18,9 +19,11 @@ final class Idempotency {
 
     private final @Nullable String key;
     private final @Nullable MessageDigest digest;
+    private final Owner owner;
     private @Nullable Ticket ticket;
 
     Idempotency(Exchange exchange) {
+        this.owner = exchange.pass().owner();
         this.key = exchange.header("Idempotency-Key");
         this.digest = key == null ? null : Sha256.start();
         if (key == null || digest == null) {
@@ -45,7 +48,7 @@ final class Idempotency {
     @Nullable
     Outcome earlier(View view) {
         if (ticket == null && key != null && digest != null) {
-            ticket = Ticket.of(key, digest.digest(), System.currentTimeMillis());
+            ticket = Ticket.of(owner.qualify(key), digest.digest(), System.currentTimeMillis());
         }
         return ticket == null ? null : view.receipt(ticket);
     }

@@ -1,5 +1,6 @@
 package dev.rowan.http;
 
+import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.View;
@@ -14,6 +15,7 @@ import dev.rowan.transfer.Spool;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and sorts a few files at a time, each with a sort buffer of its own. */
@@ -39,8 +41,8 @@ final class ImportLane implements AutoCloseable {
     }
 
     /** The upload is closed as soon as it has been read, or the work is. */
-    Reading read(String table, Spool file, ImportOptions options, Runnable closeUpload) {
-        return new Reading(table, file, options, closeUpload);
+    Reading read(String table, Spool file, ImportOptions options, Pass pass, Runnable closeUpload) {
+        return new Reading(table, file, options, pass, closeUpload);
     }
 
     @Override
@@ -53,10 +55,12 @@ final class ImportLane implements AutoCloseable {
         private final String name;
         private final Spool file;
         private final Importer importer;
+        private final Pass pass;
         private final Runnable closeUpload;
         private boolean hasBuffer;
 
-        private Reading(String name, Spool file, ImportOptions options, Runnable closeUpload) {
+        private Reading(String name, Spool file, ImportOptions options, Pass pass, Runnable closeUpload) {
+            this.pass = pass;
             this.name = name;
             this.file = file;
             this.importer = new Importer(database.scratch(), sortBytes, options);
@@ -64,9 +68,9 @@ final class ImportLane implements AutoCloseable {
         }
 
         @Override
-        public Import prepare() {
+        public Command prepare() {
             while (true) {
-                Import rows = prepareIfFree();
+                Command rows = prepareIfFree();
                 if (rows != null) {
                     return rows;
                 }
@@ -79,18 +83,21 @@ final class ImportLane implements AutoCloseable {
 
         /** Null, with nothing read, if a job holds the table. A few rows need not wait for an index build. */
         @Nullable
-        Import prepareIfFree() {
+        Command prepareIfFree() {
             buffers.acquireUninterruptibly();
             hasBuffer = true;
             Table table;
             int pageBytes;
+            UnaryOperator<Command> permit;
             try (View view = database.read()) {
                 Hold hold = view.holdOn(name);
                 if (hold instanceof Hold.Rewrite || (hold != null && !small)) {
                     giveBufferBack();
                     return null;
                 }
-                table = view.findTable(name);
+                Pass.Parsing parsing = pass.parsing(view);
+                table = parsing.view().findTable(name);
+                permit = parsing.permit();
                 pageBytes = view.pages().pageBytes();
             }
             Import rows = importer.prepare(file, name, table, pageBytes);
@@ -98,7 +105,7 @@ final class ImportLane implements AutoCloseable {
             if (small) {
                 giveBufferBack();
             }
-            return rows;
+            return permit.apply(rows);
         }
 
         @Override

@@ -2,7 +2,6 @@ package dev.rowan.http;
 
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
-import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.Ticket;
@@ -57,6 +56,7 @@ final class Imports implements AutoCloseable {
     private void start(Exchange exchange, Spool file, ImportOptions options, Idempotency once) {
         Outcome earlier;
         try (View view = database.read()) {
+            exchange.pass().check(view);
             earlier = once.earlier(view);
         }
         if (earlier != null) {
@@ -65,10 +65,13 @@ final class Imports implements AutoCloseable {
         }
         String table = exchange.tableName();
         ImportLane lane = file.size() <= SMALL_BYTES ? small : large;
-        ImportLane.Reading reading = lane.read(table, file, options, exchange.handOver());
+        ImportLane.Reading reading = lane.read(table, file, options, exchange.pass(), exchange.handOver());
         if (exchange.prefersAsync()) {
             Ticket ticket = options.dryRun() ? null : once.ticket();
-            answer(exchange, jobs.detach(new Request(Job.Kind.IMPORT, table, ticket, null, reading)));
+            answer(
+                    exchange,
+                    jobs.detach(new Request(Job.Kind.IMPORT, table, ticket, null, reading)
+                            .by(exchange.pass().owner())));
         } else {
             exchange.hold(reading);
             read(exchange, lane, reading, once);
@@ -78,7 +81,7 @@ final class Imports implements AutoCloseable {
     /** A file whose table is held waits unread, so that it keeps neither a thread nor a sort buffer from other files. */
     private void read(Exchange exchange, ImportLane lane, ImportLane.Reading reading, Idempotency once) {
         lane.execute(() -> exchange.step(() -> {
-            Import rows = reading.prepareIfFree();
+            Command rows = reading.prepareIfFree();
             if (rows == null) {
                 Writes.whenFree(exchange, jobs, exchange.tableName(), () -> read(exchange, lane, reading, once));
             } else {
@@ -88,7 +91,7 @@ final class Imports implements AutoCloseable {
     }
 
     private void submit(Exchange exchange, Command command) {
-        exchange.after(jobs.submit(command), exchange.traffic().pool, outcome -> {
+        exchange.after(jobs.submit(command, exchange.pass().owner()), exchange.traffic().pool, outcome -> {
             if (outcome instanceof Outcome.Deferred) {
                 Writes.whenFree(exchange, jobs, exchange.tableName(), () -> submit(exchange, command));
             } else {

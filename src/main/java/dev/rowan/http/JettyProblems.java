@@ -40,9 +40,10 @@ final class JettyProblems extends ErrorHandler {
         ByteWriter body = reply.body;
         reply.forEachHeader(response.getHeaders()::put);
         response.getHeaders().put("Content-Type", Problems.CONTENT_TYPE);
+        traffic.cors.addHeaders(request.getHeaders().get("Origin"), response.getHeaders()::put);
         String id = traffic.begin(request.getHeaders().get("X-Request-Id"));
         response.getHeaders().put("X-Request-Id", id).put("X-Content-Type-Options", "nosniff");
-        traffic.end(id, NO_ROUTE, reply.status, System.nanoTime() - request.getBeginNanoTime());
+        traffic.end(id, NO_ROUTE, null, reply.status, System.nanoTime() - request.getBeginNanoTime());
         response.write(true, ByteBuffer.wrap(body.array(), 0, body.size()), callback);
     }
 

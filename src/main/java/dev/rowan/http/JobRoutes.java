@@ -12,11 +12,9 @@ import dev.rowan.engine.Outcome;
 import dev.rowan.engine.View;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
-import dev.rowan.transfer.Json;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.HexFormat;
-import java.util.Iterator;
 import java.util.Locale;
 import java.util.stream.Stream;
 
@@ -27,27 +25,15 @@ final class JobRoutes {
     private JobRoutes() {}
 
     static Reply list(Exchange exchange, View view) {
-        Iterator<Job> jobs = Stream.concat(JobRecords.running(view.stored()), JobRecords.ended(view.stored()))
+        Stream<Job> jobs = Stream.concat(JobRecords.running(view.stored()), JobRecords.ended(view.stored()))
                 .filter(Job::isListed)
-                .iterator();
-        Reply reply = Reply.stream(200, Reply.JSON, out -> {
-            if (jobs.hasNext()) {
-                Job job = jobs.next();
-                Json.object(json -> write(job, json), out);
-            }
-            out.append(jobs.hasNext() ? "," : "]}\n");
-            return jobs.hasNext();
-        });
-        reply.body.append("{\"jobs\":[");
-        return reply;
+                .filter(exchange.pass().owner()::maySee);
+        return Reply.listing("jobs", jobs, job -> json -> write(job, json));
     }
 
     /** A job cannot end once writes have stopped for good, so whoever follows it is told that instead. */
     static Reply describe(Exchange exchange, View view, Database database) {
-        Job job = JobRecords.find(view.stored(), id(exchange));
-        if (job == null || !job.isListed()) {
-            throw JobCommand.notFound(exchange.segment(ID_SEGMENT));
-        }
+        Job job = find(exchange, view);
         if (database.isHalted() && job.result() == null) {
             throw new Refusal(
                     Code.OUTCOME_UNKNOWN,
@@ -58,15 +44,19 @@ final class JobRoutes {
 
     static Command cancel(Exchange exchange, byte[] body, View view) {
         Writes.requireUnconditional(exchange);
-        return new JobCommand.Cancel(id(exchange), System.currentTimeMillis());
+        return new JobCommand.Cancel(find(exchange, view).id(), System.currentTimeMillis());
     }
 
-    private static long id(Exchange exchange) {
+    /** Another's job is as one that is not there. */
+    private static Job find(Exchange exchange, View view) {
         String label = exchange.segment(ID_SEGMENT);
-        if (!label.matches("[0-9a-f]{16}")) {
+        Job job = label.matches("[0-9a-f]{16}")
+                ? JobRecords.find(view.stored(), HexFormat.fromHexDigitsToLong(label))
+                : null;
+        if (job == null || !job.isListed() || !exchange.pass().owner().maySee(job)) {
             throw JobCommand.notFound(label);
         }
-        return HexFormat.fromHexDigitsToLong(label);
+        return job;
     }
 
     private static void write(Job job, JsonGenerator json) throws IOException {

@@ -1,6 +1,7 @@
 package dev.rowan.http;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
@@ -53,6 +54,11 @@ final class Line extends SocketChannelEndPoint {
     void resetOnClose(boolean on) throws IOException {
         getChannel().setOption(StandardSocketOptions.SO_LINGER, on ? RESET_ON_CLOSE : FLUSH_ON_CLOSE);
         resetsOnClose = on;
+    }
+
+    InetAddress peer() {
+        InetAddress address = getChannel().socket().getInetAddress();
+        return address != null ? address : InetAddress.getLoopbackAddress();
     }
 
     boolean resetsOnClose() {

@@ -48,7 +48,9 @@ final class Problems {
                         status,
                         CONTENT_TYPE,
                         Json.object(members, new ByteWriter()).put('\n'))
-                .with("Retry-After", refusal.code() == Code.NOT_APPLIED ? "1" : null)
+                .with(
+                        "Retry-After",
+                        refusal.code() == Code.NOT_APPLIED || refusal.code() == Code.RATE_LIMITED ? "1" : null)
                 .with("WWW-Authenticate", refusal.code() == Code.UNAUTHORIZED ? "Bearer realm=\"rowan\"" : null);
     }
 
@@ -79,6 +81,7 @@ final class Problems {
             case PRECONDITION_FAILED -> 412;
             case TOO_LARGE -> 413;
             case INVALID_ROW, INVALID_SCHEMA, INVALID_FILE, AMBIGUOUS, IDEMPOTENCY_MISMATCH -> 422;
+            case RATE_LIMITED -> 429;
             case CORRUPT, INTERNAL -> 500;
             case NOT_APPLIED, OUTCOME_UNKNOWN -> 503;
             case DISK_FULL -> 507;

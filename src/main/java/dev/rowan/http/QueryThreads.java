@@ -103,6 +103,8 @@ final class QueryThreads implements AutoCloseable {
         private final Runnable replied;
         private final Effort effort;
         private long examinedRows;
+        private long workedNanos;
+        private long countedUntilNanos;
 
         Run(Exchange exchange, Query query, Runnable replied) {
             this.exchange = exchange;
@@ -112,6 +114,7 @@ final class QueryThreads implements AutoCloseable {
         }
 
         void attempt() {
+            countedUntilNanos = System.nanoTime();
             exchange.requireClient();
             exchange.reply(query.run(effort));
             replied.run();
@@ -123,10 +126,19 @@ final class QueryThreads implements AutoCloseable {
             if (threads.isShutdown()) {
                 throw new Refusal(Code.NOT_APPLIED, "the server is stopping; ask again once it is back");
             }
+            countWork();
             examinedRows += Effort.STRIDE_ROWS;
             if (examinedRows > Effort.LIGHT_ROWS) {
                 proceedHeavily();
             }
+        }
+
+        /** Waiting, for a thread or for the reader, is not work. */
+        private void countWork() {
+            long now = System.nanoTime();
+            workedNanos += Math.min(now - countedUntilNanos, now - exchange.resumedNanos());
+            countedUntilNanos = now;
+            exchange.pass().worked(workedNanos);
         }
 
         @Override

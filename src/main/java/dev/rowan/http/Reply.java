@@ -6,8 +6,11 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.transfer.Feed;
 import dev.rowan.transfer.Json;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What to answer: a status, headers, and a body that is whole already or comes from a feed. */
@@ -54,6 +57,20 @@ final class Reply {
 
     static Reply stream(int status, String contentType, Feed feed) {
         return new Reply(status, contentType, new ByteWriter(512), feed);
+    }
+
+    /** An object whose one member is an array of objects, which are made as they are sent. */
+    static <T> Reply listing(String member, Stream<T> all, Function<T, Json.Members> writer) {
+        Iterator<T> items = all.iterator();
+        Reply reply = stream(200, JSON, out -> {
+            if (items.hasNext()) {
+                Json.object(writer.apply(items.next()), out);
+            }
+            out.append(items.hasNext() ? "," : "]}\n");
+            return items.hasNext();
+        });
+        reply.body.append("{\"" + member + "\":[");
+        return reply;
     }
 
     Reply with(String header, @Nullable String value) {

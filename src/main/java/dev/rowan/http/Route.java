@@ -9,7 +9,17 @@ import java.util.function.Consumer;
  * @param template as openapi.yaml has it; a last {@code {key}} stands for one segment or more
  * @param parameters the query parameters that it takes
  */
-record Route(String method, String template, boolean needsToken, Set<String> parameters, Consumer<Exchange> handler) {
+record Route(
+        String method,
+        String template,
+        boolean needsToken,
+        Set<String> parameters,
+        Consumer<Exchange> handler,
+        Need need) {
+    Route(String method, String template, boolean needsToken, Set<String> parameters, Consumer<Exchange> handler) {
+        this(method, template, needsToken, parameters, handler, Need.of(method, template));
+    }
+
     /** Stands for every request that no route took. */
     static Route unmatched(Consumer<Exchange> handler) {
         return new Route("GET", "unmatched", false, Set.of(), handler);

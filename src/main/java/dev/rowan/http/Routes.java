@@ -42,6 +42,7 @@ final class Routes {
         all.tables();
         all.inside();
         all.jobs();
+        all.keys();
         Health health = new Health(database, metrics);
         all.page("/healthz", health::alive);
         all.page("/readyz", health::ready);
@@ -97,6 +98,13 @@ final class Routes {
         read("/v1/jobs/{job}", (exchange, view) -> JobRoutes.describe(exchange, view, database));
         write("DELETE", "/v1/jobs/{job}", JobRoutes::cancel);
         add("POST", "/v1/compact", true, writes::compact, Set.of());
+    }
+
+    private void keys() {
+        read("/v1/keys", KeyRoutes::list);
+        add("POST", "/v1/keys", true, exchange -> KeyRoutes.create(exchange, writes), Set.of());
+        write("DELETE", "/v1/keys/{name}", KeyRoutes::revoke);
+        read("/v1/me", KeyRoutes::me);
     }
 
     private void inside() {

@@ -10,6 +10,7 @@ import dev.rowan.query.Condition;
 import dev.rowan.query.Count;
 import dev.rowan.query.Effort;
 import dev.rowan.query.Explanation;
+import dev.rowan.query.Matchers;
 import dev.rowan.query.Page;
 import dev.rowan.query.Select;
 import dev.rowan.table.Etag;
@@ -61,6 +62,10 @@ final class RowReads {
             throw TableWriter.notFound(schema, key);
         }
         byte[] value = cursor.copyValue();
+        Condition readable = view.readable(table);
+        if (!readable.isAll() && !Matchers.of(schema, readable).test(row.decode(key, value))) {
+            throw TableWriter.notFound(schema, key);
+        }
         String tag = Etag.format(Etag.of(schema, key, value));
         Precondition precondition = exchange.precondition();
         precondition.requireMatch(tag);
@@ -81,12 +86,13 @@ final class RowReads {
         Pages pages = view.pages();
         Format format = Queries.format(exchange, parameters);
         if (format.isClassic()) {
+            view.requireEveryRow(table, "a classic file");
             return effort -> classic(parameters, where, view, table, format);
         }
         RowFeed.Shape shape =
                 new RowFeed.Shape(schema, Queries.columns(parameters, schema), format, parameters.flag("raw"));
         long limit = parameters.count("limit", 1, Page.NO_LIMIT);
-        Condition condition = Condition.and(List.of(where, Filters.ofRead(parameters, schema)));
+        Condition condition = Condition.and(List.of(where, Filters.ofRead(parameters, view, table)));
         Select select = new Select(table, condition, Queries.sorts(parameters, schema), shape.columns());
         String token = parameters.text("after");
         boolean explains = parameters.flag("explain");
@@ -110,7 +116,7 @@ final class RowReads {
     static QueryThreads.Query count(Exchange exchange, View view) {
         Table table = view.table(exchange.tableName());
         Parameters parameters = exchange.parameters();
-        Count count = new Count(table, Filters.ofRead(parameters, table.schema()));
+        Count count = new Count(table, Filters.ofRead(parameters, view, table));
         return parameters.flag("explain")
                 ? effort -> explain(count.explain(view.pages()))
                 : effort -> counted("count", count.run(view.pages(), effort), parameters);

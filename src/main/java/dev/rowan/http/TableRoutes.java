@@ -4,15 +4,11 @@ import dev.rowan.engine.Command;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.engine.View;
 import dev.rowan.table.Alteration;
-import dev.rowan.table.Catalog;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Stamp;
-import dev.rowan.table.Table;
 import dev.rowan.transfer.Definitions;
-import dev.rowan.transfer.Json;
-import java.util.Iterator;
 
 /** The routes of definitions. */
 final class TableRoutes {
@@ -22,17 +18,7 @@ final class TableRoutes {
     private TableRoutes() {}
 
     static Reply list(Exchange exchange, View view) {
-        Iterator<Table> tables = Catalog.tables(view.pages()).iterator();
-        Reply reply = Reply.stream(200, Reply.JSON, out -> {
-            if (tables.hasNext()) {
-                Schema schema = tables.next().schema();
-                Json.object(json -> Definitions.write(schema, json), out);
-            }
-            out.append(tables.hasNext() ? "," : "]}\n");
-            return tables.hasNext();
-        });
-        reply.body.append("{\"tables\":[");
-        return reply;
+        return Reply.listing("tables", view.tables(), table -> json -> Definitions.write(table.schema(), json));
     }
 
     static Reply describe(Exchange exchange, View view) {

@@ -39,6 +39,7 @@ final class Traffic {
 
     final Scratch scratch;
     final Links links;
+    final Cors cors;
 
     private final Executor replies;
     private final Metrics metrics;
@@ -49,7 +50,8 @@ final class Traffic {
     private volatile boolean stopping;
     private volatile boolean cutUploads;
 
-    Traffic(Executor pool, Executor replies, Metrics metrics, Scratch scratch, Links links) {
+    Traffic(Executor pool, Executor replies, Metrics metrics, Scratch scratch, Links links, Cors cors) {
+        this.cors = cors;
         this.scratch = scratch;
         this.links = links;
         this.pool = pool;
@@ -64,13 +66,19 @@ final class Traffic {
     }
 
     /** The log names the route's template, as a path may hold a key. */
-    void end(String id, Route route, int status, long nanos) {
+    void end(String id, Route route, @Nullable Pass pass, int status, long nanos) {
         ended.increment();
         metrics.answered(route, status, nanos);
         if (status >= 500 || LOG.isDebugEnabled()) {
             MDC.put(Exchange.ID_KEY, id);
             LOG.atLevel(status == 500 ? org.slf4j.event.Level.WARN : org.slf4j.event.Level.DEBUG)
-                    .log("{} {} answered {} in {} ms", route.method(), route.template(), status, nanos / 1_000_000);
+                    .log(
+                            "{} {} answered {} in {} ms to {}",
+                            route.method(),
+                            route.template(),
+                            status,
+                            nanos / 1_000_000,
+                            pass == null ? "an unknown caller" : pass.describe());
             MDC.remove(Exchange.ID_KEY);
         }
     }

@@ -19,6 +19,7 @@ import dev.rowan.transfer.Spool;
 import dev.rowan.tree.TreeStats;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** The way of every JSON write: receive, wait for memory, parse, submit, reply. */
 final class Writes {
@@ -39,6 +40,9 @@ final class Writes {
     private interface Starter {
         CompletableFuture<Outcome> start(byte[] body, View view, Idempotency once);
     }
+
+    /** What a route does with its request, and makes of the outcome. */
+    private record Handling(Starter starter, Function<Outcome, Reply> answer) {}
 
     private final Database database;
     private final Jobs jobs;
@@ -69,18 +73,26 @@ final class Writes {
     }
 
     void serve(Exchange exchange, Parser parser) {
-        receive(exchange, (body, view, once) -> {
-            Command command = once.guard(parser.parse(exchange, body, view));
-            return exchange.prefersAsync() ? jobs.detach(command) : jobs.submit(command);
-        });
+        serve(exchange, parser, outcome -> Outcomes.reply(outcome, exchange.parameters()));
+    }
+
+    void serve(Exchange exchange, Parser parser, Function<Outcome, Reply> answer) {
+        Pass pass = exchange.pass();
+        Starter starter = (body, view, once) -> {
+            Pass.Parsing parsing = pass.parsing(view);
+            Command command = once.guard(parsing.permit().apply(parser.parse(exchange, body, parsing.view())));
+            return exchange.prefersAsync() ? jobs.detach(command, pass.owner()) : jobs.submit(command, pass.owner());
+        };
+        receive(exchange, new Handling(starter, answer));
     }
 
     void compact(Exchange exchange) {
         requireUnconditional(exchange);
-        receive(exchange, (body, view, once) -> {
+        Starter starter = (body, view, once) -> {
             Request request = Request.compaction(once.ticket());
             return exchange.prefersAsync() ? jobs.detach(request) : jobs.run(request);
-        });
+        };
+        receive(exchange, new Handling(starter, Outcomes::reply));
     }
 
     /** Goes on once no job holds the table. */
@@ -93,18 +105,18 @@ final class Writes {
         });
     }
 
-    private void receive(Exchange exchange, Starter starter) {
+    private void receive(Exchange exchange, Handling handling) {
         Idempotency once = new Idempotency(exchange);
         Upload.receive(
-                exchange, database.scratch(), limit, once.digest(), body -> admit(exchange, starter, body, once));
+                exchange, database.scratch(), limit, once.digest(), body -> admit(exchange, handling, body, once));
     }
 
     /** A request that must wait for a job keeps only its body, as other tables' writers need the memory for parsing. */
-    private void admit(Exchange exchange, Starter starter, Spool body, Idempotency once) {
-        Consumer<String> wait = table -> whenFree(exchange, jobs, table, () -> admit(exchange, starter, body, once));
+    private void admit(Exchange exchange, Handling handling, Spool body, Idempotency once) {
+        Consumer<String> wait = table -> whenFree(exchange, jobs, table, () -> admit(exchange, handling, body, once));
         long bytes = body.size() + storedBytesInReply(exchange);
         if (bytes <= SMALL_BODY_BYTES) {
-            submit(exchange, starter, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), wait);
+            submit(exchange, handling, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), wait);
             return;
         }
         CompletableFuture<Budget.Share> turn = traffic.parsing.await(bytes * MEMORY_PER_BODY_BYTE);
@@ -120,7 +132,7 @@ final class Writes {
             if (isSureToWait(exchange)) {
                 giveWay.accept(exchange.tableName());
             } else {
-                submit(exchange, starter, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), giveWay);
+                submit(exchange, handling, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), giveWay);
             }
         });
     }
@@ -158,18 +170,24 @@ final class Writes {
 
     /** A node that lags may refuse for a table that it has not heard of yet, so it catches up and tries again. */
     private void submit(
-            Exchange exchange, Starter starter, byte[] body, Idempotency once, boolean mayLag, Consumer<String> wait) {
+            Exchange exchange,
+            Handling handling,
+            byte[] body,
+            Idempotency once,
+            boolean mayLag,
+            Consumer<String> wait) {
         CompletableFuture<Outcome> outcome;
         try (View view = database.read()) {
+            exchange.pass().check(view);
             Outcome earlier = once.earlier(view);
             outcome = earlier != null
                     ? jobs.repeat(earlier, once.ticket(), exchange.prefersAsync())
-                    : starter.start(body, view, once);
+                    : handling.starter.start(body, view, once);
         } catch (Refusal refusal) {
             if (!mayLag) {
                 throw refusal;
             }
-            exchange.whenCaughtUp(database, () -> submit(exchange, starter, body, once, false, wait));
+            exchange.whenCaughtUp(database, () -> submit(exchange, handling, body, once, false, wait));
             return;
         }
         exchange.after(outcome, body.length <= SMALL_BODY_BYTES ? traffic::reply : traffic.pool, answer -> {
@@ -183,7 +201,7 @@ final class Writes {
                 return;
             }
             exchange.release();
-            exchange.reply(Outcomes.reply(answer, exchange.parameters()));
+            exchange.reply(handling.answer.apply(answer));
         });
     }
 }

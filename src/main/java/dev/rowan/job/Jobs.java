@@ -10,6 +10,7 @@ import dev.rowan.engine.Job;
 import dev.rowan.engine.JobRecords;
 import dev.rowan.engine.Once;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Owner;
 import dev.rowan.engine.Ticket;
 import dev.rowan.engine.View;
 import dev.rowan.page.Header;
@@ -35,6 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Jobs implements AutoCloseable {
     private static final int MOST_RUNNING = 32;
+    private static final int MOST_OF_LIMITED_OWNER = 2;
     private static final long BEAT_MILLIS = 500;
     private static final long ROUND_MILLIS = 1_000;
     private static final long STOP_MILLIS = 2_000;
@@ -72,7 +74,12 @@ public final class Jobs implements AutoCloseable {
      * if a job holds its table. The caller then lets go of what memory it can, and comes again {@link #whenFree}.
      */
     public CompletableFuture<Outcome> submit(Command command) {
-        Request request = Request.of(command);
+        return submit(command, Owner.SERVER);
+    }
+
+    /** If it becomes a job, that is the owner's. */
+    public CompletableFuture<Outcome> submit(Command command, Owner owner) {
+        Request request = Request.of(command, owner);
         if (request == null || (database.mayLag() && !isWorthTrying(command, request))) {
             return database.submit(command).thenCompose(outcome -> follow(command, request, outcome));
         }
@@ -88,9 +95,13 @@ public final class Jobs implements AutoCloseable {
 
     /** Answers with {@link Outcome.Accepted} once the job is on disk. A command that is never long is submitted. */
     public CompletableFuture<Outcome> detach(Command command) {
-        Request request = Request.of(command);
+        return detach(command, Owner.SERVER);
+    }
+
+    public CompletableFuture<Outcome> detach(Command command, Owner owner) {
+        Request request = Request.of(command, owner);
         boolean asks = request != null && request.kind() == Job.Kind.ALTER && command.dryRun();
-        return request == null || request.kind() == Job.Kind.WRITE || asks ? submit(command) : detach(request);
+        return request == null || request.kind() == Job.Kind.WRITE || asks ? submit(command, owner) : detach(request);
     }
 
     public CompletableFuture<Outcome> detach(Request request) {
@@ -190,7 +201,14 @@ public final class Jobs implements AutoCloseable {
         Job job = request.toJob(
                 Job.newId(shop.now(), ThreadLocalRandom.current()), detached, shop.look(View::history), shop.driver());
         // Before the record exists, or the janitor would take the job for an orphan.
-        Run run = register(job);
+        Run run = registerWithinLimit(job, request.owner());
+        if (run == null) {
+            request.work().close();
+            return refused(new Refusal(
+                    Code.RATE_LIMITED,
+                    "you may have " + MOST_OF_LIMITED_OWNER
+                            + " jobs running; nothing was applied, so wait for one to end"));
+        }
         return database.submit(request.opening(job))
                 .thenComposeAsync(
                         opened -> {
@@ -206,6 +224,13 @@ public final class Jobs implements AutoCloseable {
                                     : result.thenCompose(outcome -> resultOf(outcome, request.ticket()));
                         },
                         this::execute);
+    }
+
+    /** Null if the owner has as many as it may. A job that has ended does not count while it is cleared up after. */
+    private synchronized @Nullable Run registerWithinLimit(Job job, Owner owner) {
+        boolean full = owner.limited()
+                && runs.values().stream().filter(run -> run.isRunningFor(owner)).count() >= MOST_OF_LIMITED_OWNER;
+        return full ? null : register(job);
     }
 
     private Run register(Job job) {

@@ -5,6 +5,7 @@ import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.Once;
+import dev.rowan.engine.Owner;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.engine.Ticket;
@@ -22,12 +23,23 @@ public record Request(
         @Nullable String table,
         @Nullable Ticket ticket,
         @Nullable Command command,
-        Work work) {
+        Work work,
+        Owner owner) {
+    public Request(
+            Job.Kind kind, @Nullable String table, @Nullable Ticket ticket, @Nullable Command command, Work work) {
+        this(kind, table, ticket, command, work, Owner.SERVER);
+    }
+
     public static Request compaction(@Nullable Ticket ticket) {
         return new Request(Job.Kind.COMPACT, null, ticket, null, Work.COMPACTION);
     }
 
     /** Null for a command that is never long. */
+    static @Nullable Request of(Command command, Owner owner) {
+        Request request = of(command);
+        return request == null ? null : request.by(owner);
+    }
+
     static @Nullable Request of(Command command) {
         Command work = command instanceof Once once ? once.command() : command;
         Command bare = command.bare();
@@ -73,8 +85,23 @@ public record Request(
         return bare instanceof RowChange.Insert insert ? insert.rows().length : 0;
     }
 
+    public Request by(Owner other) {
+        return new Request(kind, table, ticket, command, work, other);
+    }
+
     Job toJob(long id, boolean detached, UUID history, long driver) {
-        return new Job(id, kind, table, detached, history, ticket, new Job.Turn(0, driver), Job.Progress.NONE, 0, null);
+        return new Job(
+                id,
+                kind,
+                table,
+                owner.id(),
+                detached,
+                history,
+                ticket,
+                new Job.Turn(0, driver),
+                Job.Progress.NONE,
+                0,
+                null);
     }
 
     Command opening(Job job) {

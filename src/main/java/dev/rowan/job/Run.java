@@ -8,6 +8,7 @@ import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Owner;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.engine.Scoped;
@@ -46,6 +47,15 @@ final class Run {
     static boolean mayBeBrief(Command command) {
         Command bare = command.bare();
         return bare.fitsLog() && !(bare instanceof Import file && file.rowBytes() > MOST_BRIEF_IMPORT_BYTES);
+    }
+
+    /** Any thread. A job that is not recorded yet counts as running. */
+    boolean isRunningFor(Owner owner) {
+        if (!job.owner().equals(owner.id())) {
+            return false;
+        }
+        Job record = shop.find(job.id());
+        return record == null || record.result() == null;
     }
 
     /** Any thread. */

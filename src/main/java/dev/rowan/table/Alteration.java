@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
+import java.util.List;
 import java.util.Set;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +50,7 @@ public sealed interface Alteration {
             case DROP_COLUMN -> new DropColumn(in.getText());
             case ADD_REFERENCE -> new AddReference(Reference.decode(in));
             case DROP_REFERENCE -> new DropReference(in.getText());
-            case DECLARE -> new Declare(Schema.decode(in));
+            case DECLARE -> new Declare(Schema.decode(in), in.getBoolean());
         };
     }
 
@@ -139,16 +140,32 @@ public sealed interface Alteration {
         }
     }
 
-    /** Adds what the table lacks of a definition, and takes its settings over. A table that is missing is created. */
-    record Declare(Schema wanted) implements Alteration {
+    /**
+     * Adds what the table lacks of a definition, and takes its settings over. A table that is missing is created.
+     *
+     * @param keepsAccess whether its sender may only restate the table's rules
+     */
+    record Declare(Schema wanted, boolean keepsAccess) implements Alteration {
+        public Declare(Schema wanted) {
+            this(wanted, false);
+        }
+
+        public void requireAccessKept(List<AccessRule> rules) {
+            if (keepsAccess && !rules.equals(wanted.settings().access())) {
+                throw TableRef.outdated(wanted.name());
+            }
+        }
+
         @Override
         public void edit(SchemaDraft draft, Stamp stamp) {
+            requireAccessKept(draft.before().settings().access());
             Declaration.conform(draft, wanted, stamp);
         }
 
         @Override
         public void encode(ByteWriter out) {
             wanted.encode(Tag.DECLARE.start(out));
+            out.putBoolean(keepsAccess);
         }
     }
 }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The tree that describes the tables, and a cache of their decoded definitions. An instance serves every state of the
- * file between two changes of a definition or a hold, from any thread.
+ * file between two changes of a definition, a hold or a key, from any thread.
  */
 public final class Catalog {
     public static final Tree TREE = new Tree(1, Tree.VARIABLE, Caps.NONE);
@@ -71,10 +71,13 @@ public final class Catalog {
     public Table require(Pages pages, String name) {
         Table table = find(pages, name);
         if (table == null) {
-            throw new Refusal(
-                    Code.NOT_FOUND, "there is no table " + Refusal.quote(name) + "; GET /v1/tables lists them");
+            throw notFound(name);
         }
         return table;
+    }
+
+    public static Refusal notFound(String name) {
+        return new Refusal(Code.NOT_FOUND, "there is no table " + Refusal.quote(name) + "; GET /v1/tables lists them");
     }
 
     /** What jobs have under way. The pages must be as they are stored. */

@@ -29,7 +29,8 @@ public enum Code {
     TOO_LATE,
     CANCELLED,
     IN_USE,
-    SCHEMA_CONFLICT;
+    SCHEMA_CONFLICT,
+    RATE_LIMITED;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

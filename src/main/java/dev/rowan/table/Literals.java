@@ -125,7 +125,7 @@ public final class Literals {
         return text.getBytes(UTF_8);
     }
 
-    static long parseNumber(Column column, String text) {
+    public static long parseNumber(Column column, String text) {
         try {
             return column.type() == Type.DECIMAL ? Decimals.parse(column, text) : parseNumber(column.type(), text);
         } catch (IllegalArgumentException | DateTimeException e) {

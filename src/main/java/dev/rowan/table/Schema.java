@@ -286,6 +286,21 @@ public final class Schema {
         return new SchemaDraft(this).addIndex(index).build();
     }
 
+    /**
+     * The same table, for parsing one caller's new rows: where they leave these columns out, they get these literals.
+     * That is no part of the definition, and is not encoded.
+     */
+    public Schema presetting(Map<Integer, String> literals) {
+        Schema copy = new Schema(name, columns, key, caps, indexes, references, settings, lineage);
+        copy.fills.preset(columns, literals);
+        return copy;
+    }
+
+    /** Whether a new row that leaves the column out gets a value. */
+    public boolean fillsIn(int position) {
+        return columns.get(position).fillsItself() || fills.presets(position);
+    }
+
     /** Whether the two would be stored alike. */
     public boolean isSameAs(Schema other) {
         return Arrays.equals(toBytes(), other.toBytes());

@@ -90,7 +90,7 @@ public final class TableWriter {
         boolean changes = onConflict == OnConflict.REPLACE || onConflict == OnConflict.MERGE;
         admit(changes ? Effect.UPDATED : Effect.IGNORED, key, old, precondition, guard);
         return switch (onConflict) {
-            case REPLACE -> update(key, old, settled(key, old, value), guard);
+            case REPLACE -> update(key, old, settled(key, old, value, guard), guard);
             case MERGE -> update(key, old, merged(key, old, value, upsert.summed()), guard);
             case IGNORE -> new Written(Effect.IGNORED, key, old);
             case ERROR -> insertNew(givenKey, value, upsert, guard);
@@ -226,7 +226,7 @@ public final class TableWriter {
     /** The key of the row that has the sent row's values in a unique index, if one has. */
     private byte @Nullable [] holder(String index, byte @Nullable [] givenKey, byte[] value, OnConflict onConflict) {
         if (onConflict == OnConflict.MERGE) {
-            after.clear().overlay(value);
+            ValueCodec.overlay(after.clear(), value, true);
             schema.fills.defaults(after);
         } else {
             ValueCodec.decode(after.clear(), value, 0, value.length);
@@ -242,7 +242,7 @@ public final class TableWriter {
         requireKeyFits(key.length, "the key", schema.keyColumns, schema, transaction);
         byte[] value = upsert.onConflict() == OnConflict.MERGE
                 ? completed(key, sent, upsert.summed())
-                : settled(key, null, sent);
+                : settled(key, null, sent, guard);
         if (guard != Guard.NONE) {
             guard.adds(after.decode(key, value), givenKey != null);
         }
@@ -300,9 +300,9 @@ public final class TableWriter {
         return after.value();
     }
 
-    /** A whole row's value without provisional columns. */
-    private byte[] settled(byte[] key, byte @Nullable [] old, byte[] value) {
-        return schema.fills.mayProvide()
+    /** A whole row's value without provisional columns, which a guarded caller's presets are too. */
+    private byte[] settled(byte[] key, byte @Nullable [] old, byte[] value, Guard guard) {
+        return schema.fills.mayProvide() || guard != Guard.NONE
                 ? after.decode(key, value)
                         .settle(old == null ? null : before.decode(key, old))
                         .value()

@@ -162,6 +162,11 @@ public final class Tables {
         }
     }
 
+    /** Voids what has been remembered for the catalog as it was, as a change of a definition does. */
+    public void startEpoch() {
+        catalog = new Catalog();
+    }
+
     Catalog catalog() {
         return catalog;
     }

@@ -67,6 +67,12 @@ public record Upsert(OnConflict onConflict, @Nullable String index, List<Integer
         return new Upsert(onConflict, index, List.copyOf(columns));
     }
 
+    /** As {@link #encode(Row)}, for a row that may be new. Its key is to be taken afterwards. */
+    public byte[] encodeNew(Row row) {
+        row.schema().fills.presets(row, onConflict == OnConflict.REPLACE || onConflict == OnConflict.MERGE);
+        return encode(row);
+    }
+
     /** As {@link OnConflict#encode}. An amount need not be a value that its column allows, as long as the sum is. */
     public byte[] encode(Row row) {
         for (int nth = 0; nth < summed.size(); nth++) {

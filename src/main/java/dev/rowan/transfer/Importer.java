@@ -177,7 +177,7 @@ public final class Importer implements AutoCloseable {
             for (Fields fields; (fields = records.next()) != null; ) {
                 try {
                     Row row = reader.read(fields);
-                    byte[] value = upsert.encode(row);
+                    byte[] value = upsert.encodeNew(row);
                     encoded.add(new EncodedRow(row.keyOrNull(), value, fields.line));
                 } catch (Refusal refusal) {
                     if (refusal.line() != Refusal.NOWHERE || fields.line == 0) {

@@ -43,7 +43,7 @@ public final class JsonRequests {
             for (int index = 0; parser.nextToken() != JsonToken.END_ARRAY; index++) {
                 try {
                     Row row = rows.read(parser);
-                    byte[] value = upsert.encode(row);
+                    byte[] value = upsert.encodeNew(row);
                     new EncodedRow(row.keyOrNull(), value, 0).encode(packed);
                 } catch (Refusal refusal) {
                     throw refusal.atIndex(index);

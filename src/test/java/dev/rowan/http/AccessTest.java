@@ -34,7 +34,9 @@ class AccessTest {
                 int status = rowan.call(route.method(), path, null, "Authorization", "Bearer read-secret")
                         .response()
                         .statusCode();
-                assertThat(status).as(route.template()).isIn(route.writes() ? List.of(403) : List.of(200, 404));
+                assertThat(status)
+                        .as(route.template())
+                        .isIn(route.writes() || path.equals("/v1/keys") ? List.of(403) : List.of(200, 404));
             }
             rowan.post(ROWS, TestServer.user(1), "Authorization", "bearer full-secret", "Host", "db.example")
                     .is(201);
@@ -62,6 +64,19 @@ class AccessTest {
                 rowan.post(ROWS, TestServer.user(1), "Origin", origin).isProblem(403, "forbidden", "origin");
             }
             rowan.post(ROWS, TestServer.user(1), "Origin", rowan.url()).is(201);
+        }
+
+        @Test
+        void thereAreNoKeysAndNoRules() {
+            String open = "'access':[{'who':'anyone','actions':['read']}]";
+            String table = "{'name':'t','key':['id'],'columns':[{'name':'id','type':'integer'}]," + open + "}";
+            rowan.get("/v1/keys").isProblem(403, "forbidden", "ROWAN_TOKEN");
+            rowan.post("/v1/keys", "{'name':'k','grants':[]}").isProblem(403, "forbidden", "ROWAN_TOKEN");
+            rowan.post("/v1/tables", table).isProblem(403, "forbidden", "ROWAN_TOKEN");
+            rowan.call("PUT", "/v1/tables/t", table).isProblem(403, "forbidden", "ROWAN_TOKEN");
+            rowan.call("PATCH", TestServer.USERS, "{" + open + "}").isProblem(403, "forbidden", "ROWAN_TOKEN");
+            rowan.call("PATCH", TestServer.USERS, "{'access':null}").is(200);
+            rowan.get("/v1/me").has("/grants/0/table", "*");
         }
 
         @Test

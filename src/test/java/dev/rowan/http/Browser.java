@@ -17,6 +17,7 @@ import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.openqa.selenium.By;
 import org.openqa.selenium.WebElement;
+import org.openqa.selenium.WindowType;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
@@ -68,6 +69,22 @@ final class Browser implements AutoCloseable {
     void open(String url) {
         driver.get("about:blank");
         driver.get(url);
+    }
+
+    /** Opens and shows a tab, which has a session of its own, and returns its handle. */
+    String newTab() {
+        return driver.switchTo().newWindow(WindowType.TAB).getWindowHandle();
+    }
+
+    void showTab(String handle) {
+        driver.switchTo().window(handle);
+    }
+
+    /** For a page that goes elsewhere by itself, which would end a script that ran meanwhile. */
+    void awaitUrl(String end) {
+        Eventually.holds(
+                "the URL ends in " + end,
+                () -> driver.getCurrentUrl().replaceFirst("\\?.*", "").endsWith(end));
     }
 
     /** Motion is reduced, so that a click never misses a node that is still sliding. */

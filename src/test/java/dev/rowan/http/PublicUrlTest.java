@@ -19,8 +19,8 @@ class PublicUrlTest {
     private static final String ROWS = TestServer.USERS + "/rows";
 
     @RegisterExtension
-    final TestServer rowan = new TestServer(
-            new Access(null, null, "127.0.0.1", PublicUrl.of(URI.create("https://Example.com:443/my/db/"))));
+    final TestServer rowan = new TestServer(new Access(
+            null, null, "127.0.0.1", PublicUrl.of(URI.create("https://Example.com:443/my/db/")), Guests.usual()));
 
     @Test
     void itsHostAndOriginCountAsTheServersOwn() {

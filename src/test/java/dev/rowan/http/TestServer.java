@@ -115,7 +115,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
         return "/v1/tables/" + name;
     }
 
-    private static void validate(String method, String target, Response response) {
+    static void validate(String method, String target, Response response) {
         SimpleResponse.Builder reply = SimpleResponse.Builder.status(response.statusCode());
         response.headers().forEach(header -> reply.withHeader(header.getName(), header.getValue()));
         if (response.asByteArray().length > 0) {

@@ -1,0 +1,64 @@
+package dev.rowan.http;
+
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Which other origins' pages may use the API, and the headers that tell their browsers so. Cookies play no part. */
+final class Cors {
+    static final String ANY = "*";
+
+    private static final String METHODS = "GET, HEAD, POST, PUT, PATCH, DELETE";
+    private static final String EXPOSED = "ETag, Location, Link, Retry-After, Rowan-Position, X-Request-Id,"
+            + " Content-Disposition, Preference-Applied";
+
+    /** The most that Chromium takes. */
+    private static final String PREFLIGHT_SECONDS = "7200";
+
+    private final Set<String> origins;
+
+    Cors(List<String> origins) {
+        this.origins = Set.copyOf(origins);
+    }
+
+    boolean allows(String origin) {
+        return origins.contains(ANY) || origins.contains(origin);
+    }
+
+    /** For every reply, errors too. */
+    void addHeaders(@Nullable String origin, BiConsumer<String, String> headers) {
+        if (origins.isEmpty()) {
+            return;
+        }
+        headers.accept("Vary", "Origin");
+        if (origin != null && allows(origin)) {
+            headers.accept("Access-Control-Allow-Origin", origins.contains(origin) ? origin : ANY);
+            headers.accept("Access-Control-Expose-Headers", EXPOSED);
+        }
+    }
+
+    /** The answer if the request is a preflight. Any path will do, so that a page can read its 404. */
+    @Nullable
+    Reply preflight(HttpServletRequest request) {
+        String origin = request.getHeader("Origin");
+        if (origins.isEmpty()
+                || origin == null
+                || !request.getMethod().equals("OPTIONS")
+                || request.getHeader("Access-Control-Request-Method") == null) {
+            return null;
+        }
+        if (!allows(origin)) {
+            return Problems.of(new Refusal(
+                    Code.FORBIDDEN, "the origin " + Refusal.quote(origin) + " is not among those of --cors-origin"));
+        }
+        return Reply.empty(204)
+                .with("Access-Control-Allow-Methods", METHODS)
+                .with("Access-Control-Allow-Headers", request.getHeader("Access-Control-Request-Headers"))
+                .with("Access-Control-Max-Age", PREFLIGHT_SECONDS)
+                .with("Vary", "Access-Control-Request-Headers");
+    }
+}
