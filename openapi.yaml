@@ -260,20 +260,23 @@ paths:
       description: A reply that fails in mid-stream aborts the connection, so it never looks complete.
       parameters:
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/searchIn"
         - name: sort
           in: query
           description: >-
-            Any columns but `json` ones. Nulls are least. Ties fall to the key, in the last direction; those of one sort on
-            the first column of an index fall to its other columns first.
+            Any columns but `json` ones, also those of a referred row, as in `customer.country`. Nulls are least. Ties fall
+            to the key, in the last direction; those of one sort on the first column of an index fall to its other
+            columns first.
           schema: {type: array, items: {type: string}}
         - $ref: "#/components/parameters/order"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
         - {name: total, in: query, schema: {type: boolean}, description: "A JSON page also has `total`, the number of rows in all pages."}
         - $ref: "#/components/parameters/select"
+        - $ref: "#/components/parameters/embed"
         - name: format
           in: query
           description: Overrides `Accept`. `tutorial` and `course` give the whole tree as a classic file.
@@ -327,6 +330,7 @@ paths:
       description: The rows are chosen and changed in one step, so two workers never claim one row. Key columns cannot be set.
       parameters:
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/searchIn"
@@ -359,6 +363,7 @@ paths:
       summary: Delete the rows that the filters match, or the first of them
       parameters:
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/searchIn"
@@ -391,6 +396,7 @@ paths:
       summary: Get a row
       parameters:
         - $ref: "#/components/parameters/select"
+        - $ref: "#/components/parameters/embed"
         - $ref: "#/components/parameters/consistency"
       responses:
         "200": {$ref: "#/components/responses/Row"}
@@ -420,6 +426,7 @@ paths:
       description: With filters, 412 unless the row matches them.
       parameters:
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/searchIn"
@@ -438,15 +445,18 @@ paths:
       tags: [rows]
       operationId: deleteRow
       summary: Delete a row
-      description: With filters, 412 unless the row matches them.
+      description: With filters, 412 unless the row matches them. It can be a job only if references cascade from its table.
       parameters:
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/searchIn"
         - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
       responses:
         "204": {description: Deleted}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/tables/{table}/count:
@@ -457,6 +467,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/table"
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/searchIn"
@@ -502,10 +513,12 @@ paths:
       summary: Count, sum and compare the rows that the filters match, in groups
       description: >-
         Nulls are skipped. Over no values each result is null, and `count` and `distinct` are 0. A result is named `count`, or
-        by its kind, a dot and its column, as in `sum.amount` and `group.state`.
+        by its kind, a dot and its column, as in `sum.amount` and `group.state`. A column may be one of a referred row, as
+        in `group=customer.country`.
       parameters:
         - $ref: "#/components/parameters/table"
         - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/search"
         - $ref: "#/components/parameters/searchIn"
@@ -1096,6 +1109,23 @@ components:
         satisfies neither a comparison nor its opposite.
       schema: {type: object, additionalProperties: {type: array, items: {type: string}}}
       example: {where.id: [gte.1, lt.100]}
+    related:
+      name: related
+      in: query
+      style: form
+      explode: true
+      description: >-
+        Parameters of the form `related.RELATION.COLUMN=OP.VALUE`, with the operators of `where.COLUMN`: some related row
+        matches. Those on one relation test the same row. A name may follow up to three relations.
+      schema: {type: object, additionalProperties: {type: array, items: {type: string}}}
+      example: {}
+    embed:
+      name: embed
+      in: query
+      description: >-
+        Relations, or paths of up to three such as `items.product`. The row gains the referred row or null, or the array
+        of referring rows in key order, and has no ETag. Only in JSON and NDJSON.
+      schema: {type: array, items: {type: string}}
     where:
       name: where
       in: query
@@ -1283,7 +1313,8 @@ components:
           enum: [malformed, bad_parameter, unauthorized, forbidden, not_found, method_not_allowed, duplicate_key,
                  already_exists, precondition_failed, too_large, invalid_row, invalid_schema, invalid_file, ambiguous,
                  idempotency_mismatch, corrupt, internal, not_applied, outcome_unknown, disk_full,
-                 upgrade_pending, membership_conflict, rate_limited, too_late, cancelled, in_use, schema_conflict]
+                 upgrade_pending, membership_conflict, rate_limited, too_late, cancelled, in_use, schema_conflict,
+                 missing_reference, still_referenced]
         detail: {type: string, description: "The cause, and what would be accepted"}
         column: {type: string}
         key: {type: array, items: {}, description: Of the stored row that is at fault}
@@ -1397,6 +1428,7 @@ components:
         using: {$ref: "#/components/schemas/Using"}
         index: {type: string, nullable: true}
         sorts: {$ref: "#/components/schemas/Sorts"}
+        relations: {$ref: "#/components/schemas/RelationPlans"}
     GroupPage:
       type: object
       description: "`rows` and `next`, or with `explain=true`, `using` and `index`"
@@ -1419,12 +1451,13 @@ components:
         using: {$ref: "#/components/schemas/Using"}
         index: {type: string, nullable: true}
         sorts: {$ref: "#/components/schemas/Sorts"}
+        relations: {$ref: "#/components/schemas/RelationPlans"}
     ByColumn: {type: object, additionalProperties: true, description: One member for each column that was asked for}
     Condition:
       type: object
       description: >-
-        A test (`column`, `op` and `value`), or one of `and`, `or` and `not` alone. At most 32 levels, 1,000 tests and
-        100,000 listed values.
+        A test (`column`, `op` and `value`), one of `and`, `or` and `not` alone, or `related` with or without `where`. At
+        most 32 levels, 1,000 tests and 100,000 listed values.
       properties:
         column: {type: string}
         path: {type: array, items: {}, description: 'Inside a `json` column, such as `["tags", 0]`. A missing member, or a value of another kind than `value`, is null'}
@@ -1433,9 +1466,23 @@ components:
         and: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Condition"}}
         or: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Condition"}}
         not: {$ref: "#/components/schemas/Condition"}
+        related: {type: string, description: "A relation, of which some row must meet `where`. Never null"}
+        where: {type: object, additionalProperties: true, description: A condition on the related table}
+    Embed:
+      description: >-
+        A string, which is a relation or a path such as `items.product`; or an object with `relation`, which is applied to
+        the related rows of each row.
+      properties:
+        relation: {type: string}
+        where: {$ref: "#/components/schemas/Condition"}
+        sort: {type: array, items: {type: string}}
+        order: {type: array, items: {type: string, enum: [asc, desc]}}
+        limit: {type: integer, format: int64, minimum: 1}
+        select: {type: array, items: {type: string}}
+        embed: {type: array, items: {}, description: "Further entries, of either form"}
     Query:
       type: object
-      description: The parameters of `GET …/rows`, also `where.COLUMN`. A null member counts as left out.
+      description: The parameters of `GET …/rows`, also `where.COLUMN` and `related.RELATION.COLUMN`. A null member counts as left out.
       additionalProperties: true
       properties:
         where: {$ref: "#/components/schemas/Condition"}
@@ -1444,6 +1491,7 @@ components:
         sort: {type: array, items: {type: string}}
         order: {type: array, items: {type: string, enum: [asc, desc]}}
         select: {type: array, items: {type: string}}
+        embed: {type: array, items: {$ref: "#/components/schemas/Embed"}}
         limit: {type: integer, format: int64, minimum: 1}
         after: {type: string, nullable: true}
         total: {type: boolean}
@@ -1461,6 +1509,21 @@ components:
         hint: {$ref: "#/components/schemas/Hint"}
         using: {$ref: "#/components/schemas/Using"}
         index: {type: string, nullable: true}
+        relations: {$ref: "#/components/schemas/RelationPlans"}
+    RelationPlans:
+      type: array
+      description: How each relation is read, if the query has any
+      items:
+        type: object
+        required: [relation, for, table, using]
+        properties:
+          relation: {type: string, description: Its path from the query's table}
+          for: {type: string, enum: [filter, sort, group, embed]}
+          table: {type: string}
+          using: {$ref: "#/components/schemas/Using"}
+          index: {type: string, nullable: true}
+          sorts: {$ref: "#/components/schemas/Sorts"}
+          leads: {type: boolean, description: "There, and true, if its matches are found first and lead to the query's rows"}
     Using: {type: string, enum: [key, index, scan]}
     Deleted:
       type: object

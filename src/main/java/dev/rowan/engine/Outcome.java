@@ -149,6 +149,11 @@ public sealed interface Outcome {
             long index = 0;
             for (EncodedRow row; (row = rows.next()) != null; index++) {
                 TableWriter.Effect effect;
+                workspace
+                        .tables()
+                        .blame(
+                                fromFile ? Refusal.NOWHERE : index,
+                                fromFile && row.origin() > 0 ? row.origin() : Refusal.NOWHERE);
                 try {
                     effect = writer.insert(row.key(), row.value(), upsert, Precondition.NONE, guard)
                             .effect();

@@ -14,6 +14,7 @@ import dev.rowan.table.TableWriter;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Scope} made ready to judge one table's rows, in one transaction. */
@@ -116,6 +117,16 @@ final class Permit {
         return scope == null
                 || row.effect() == TableWriter.Effect.DELETED
                 || read.test(new Row(schema).decode(row.key(), row.value()));
+    }
+
+    /** The rows that the caller's references may point to: null for all, and under a match those that it can read. */
+    @Nullable
+    Predicate<Row> referable() {
+        boolean matches = scope != null
+                && !scope.read().isAll()
+                && Stream.of(scope.read(), scope.insert(), scope.update(), scope.delete())
+                        .anyMatch(rows -> !rows.isAll() && !rows.equals(Scope.NEVER));
+        return matches ? read : null;
     }
 
     /** The refusal without its words, if they may quote a row that the caller cannot read. */

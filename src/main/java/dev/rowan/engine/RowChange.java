@@ -71,6 +71,8 @@ public sealed interface RowChange extends Command
             List<byte[]> keys = new ArrayList<>();
             for (int index = 0; in.hasMore(); index++) {
                 Operation operation = Operation.decode(in);
+                workspace.tables().cascade();
+                workspace.tables().blame(index, Refusal.NOWHERE);
                 try {
                     TableWriter writer = workspace.tables().writer(operation.table());
                     Schema schema = writer.table().schema();
@@ -161,7 +163,10 @@ public sealed interface RowChange extends Command
             TableWriter writer = workspace.tables().writer(table);
             Permit permit = workspace.permit(writer.table());
             Selection chosen = permit.scope() == null ? rows : within(permit.scope());
-            if (edit.deletes() && !chosen.isLimited()) {
+            // Deleting on the way would change what a test of related rows finds.
+            if (edit.deletes()
+                    && !chosen.isLimited()
+                    && chosen.condition().related().isEmpty()) {
                 return new Outcome.Deleted(Walk.delete(workspace.transaction(), writer, chosen.condition()));
             }
             long[] count = {0};

@@ -29,7 +29,8 @@ public sealed interface Task {
         LOAD_INDEX,
         CATCH_UP_INDEX,
         START_ALTER,
-        FILL;
+        FILL,
+        SETTLE;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -42,9 +43,10 @@ public sealed interface Task {
 
     static Task decode(ByteReader in) {
         return switch (in.getChoice(Tag.values())) {
-            case HOLD -> new HoldTables(in.getList(ByteReader::getText));
+            case HOLD -> new HoldTables(in.getList(ByteReader::getText), in.getList(ByteReader::getText));
             case CREATE -> new Create(Schema.decode(in));
-            case PART -> new Part(Command.decode(in.getSized()));
+            case PART -> new Part(Command.decode(in.getSized()), in.getVarint());
+            case SETTLE -> new Settle(in.getCount(), in.getBoolean());
             case LOAD -> new Load(TableRef.decode(in), Upsert.decode(in), in.getSized());
             case CHANGE -> new Change(TableRef.decode(in), Edit.decode(in), in.getSized());
             case REINDEX -> new Reindex(TableRef.decode(in), in.getSized());
@@ -56,16 +58,17 @@ public sealed interface Task {
         };
     }
 
-    record HoldTables(List<String> tables) implements Task {
+    /** @param losingRows those of the tables in which the job deletes, so that it needs what they cascade to as well */
+    record HoldTables(List<String> tables, List<String> losingRows) implements Task {
         @Override
         public Outcome apply(Workspace workspace, long job) {
-            workspace.tables().holds().take(job, tables);
+            workspace.tables().holds().take(job, tables, losingRows);
             return new Outcome.Stepped(null);
         }
 
         @Override
         public void encode(ByteWriter out) {
-            Tag.HOLD.start(out).putList(tables, (name, list) -> list.putText(name));
+            Tag.HOLD.start(out).putTexts(tables).putTexts(losingRows);
         }
     }
 
@@ -84,16 +87,36 @@ public sealed interface Task {
         }
     }
 
-    /** An ordinary change of rows in the held tables, with its ordinary outcome. */
-    record Part(Command change) implements Task {
+    /** Does so much of the cascades, or of the checks of references too. Answers with how much, and if that was all. */
+    record Settle(int most, boolean checksToo) implements Task {
         @Override
         public Outcome apply(Workspace workspace, long job) {
+            long done = workspace.tables().holds().settle(job, most, checksToo);
+            return new Outcome.Stepped(
+                    new ByteWriter().putVarint(done).putBoolean(done < most).toArray());
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.SETTLE.start(out).putVarint(most).putBoolean(checksToo);
+        }
+    }
+
+    /**
+     * An ordinary change of rows in the held tables, with its ordinary outcome.
+     *
+     * @param first the position of its first row or operation in the whole request
+     */
+    record Part(Command change, long first) implements Task {
+        @Override
+        public Outcome apply(Workspace workspace, long job) {
+            workspace.tables().skip(first);
             return workspace.tables().holds().rewrite(job, () -> change.apply(workspace));
         }
 
         @Override
         public void encode(ByteWriter out) {
-            Tag.PART.start(out).putSized(change.toBytes());
+            Tag.PART.start(out).putSized(change.toBytes()).putVarint(first);
         }
     }
 

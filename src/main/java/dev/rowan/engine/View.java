@@ -2,11 +2,13 @@ package dev.rowan.engine;
 
 import dev.rowan.page.Snapshot;
 import dev.rowan.query.Condition;
+import dev.rowan.query.Reach;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Hold;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Table;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -109,6 +111,16 @@ public final class View implements AutoCloseable {
         if (lens != null) {
             lens.requireEveryRow(table, what);
         }
+    }
+
+    /** The tables whose rows a delete in this one may delete or change in turn. */
+    public Set<String> cascadesFrom(String table) {
+        return catalog.cascadesFrom(snapshot, table);
+    }
+
+    /** The way from each table to the {@link #readable} rows of those that are related to it. */
+    public Reach reach() {
+        return new Reach(name -> catalog.relations(snapshot, name), related -> readable(table(related.name())));
     }
 
     /** The outcome that a request with this ticket has already had, if any. */

@@ -51,6 +51,10 @@ public final class Workspace {
     void restrictTo(List<Scope> allowed) {
         scopes = allowed;
         permits = new HashMap<>();
+        tables.restrictTo(
+                parent -> allowed.stream().anyMatch(scope -> scope.table().id() == parent.id())
+                        ? permit(parent).referable()
+                        : null);
     }
 
     /** What the command's caller may do to the table's rows. */
@@ -61,7 +65,7 @@ public final class Workspace {
 
     /** Tells whether a row of the table, as it is in this transaction, meets the condition. */
     Predicate<Row> matcher(Table table, Condition condition) {
-        return Matchers.of(table.schema(), condition);
+        return Matchers.of(transaction, table, condition);
     }
 
     /** For a query on the engine thread. Close it. */

@@ -7,10 +7,11 @@ import dev.rowan.query.Aggregate;
 import dev.rowan.query.Bucket;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Grouping;
+import dev.rowan.query.Joined;
 import dev.rowan.query.Measure;
 import dev.rowan.query.Page;
+import dev.rowan.query.Reach;
 import dev.rowan.query.Sort;
-import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Spelling;
@@ -53,16 +54,18 @@ final class Aggregates {
     private static final String HAVING = "having.";
 
     private final Parameters parameters;
+    private final Joined source;
     private final Schema schema;
 
     /** Those in the reply. A result that only a condition or a sort names is computed, and not shown. */
     private final List<Measure> shown = new ArrayList<>(List.of(Measure.COUNT));
 
-    private Aggregates(Parameters parameters, Schema schema) {
+    private Aggregates(Parameters parameters, Joined source) {
         this.parameters = parameters;
-        this.schema = schema;
+        this.source = source;
+        this.schema = source.schema();
         for (Measure.Kind kind : Measure.Kind.values()) {
-            for (int column : Queries.positions(parameters, kind.label(), schema)) {
+            for (int column : Queries.positions(parameters, kind.label(), source)) {
                 shown.add(Parameters.reading(kind.label(), () -> Grouping.measure(schema, kind, column)));
             }
         }
@@ -70,7 +73,22 @@ final class Aggregates {
 
     static QueryThreads.Query read(Exchange exchange, View view) {
         Table table = view.table(exchange.tableName());
-        return new Aggregates(exchange.parameters(), table.schema()).query(exchange, view, table);
+        Parameters parameters = exchange.parameters();
+        return new Aggregates(parameters, joined(parameters, table, view.reach())).query(exchange, view, table);
+    }
+
+    /** The table with every referred column that is grouped by or has a result, shown or not. */
+    private static Joined joined(Parameters parameters, Table table, Reach reach) {
+        List<String> kinds =
+                Stream.of(Measure.Kind.values()).map(Measure.Kind::label).toList();
+        Joined joined = Queries.joined(parameters, table, reach, kinds);
+        List<String> results = new ArrayList<>(parameters.all("sort"));
+        parameters.startingWith(HAVING).forEach(name -> results.add(name.substring(HAVING.length())));
+        for (String result : results) {
+            String[] words = result.split("\\.", 2);
+            joined = words.length > 1 && kinds.contains(words[0]) ? joined.with(reach, words[1]) : joined;
+        }
+        return joined;
     }
 
     private QueryThreads.Query query(Exchange exchange, View view, Table table) {
@@ -99,14 +117,14 @@ final class Aggregates {
                 sorted.stream().map(grouping::sortColumn).toList(),
                 IntStream.range(0, grouping.groups()).boxed().toList());
         Aggregate aggregate = new Aggregate(
-                table, Filters.ofRead(parameters, view, table), grouping, having(tested, grouping), sorts);
+                source, Filters.ofRead(parameters, view, table), grouping, having(tested, grouping), sorts);
         int[] columns =
                 shown.stream().mapToInt(grouping.measures()::indexOf).sorted().toArray();
         RowFeed.Shape shape = new RowFeed.Shape(grouping.results(), columns, format, parameters.flag("raw"));
         long limit = parameters.count("limit", 1, Page.NO_LIMIT);
         String token = parameters.text("after");
         if (parameters.flag("explain")) {
-            return effort -> RowReads.explain(aggregate.explain(view.pages()));
+            return effort -> RowReads.explain(view, aggregate.explain(view.pages()));
         }
         return effort -> {
             Page page = aggregate.run(view.pages(), token, limit, effort);
@@ -129,12 +147,12 @@ final class Aggregates {
         for (Measure.Kind kind : Measure.Kind.values()) {
             String prefix = kind.label() + ".";
             if (kind != Measure.Kind.COUNT && name.startsWith(prefix)) {
-                int column = schema.position(name.substring(prefix.length()), Code.BAD_PARAMETER);
+                int column = source.require(name.substring(prefix.length()));
                 return kind == Measure.Kind.GROUP ? group(column) : Grouping.measure(schema, kind, column);
             }
         }
-        if (shown.contains(new Measure(Measure.Kind.GROUP, schema.position(name)))) {
-            return group(schema.position(name));
+        if (shown.contains(new Measure(Measure.Kind.GROUP, source.position(name)))) {
+            return group(source.position(name));
         }
         List<String> known =
                 shown.stream().map(measure -> measure.label(schema)).toList();
@@ -157,8 +175,7 @@ final class Aggregates {
             String text = requireNonNullElse(parameters.text(name), "");
             int column = Parameters.reading(
                     name,
-                    () -> group(schema.position(name.substring(BUCKET.length()), Code.BAD_PARAMETER))
-                            .column());
+                    () -> group(source.require(name.substring(BUCKET.length()))).column());
             buckets.put(column, Parameters.reading(name, () -> Bucket.of(schema.column(column), text, zone)));
         }
         return buckets;

@@ -3,6 +3,7 @@ package dev.rowan.http;
 import dev.rowan.engine.View;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Operator;
+import dev.rowan.query.Reach;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
 import dev.rowan.table.Refusal;
@@ -30,7 +31,8 @@ final class Filters {
 
     /** For a route's list: the filters, and its other parameters. */
     static String[] and(String... others) {
-        return Stream.concat(Stream.of(Parameters.FILTERS, WHERE, SEARCH, SEARCH_IN), Stream.of(others))
+        return Stream.concat(
+                        Stream.of(Parameters.FILTERS, Parameters.RELATED, WHERE, SEARCH, SEARCH_IN), Stream.of(others))
                 .toArray(String[]::new);
     }
 
@@ -42,19 +44,20 @@ final class Filters {
         if (parameters.flag("explain")) {
             view.requireEveryRow(table, "'explain'");
         }
-        return Condition.and(List.of(of(parameters, table.schema(), false), view.readable(table)));
+        return Condition.and(List.of(of(parameters, table.schema(), view.reach(), false), view.readable(table)));
     }
 
     /** For a write, which such a search must not widen to every row. */
-    static Condition ofWrite(Parameters parameters, Schema schema) {
-        return of(parameters, schema, true);
+    static Condition ofWrite(Parameters parameters, Schema schema, Reach reach) {
+        return of(parameters, schema, reach, true);
     }
 
     /** What to tell someone whose filters matched nothing, if a comma may be why. */
     static @Nullable String hint(Parameters parameters) {
-        for (String name : parameters.startingWith(Parameters.FILTER_PREFIX)) {
+        for (String name : parameters.names()) {
+            boolean filters = name.startsWith(Parameters.FILTER_PREFIX) || name.startsWith(Parameters.RELATED_PREFIX);
             for (String filter : parameters.all(name)) {
-                if (filter.startsWith("in.") && filter.contains(",")) {
+                if (filters && filter.startsWith("in.") && filter.contains(",")) {
                     return Refusal.quote(name + "=" + filter)
                             + " looks for one value with a comma in it; for a list, use "
                             + Refusal.quote(name + "=" + LIST + filter.substring("in".length()));
@@ -101,20 +104,26 @@ final class Filters {
         return parts;
     }
 
-    private static Condition of(Parameters parameters, Schema schema, boolean writes) {
+    /** The tests of a column in the parameter with a name. */
+    static List<Condition> tests(Parameters parameters, String name, Schema schema, String columnName) {
+        return Parameters.reading(name, () -> {
+            int column = schema.position(columnName, Code.BAD_PARAMETER);
+            return tests(
+                    parameters.all(name),
+                    schema.column(column),
+                    (operator, operands) -> Condition.test(schema, column, operator, operands));
+        });
+    }
+
+    private static Condition of(Parameters parameters, Schema schema, Reach reach, boolean writes) {
         List<Condition> parts = new ArrayList<>();
         for (String name : parameters.startingWith(Parameters.FILTER_PREFIX)) {
-            parts.addAll(Parameters.reading(name, () -> {
-                int column = schema.position(name.substring(Parameters.FILTER_PREFIX.length()), Code.BAD_PARAMETER);
-                return tests(
-                        parameters.all(name),
-                        schema.column(column),
-                        (operator, operands) -> Condition.test(schema, column, operator, operands));
-            }));
+            parts.addAll(tests(parameters, name, schema, name.substring(Parameters.FILTER_PREFIX.length())));
         }
-        JsonCondition reader = new JsonCondition(schema);
+        parts.addAll(RelatedFilters.of(parameters, schema, reach));
+        JsonCondition reader = new JsonCondition();
         for (String json : parameters.all(WHERE)) {
-            parts.add(Parameters.reading(WHERE, () -> reader.read(json)));
+            parts.add(Parameters.reading(WHERE, () -> reader.read(json, schema, reach)));
         }
         Condition search = search(parameters, schema, writes);
         if (search != null) {

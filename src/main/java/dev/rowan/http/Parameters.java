@@ -23,6 +23,11 @@ final class Parameters {
     static final String FILTERS = "where.COLUMN";
 
     static final String FILTER_PREFIX = "where.";
+    /** Stands for every filter on related rows. */
+    static final String RELATED = "related.RELATION.COLUMN";
+
+    static final String RELATED_PREFIX = "related.";
+
     static final Parameters NONE = new Parameters(Map.of());
 
     private final Map<String, List<String>> values;
@@ -52,7 +57,7 @@ final class Parameters {
     /** A route lists the parameters that are named after a column as one, such as type.COLUMN. */
     private static String family(String name) {
         int dot = name.indexOf('.');
-        return dot < 0 ? name : name.substring(0, dot + 1) + "COLUMN";
+        return dot < 0 ? name : name.startsWith(RELATED_PREFIX) ? RELATED : name.substring(0, dot + 1) + "COLUMN";
     }
 
     Set<String> names() {
@@ -146,8 +151,9 @@ final class Parameters {
         if (!taken.contains(family(name))) {
             String known = taken.isEmpty() ? "none" : String.join(", ", new TreeSet<>(taken));
             String column = name.substring(name.indexOf('.') + 1);
-            List<String> near =
-                    taken.stream().map(each -> each.replace("COLUMN", column)).toList();
+            List<String> near = taken.stream()
+                    .map(each -> each.replace("RELATION.", "").replace("COLUMN", column))
+                    .toList();
             throw refuse(Refusal.quote(name) + " is not a parameter of this route" + Spelling.suggest(name, near)
                     + ", which takes " + known);
         }

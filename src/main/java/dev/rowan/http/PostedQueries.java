@@ -42,10 +42,10 @@ final class PostedQueries {
             }
             exchange.after(turn, exchange.traffic().pool, memory -> {
                 exchange.hold(memory);
-                byte[] body = spool.read(0, size);
-                Parameters parameters = exchange.parameters().over(JsonQuery.parameters(body), MEMBERS);
+                JsonQuery posted = JsonQuery.read(spool.read(0, size));
+                Parameters parameters = exchange.parameters().over(posted.parameters(), MEMBERS);
                 Consistency.of(parameters).read(exchange, database, view -> {
-                    QueryThreads.Query query = select(exchange, view, parameters, body);
+                    QueryThreads.Query query = select(exchange, view, parameters, posted, size);
                     // From then on its memory counts as the reply's, so a slow reader keeps no write from parsing.
                     queries.serve(exchange, query, memory::close);
                 });
@@ -53,10 +53,10 @@ final class PostedQueries {
         });
     }
 
-    private static QueryThreads.Query select(Exchange exchange, View view, Parameters parameters, byte[] body) {
-        Condition where = JsonQuery.where(body, view.table(exchange.tableName()).schema());
-        QueryThreads.Query query = RowReads.many(exchange, view, parameters, where);
-        int heldBytes = memory(body.length, HELD_BYTES_PER_VALUE);
+    private static QueryThreads.Query select(
+            Exchange exchange, View view, Parameters parameters, JsonQuery posted, int bodyBytes) {
+        QueryThreads.Query query = RowReads.many(exchange, view, parameters, posted);
+        int heldBytes = memory(bodyBytes, HELD_BYTES_PER_VALUE);
         return effort -> {
             Reply reply = query.run(effort);
             return reply.holding(reply.heldBytes + heldBytes);

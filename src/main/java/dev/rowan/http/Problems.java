@@ -77,6 +77,8 @@ final class Problems {
                     TOO_LATE,
                     IN_USE,
                     SCHEMA_CONFLICT,
+                    MISSING_REFERENCE,
+                    STILL_REFERENCED,
                     CANCELLED -> 409;
             case PRECONDITION_FAILED -> 412;
             case TOO_LARGE -> 413;

@@ -2,17 +2,22 @@ package dev.rowan.http;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rowan.query.Joined;
+import dev.rowan.query.Reach;
 import dev.rowan.query.Sort;
 import dev.rowan.table.Code;
 import dev.rowan.table.Literals;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
+import dev.rowan.table.Table;
 import dev.rowan.table.Type;
 import dev.rowan.transfer.Format;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -93,11 +98,36 @@ final class Queries {
 
     /** The distinct columns that a parameter lists. A name with a comma in it is given by itself. */
     static List<Integer> positions(Parameters parameters, String name, Schema schema) {
-        return listed(parameters, name, schema).stream().distinct().toList();
+        return listed(parameters, name, schema::position, column -> schema.position(column, Code.BAD_PARAMETER))
+                .stream()
+                .distinct()
+                .toList();
     }
 
-    static List<Sort> sorts(Parameters parameters, Schema schema) {
-        return sorts(parameters, listed(parameters, "sort", schema), List.of(schema.keyColumn(0)));
+    /** The same, where they may be referred columns. */
+    static List<Integer> positions(Parameters parameters, String name, Joined table) {
+        return listed(parameters, name, table::position, table::require).stream()
+                .distinct()
+                .toList();
+    }
+
+    /** The table with the referred columns that some parameters list. */
+    static Joined joined(Parameters parameters, Table table, Reach reach, List<String> names) {
+        Joined joined = Joined.of(table);
+        for (String name : names) {
+            for (String list : parameters.all(name)) {
+                Joined before = joined;
+                joined = Parameters.reading(name, () -> before.withAll(reach, list));
+            }
+        }
+        return joined;
+    }
+
+    static List<Sort> sorts(Parameters parameters, Joined table) {
+        return sorts(
+                parameters,
+                listed(parameters, "sort", table::position, table::require),
+                List.of(table.schema().keyColumn(0)));
     }
 
     /** Gives the columns their directions. If there are none, the one order is that of the usual columns. */
@@ -117,14 +147,15 @@ final class Queries {
                 .toList();
     }
 
-    private static List<Integer> listed(Parameters parameters, String name, Schema schema) {
+    private static List<Integer> listed(
+            Parameters parameters, String name, ToIntFunction<String> find, Function<String, Integer> require) {
         return Parameters.reading(
                 name,
                 () -> parameters.all(name).stream()
-                        .flatMap(names -> schema.position(names) != Schema.NO_COLUMN
+                        .flatMap(names -> find.applyAsInt(names) != Schema.NO_COLUMN
                                 ? Stream.of(names)
                                 : Stream.of(names.split(",", Schema.MAX_COLUMNS + 1)))
-                        .map(column -> schema.position(column, Code.BAD_PARAMETER))
+                        .map(require)
                         .toList());
     }
 

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -58,7 +59,7 @@ final class Routes {
     }
 
     private void rows() {
-        withView(ROW, RowReads::one, "select");
+        withView(ROW, this::oneRow, "select", Embeds.EMBED);
         query(ROWS, RowReads::many, RowReads.PARAMETERS);
         query(TABLE + "/count", RowReads::count, Filters.and("explain"));
         query(TABLE + "/aggregate", Aggregates::read, Aggregates.PARAMETERS);
@@ -75,6 +76,18 @@ final class Routes {
         write("PATCH", ROWS, RowWrites::patchWhere, RowWrites.choosing(RowWrites.INCREMENTS));
         write("DELETE", ROWS, RowWrites::deleteWhere, RowWrites.choosing());
         write("POST", "/v1/batch", RowWrites::batch);
+    }
+
+    /** Embeds may take long, which the thread that read the request cannot afford. */
+    private void oneRow(Exchange exchange, View view) {
+        if (exchange.parameters().all(Embeds.EMBED).isEmpty()) {
+            RowReads.one(exchange, view);
+        } else {
+            exchange.after(
+                    CompletableFuture.completedFuture(view),
+                    exchange.traffic().pool,
+                    held -> queries.serve(exchange, RowReads.oneWithEmbeds(exchange, held)));
+        }
     }
 
     private void tables() {

@@ -2,6 +2,7 @@ package dev.rowan.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.View;
 import dev.rowan.page.CachedPages;
@@ -9,9 +10,12 @@ import dev.rowan.page.Pages;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Count;
 import dev.rowan.query.Effort;
+import dev.rowan.query.Embed;
 import dev.rowan.query.Explanation;
+import dev.rowan.query.Joined;
 import dev.rowan.query.Matchers;
 import dev.rowan.query.Page;
+import dev.rowan.query.Reach;
 import dev.rowan.query.Select;
 import dev.rowan.table.Etag;
 import dev.rowan.table.Precondition;
@@ -20,11 +24,14 @@ import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.TableWriter;
 import dev.rowan.transfer.Format;
+import dev.rowan.transfer.JsonQuery;
+import dev.rowan.transfer.NestedJson;
 import dev.rowan.transfer.RowFeed;
 import dev.rowan.transfer.RowJson;
 import dev.rowan.transfer.ValueText;
 import dev.rowan.transfer.classic.ClassicWriter;
 import dev.rowan.tree.Cursor;
+import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 /** The routes that read rows. */
 final class RowReads {
     static final String[] PARAMETERS =
-            Filters.and("sort", "order", "limit", "after", "select", "total", "format", "raw", "explain");
+            Filters.and("sort", "order", "limit", "after", "select", Embeds.EMBED, "total", "format", "raw", "explain");
 
     private RowReads() {}
 
@@ -57,15 +64,7 @@ final class RowReads {
                 : RowJson.of(schema, Queries.columns(exchange.parameters(), schema));
         Row row = Queries.key(exchange, schema);
         byte[] key = row.key();
-        Cursor cursor = new Cursor(pages, table.tree());
-        if (!cursor.find(key)) {
-            throw TableWriter.notFound(schema, key);
-        }
-        byte[] value = cursor.copyValue();
-        Condition readable = view.readable(table);
-        if (!readable.isAll() && !Matchers.of(schema, readable).test(row.decode(key, value))) {
-            throw TableWriter.notFound(schema, key);
-        }
+        byte[] value = stored(view, pages, table, key);
         String tag = Etag.format(Etag.of(schema, key, value));
         Precondition precondition = exchange.precondition();
         precondition.requireMatch(tag);
@@ -75,16 +74,59 @@ final class RowReads {
         return reply.with("ETag", tag);
     }
 
-    static QueryThreads.Query many(Exchange exchange, View view) {
-        return many(exchange, view, exchange.parameters(), Condition.all());
+    /** One row with its embeds, which may be any number of rows. Their changes would not show in an ETag. */
+    static QueryThreads.Query oneWithEmbeds(Exchange exchange, View view) {
+        Table table = view.table(exchange.tableName());
+        Schema schema = table.schema();
+        Pages pages = view.pages();
+        RowJson own = RowJson.of(schema, Queries.columns(exchange.parameters(), schema));
+        List<Embed> embeds = Embeds.of(exchange.parameters(), JsonQuery.EMPTY, schema, view.reach());
+        Row row = Queries.key(exchange, schema);
+        byte[] key = row.key();
+        byte[] value = stored(view, pages, table, key);
+        exchange.precondition().requireMatch(Etag.format(Etag.of(schema, key, value)));
+        return effort -> {
+            NestedJson json = new NestedJson(own, embeds, pages, effort);
+            Reply reply = Reply.stream(200, Reply.JSON, out -> {
+                if (!json.writeNext(out)) {
+                    out.put('\n');
+                }
+                return json.isOpen();
+            });
+            json.start(row.decode(key, value), reply.body);
+            return reply.holding(Embed.heldBytes(embeds));
+        };
     }
 
-    /** The condition applies beside the parameters' filters. */
-    static QueryThreads.Query many(Exchange exchange, View view, Parameters parameters, Condition where) {
+    /** A row that the caller may not see is not there. */
+    private static byte[] stored(View view, Pages pages, Table table, byte[] key) {
+        Schema schema = table.schema();
+        Condition readable = view.readable(table);
+        Cursor cursor = new Cursor(pages, table.tree());
+        byte[] value = cursor.find(key) ? cursor.copyValue() : null;
+        if (value == null
+                || !(readable.isAll() || Matchers.of(schema, readable).test(new Row(schema).decode(key, value)))) {
+            throw TableWriter.notFound(schema, key);
+        }
+        return value;
+    }
+
+    static QueryThreads.Query many(Exchange exchange, View view) {
+        return many(exchange, view, exchange.parameters(), JsonQuery.EMPTY);
+    }
+
+    /** The posted condition and embeds apply beside those of the parameters. */
+    static QueryThreads.Query many(Exchange exchange, View view, Parameters parameters, JsonQuery posted) {
         Table table = view.table(exchange.tableName());
         Schema schema = table.schema();
         Pages pages = view.pages();
         Format format = Queries.format(exchange, parameters);
+        Reach reach = view.reach();
+        Condition where = posted.where(schema, reach);
+        List<Embed> embeds = Embeds.of(parameters, posted, schema, reach);
+        if (!embeds.isEmpty() && format != Format.JSON && format != Format.NDJSON) {
+            throw Parameters.refuse("'embed' puts rows inside rows, which only JSON and NDJSON have room for");
+        }
         if (format.isClassic()) {
             view.requireEveryRow(table, "a classic file");
             return effort -> classic(parameters, where, view, table, format);
@@ -93,23 +135,26 @@ final class RowReads {
                 new RowFeed.Shape(schema, Queries.columns(parameters, schema), format, parameters.flag("raw"));
         long limit = parameters.count("limit", 1, Page.NO_LIMIT);
         Condition condition = Condition.and(List.of(where, Filters.ofRead(parameters, view, table)));
-        Select select = new Select(table, condition, Queries.sorts(parameters, schema), shape.columns());
+        Joined source = Queries.joined(parameters, table, reach, List.of("sort"));
+        Select select = new Select(
+                source, condition, Queries.sorts(parameters, source), Embed.columnsFor(shape.columns(), embeds));
         String token = parameters.text("after");
         boolean explains = parameters.flag("explain");
         boolean totals = parameters.flag("total") && format == Format.JSON;
         return effort -> {
             byte[] after = token == null ? null : select.position(token, pages, effort);
             if (explains) {
-                return explain(select.explain(pages, limit));
+                return explain(view, select.explain(pages, limit).and(Embed.explain(pages, embeds)));
             }
             Long total = totals ? new Count(table, condition).run(pages, effort) : null;
             Page page = select.run(pages, after, limit, effort);
             RowFeed feed = new RowFeed(
                     shape,
-                    RowJson.of(schema, shape.columns()),
+                    new NestedJson(RowJson.of(schema, shape.columns()), embeds, pages, effort),
                     page,
                     written -> members(total, written == 0 && token == null ? Filters.hint(parameters) : null));
-            return paged(exchange, format, feed, page, effort);
+            Reply reply = paged(exchange, format, feed, page, effort);
+            return reply.holding(reply.heldBytes + Embed.heldBytes(embeds));
         };
     }
 
@@ -118,7 +163,7 @@ final class RowReads {
         Parameters parameters = exchange.parameters();
         Count count = new Count(table, Filters.ofRead(parameters, view, table));
         return parameters.flag("explain")
-                ? effort -> explain(count.explain(view.pages()))
+                ? effort -> explain(view, count.explain(view.pages()))
                 : effort -> counted("count", count.run(view.pages(), effort), parameters);
     }
 
@@ -168,13 +213,32 @@ final class RowReads {
         return "attachment; filename=\"" + name + '"';
     }
 
-    static Reply explain(Explanation plan) {
-        return Reply.json(200, json -> {
-            json.writeStringField("using", plan.using());
-            json.writeStringField("index", plan.index());
-            if (plan.sorts()) {
-                json.writeBooleanField("sorts", true);
+    static Reply explain(View view, Explanation plan) {
+        plan.relations().forEach(relation -> view.requireEveryRow(view.table(relation.table()), "'explain'"));
+        return Reply.json(200, json -> write(plan, json));
+    }
+
+    private static void write(Explanation plan, JsonGenerator json) throws IOException {
+        json.writeStringField("using", plan.using());
+        json.writeStringField("index", plan.index());
+        if (plan.sorts()) {
+            json.writeBooleanField("sorts", true);
+        }
+        if (plan.relations().isEmpty()) {
+            return;
+        }
+        json.writeArrayFieldStart("relations");
+        for (Explanation.Relation relation : plan.relations()) {
+            json.writeStartObject();
+            json.writeStringField("relation", relation.path());
+            json.writeStringField("for", relation.purpose());
+            json.writeStringField("table", relation.table());
+            write(relation.plan(), json);
+            if (relation.leads()) {
+                json.writeBooleanField("leads", true);
             }
-        });
+            json.writeEndObject();
+        }
+        json.writeEndArray();
     }
 }

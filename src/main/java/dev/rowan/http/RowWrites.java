@@ -8,6 +8,7 @@ import dev.rowan.engine.Operation;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.View;
 import dev.rowan.query.Condition;
+import dev.rowan.query.Joined;
 import dev.rowan.query.Page;
 import dev.rowan.query.Selection;
 import dev.rowan.table.OnConflict;
@@ -51,7 +52,7 @@ final class RowWrites {
     static Command patch(Exchange exchange, byte[] body, View view) {
         Table table = view.table(exchange.tableName());
         Row key = Queries.key(exchange, table.schema());
-        Condition condition = filters(exchange, table);
+        Condition condition = filters(exchange, view, table);
         Addends amounts = amounts(exchange.parameters(), table.schema());
         return new RowChange.Write(JsonRequests.patch(body, table, key, amounts, exchange.precondition())
                 .onlyIf(condition));
@@ -61,13 +62,13 @@ final class RowWrites {
         Table table = view.table(exchange.tableName());
         byte[] key = Queries.key(exchange, table.schema()).key();
         return new RowChange.Write(
-                Operation.delete(table, key, exchange.precondition()).onlyIf(filters(exchange, table)));
+                Operation.delete(table, key, exchange.precondition()).onlyIf(filters(exchange, view, table)));
     }
 
     static Command patchWhere(Exchange exchange, byte[] body, View view) {
         Writes.requireUnconditional(exchange);
         Table table = view.table(exchange.tableName());
-        Selection rows = selection(exchange, table, "changing");
+        Selection rows = selection(exchange, view, table, "changing");
         Addends amounts = amounts(exchange.parameters(), table.schema());
         Edit edit =
                 JsonRequests.edit(body, table, amounts, exchange.parameters().flag("returning"));
@@ -77,7 +78,7 @@ final class RowWrites {
     static Command deleteWhere(Exchange exchange, byte[] body, View view) {
         Writes.requireUnconditional(exchange);
         Table table = view.table(exchange.tableName());
-        Selection rows = selection(exchange, table, "deleting");
+        Selection rows = selection(exchange, view, table, "deleting");
         if (body.length > 0) {
             throw Parameters.refuse("this route takes its filters in the URL, and no body; nothing was deleted");
         }
@@ -97,13 +98,13 @@ final class RowWrites {
         return parameters.flag("returning") ? Math.min(parameters.count("limit", 1, 1), Edit.MAX_RETURNED_ROWS) : 0;
     }
 
-    private static Condition filters(Exchange exchange, Table table) {
-        return Filters.ofWrite(exchange.parameters(), table.schema());
+    private static Condition filters(Exchange exchange, View view, Table table) {
+        return Filters.ofWrite(exchange.parameters(), table.schema(), view.reach());
     }
 
-    private static Selection selection(Exchange exchange, Table table, String doing) {
+    private static Selection selection(Exchange exchange, View view, Table table, String doing) {
         Parameters parameters = exchange.parameters();
-        Condition condition = filters(exchange, table);
+        Condition condition = filters(exchange, view, table);
         if (!parameters.flag("all") && condition.isAll()) {
             throw Parameters.refuse(
                     doing + " rows needs a filter such as where.COLUMN=eq.VALUE, or all=true for every row");
@@ -119,7 +120,8 @@ final class RowWrites {
             throw Parameters.refuse(
                     "'sort' and 'order' say which rows come first, so they need a 'limit'; nothing was changed");
         }
-        return new Selection(condition, Queries.sorts(parameters, table.schema()), limit);
+        Joined source = Queries.joined(parameters, table, view.reach(), List.of("sort"));
+        return new Selection(condition, Queries.sorts(parameters, source), limit, source.paths());
     }
 
     private static Addends amounts(Parameters parameters, Schema schema) {

@@ -141,9 +141,7 @@ final class Writes {
     private boolean isSureToWait(Exchange exchange) {
         try (View view = database.read()) {
             return exchange.route().template().contains("{table}/rows")
-                    && view.holds().stream()
-                            .anyMatch(
-                                    hold -> hold.stopsWriters() && hold.tables().contains(exchange.tableName()));
+                    && view.holds().stream().anyMatch(hold -> hold.stopsWritersOf(exchange.tableName()));
         }
     }
 

@@ -11,6 +11,7 @@ import dev.rowan.engine.JobRecords;
 import dev.rowan.engine.Once;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.Owner;
+import dev.rowan.engine.RowChange;
 import dev.rowan.engine.Ticket;
 import dev.rowan.engine.View;
 import dev.rowan.page.Header;
@@ -79,7 +80,7 @@ public final class Jobs implements AutoCloseable {
 
     /** If it becomes a job, that is the owner's. */
     public CompletableFuture<Outcome> submit(Command command, Owner owner) {
-        Request request = Request.of(command, owner);
+        Request request = requestOf(command, owner);
         if (request == null || (database.mayLag() && !isWorthTrying(command, request))) {
             return database.submit(command).thenCompose(outcome -> follow(command, request, outcome));
         }
@@ -99,7 +100,7 @@ public final class Jobs implements AutoCloseable {
     }
 
     public CompletableFuture<Outcome> detach(Command command, Owner owner) {
-        Request request = Request.of(command, owner);
+        Request request = requestOf(command, owner);
         boolean asks = request != null && request.kind() == Job.Kind.ALTER && command.dryRun();
         return request == null || request.kind() == Job.Kind.WRITE || asks ? submit(command, owner) : detach(request);
     }
@@ -176,7 +177,17 @@ public final class Jobs implements AutoCloseable {
     /** A cluster that is still in the first format has no jobs. */
     private boolean isWorthTrying(Command command, Request request) {
         return shop.look(View::formatVersion) > Header.FIRST_FORMAT_VERSION
-                && (request.command() != null || Request.bytes(command) > MOST_UNTRIED_BYTES);
+                && (request.command() != null || Request.bytes(command) > MOST_UNTRIED_BYTES || mayCascade(command));
+    }
+
+    /** The delete of one row is long only by its cascade. */
+    private @Nullable Request requestOf(Command command, Owner owner) {
+        Request request = Request.of(command, owner);
+        return request != null && command.bare() instanceof RowChange.Write && !mayCascade(command) ? null : request;
+    }
+
+    private boolean mayCascade(Command command) {
+        return shop.look(view -> Request.mayCascade(command, view));
     }
 
     /** Runs on the thread that others wait for. */

@@ -1,16 +1,20 @@
 package dev.rowan.job;
 
+import dev.rowan.bytes.ByteReader;
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.Once;
+import dev.rowan.engine.Operation;
 import dev.rowan.engine.Owner;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.engine.Ticket;
+import dev.rowan.engine.View;
 import java.util.UUID;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +56,9 @@ public record Request(
         if (bare instanceof RowChange.Insert || bare instanceof RowChange.Batch) {
             return new Request(Job.Kind.WRITE, null, ticket, null, () -> work);
         }
+        if (bare instanceof RowChange.Write write && write.operation().kind() == Operation.Kind.DELETE) {
+            return kept.apply(Job.Kind.DELETE, write.operation().table().name());
+        }
         if (bare instanceof RowChange.DeleteWhere delete) {
             return kept.apply(Job.Kind.DELETE, delete.table().name());
         }
@@ -70,6 +77,20 @@ public record Request(
             return kept.apply(Job.Kind.DROP, drop.table());
         }
         return bare instanceof SchemaChange.DropTable drop ? kept.apply(Job.Kind.DROP, drop.table()) : null;
+    }
+
+    /** Whether a single write or a batch deletes a row that others may have to follow, however many those are. */
+    static boolean mayCascade(Command command, View view) {
+        Predicate<Operation> cascades = operation -> operation.kind() == Operation.Kind.DELETE
+                && !view.cascadesFrom(operation.table().name()).isEmpty();
+        if (command.bare() instanceof RowChange.Batch batch) {
+            for (ByteReader in = new ByteReader(batch.operations()); in.hasMore(); ) {
+                if (cascades.test(Operation.decode(in))) {
+                    return true;
+                }
+            }
+        }
+        return command.bare() instanceof RowChange.Write write && cascades.test(write.operation());
     }
 
     /** About the size of the rows that a command brings. */

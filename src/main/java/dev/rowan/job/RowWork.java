@@ -43,7 +43,7 @@ final class RowWork {
                 ? TableRef.decode(new ByteReader(answer(turn.send(new Task.Create(file.schema())))))
                 : new TableRef(
                         file.schema().name(), file.tableId(), file.schema().version());
-        Schema schema = creates ? file.schema() : hold(table).schema();
+        Schema schema = creates ? file.schema() : hold(table, false).schema();
         List<Outcome.Counts> counts = new ArrayList<>(List.of(Outcome.Counts.join(List.of())));
         Consumer<Consumer<byte[]>> rows = entryChanges -> turn.sendAll(
                 Chunk.Items.of(measured(file)), bytes -> new Task.Load(table, file.upsert(), bytes), outcome -> {
@@ -68,7 +68,7 @@ final class RowWork {
         TableRef ref = change.table();
         Edit edit = change.edit();
         Selection chosen = turn.narrow(change);
-        Table table = hold(ref);
+        Table table = hold(ref, edit.deletes());
         long[] rows = {0};
         ByteWriter returned = new ByteWriter();
         turn.sorting(sorters -> {
@@ -88,27 +88,41 @@ final class RowWork {
         return turn.finish(true, edit.answer(table.schema(), rows[0], returned));
     }
 
+    /** One row, whose cascade is the long work. */
+    Outcome delete(RowChange.Write write) {
+        hold(write.operation().table(), true);
+        Outcome outcome = turn.send(new Task.Part(write, 0));
+        turn.advance(1);
+        return turn.finish(true, outcome);
+    }
+
     /** The rows keep their order, and so do their index entries, so that the same row is blamed as in a small insert. */
     Outcome insert(RowChange.Insert insert, boolean keyed) {
-        turn.holdOrGiveWay(List.of(insert.table().name()));
+        turn.holdOrGiveWay(List.of(insert.table().name()), List.of());
         insert.table().require(turn.shop.look(view -> view.table(insert.table().name())));
         List<Outcome.Counts> parts = new ArrayList<>();
-        turn.sendAll(
+        turn.sendParts(
                 Chunk.Items.of(RowSource.of(insert.rows())),
-                bytes -> new Task.Part(new RowChange.Insert(insert.table(), insert.upsert(), bytes)),
+                bytes -> new RowChange.Insert(insert.table(), insert.upsert(), bytes),
                 outcome -> parts.add((Outcome.Counts) outcome));
         return finishUnlisted(Outcome.Counts.join(parts), keyed);
     }
 
     Outcome batch(RowChange.Batch batch, boolean keyed) {
         Set<String> tables = new TreeSet<>();
+        Set<String> losingRows = new TreeSet<>();
         boolean hasLinks = false;
         for (ByteReader in = new ByteReader(batch.operations()); in.hasMore(); ) {
             Operation operation = Operation.decode(in);
             tables.add(operation.table().name());
+            if (operation.kind() == Operation.Kind.DELETE) {
+                losingRows.add(operation.table().name());
+            }
             hasLinks |= !operation.links().isEmpty();
         }
-        turn.holdOrGiveWay(List.copyOf(tables));
+        turn.holdOrGiveWay(List.copyOf(tables), List.copyOf(losingRows));
+        boolean cascades = turn.shop.look(view ->
+                losingRows.stream().anyMatch(name -> !view.cascadesFrom(name).isEmpty()));
         ByteReader in = new ByteReader(batch.operations());
         Chunk.Items operations = out -> {
             boolean more = in.hasMore();
@@ -119,9 +133,9 @@ final class RowWork {
         };
         List<Outcome.Results> parts = new ArrayList<>();
         int format = batch.formatVersion();
-        if (hasLinks) {
+        if (hasLinks || cascades) {
             List<byte[]> keys = new ArrayList<>();
-            turn.sendInOrder(operations, bytes -> new Task.Part(linked(bytes, keys, format)), outcome -> {
+            turn.sendPartsInOrder(operations, bytes -> linked(bytes, keys, format), outcome -> {
                 Outcome.Results part = (Outcome.Results) outcome;
                 parts.add(part);
                 for (ByteReader results = new ByteReader(part.packed()); results.hasMore(); ) {
@@ -129,9 +143,9 @@ final class RowWork {
                 }
             });
         } else {
-            turn.sendAll(
+            turn.sendParts(
                     operations,
-                    bytes -> new Task.Part(new RowChange.Batch(bytes, format)),
+                    bytes -> new RowChange.Batch(bytes, format),
                     outcome -> parts.add((Outcome.Results) outcome));
         }
         return finishUnlisted(Outcome.Results.join(parts), keyed);
@@ -143,8 +157,9 @@ final class RowWork {
         return result;
     }
 
-    private Table hold(TableRef ref) {
-        turn.send(new Task.HoldTables(List.of(ref.name())));
+    private Table hold(TableRef ref, boolean deletes) {
+        List<String> name = List.of(ref.name());
+        turn.send(new Task.HoldTables(name, deletes ? name : List.of()));
         return ref.require(turn.shop.look(view -> view.table(ref.name())));
     }
 

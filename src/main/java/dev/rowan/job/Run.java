@@ -130,6 +130,9 @@ final class Run {
         if (command instanceof RowChange.ByFilter change) {
             return rows.change(change);
         }
+        if (command instanceof RowChange.Write write) {
+            return rows.delete(write);
+        }
         if (command instanceof SchemaChange.Alter alter) {
             return AlterWork.alter(turn, alter);
         }

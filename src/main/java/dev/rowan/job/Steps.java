@@ -72,12 +72,12 @@ final class Steps {
     }
 
     /** Sends all the items. While the engine works on a chunk, this thread takes in the last answer and reads on. */
-    void sendAll(Chunk.Items items, Function<byte[], Command> toCommand, BiConsumer<Chunk, Outcome> answers) {
+    void sendAll(Chunk.Items items, Function<Chunk, Command> toCommand, BiConsumer<Chunk, Outcome> answers) {
         Pace pace = new Pace(database.settings());
         ByteWriter buffer = new ByteWriter();
         List<Runnable> answered = new ArrayList<>();
         for (Chunk chunk = Chunk.read(items, 0, pace.size(), buffer), next; chunk.size() > 0; chunk = next) {
-            Command command = toCommand.apply(chunk.bytes());
+            Command command = toCommand.apply(chunk);
             CompletableFuture<Attempt> sent = start(command, chunk.size() > 1);
             answered.forEach(Runnable::run);
             answered.clear();
@@ -89,13 +89,13 @@ final class Steps {
     }
 
     /** Sends all the items, and takes in each answer before it makes the next command. */
-    void sendInOrder(Chunk.Items items, Function<byte[], Command> toCommand, BiConsumer<Chunk, Outcome> answers) {
+    void sendInOrder(Chunk.Items items, Function<Chunk, Command> toCommand, BiConsumer<Chunk, Outcome> answers) {
         Pace pace = new Pace(database.settings());
         ByteWriter buffer = new ByteWriter();
         for (Chunk chunk = Chunk.read(items, 0, pace.size(), buffer);
                 chunk.size() > 0;
                 chunk = Chunk.read(items, chunk.first() + chunk.size(), pace.size(), buffer)) {
-            Command command = toCommand.apply(chunk.bytes());
+            Command command = toCommand.apply(chunk);
             new Delivery(pace, toCommand, answers).finish(chunk, command, start(command, chunk.size() > 1));
         }
     }
@@ -159,10 +159,10 @@ final class Steps {
     /** Sees a chunk through, in smaller pieces if need be. */
     private final class Delivery {
         private final Pace pace;
-        private final Function<byte[], Command> toCommand;
+        private final Function<Chunk, Command> toCommand;
         private final BiConsumer<Chunk, Outcome> answers;
 
-        Delivery(Pace pace, Function<byte[], Command> toCommand, BiConsumer<Chunk, Outcome> answers) {
+        Delivery(Pace pace, Function<Chunk, Command> toCommand, BiConsumer<Chunk, Outcome> answers) {
             this.pace = pace;
             this.toCommand = toCommand;
             this.answers = answers;
@@ -183,7 +183,7 @@ final class Steps {
             for (int from = 0, to; from < chunk.size(); from = to) {
                 to = Math.min(chunk.size(), from + pace.size());
                 Chunk piece = chunk.slice(from, to);
-                Command smaller = toCommand.apply(piece.bytes());
+                Command smaller = toCommand.apply(piece);
                 finish(piece, smaller, start(smaller, piece.size() > 1));
             }
         }

@@ -1,5 +1,8 @@
 package dev.rowan.job;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.rowan.bytes.ByteReader;
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
@@ -9,8 +12,10 @@ import dev.rowan.engine.Scoped;
 import dev.rowan.engine.Task;
 import dev.rowan.query.Effort;
 import dev.rowan.query.Selection;
+import dev.rowan.table.Integrity;
 import dev.rowan.table.RowSorter;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -88,11 +93,11 @@ final class Turn {
     }
 
     /** For a request whose rows are in memory, which must be given back before it waits. */
-    void holdOrGiveWay(List<String> tables) {
+    void holdOrGiveWay(List<String> tables, List<String> losingRows) {
         Steps impatient = new Steps(shop.database(), this::requireCurrent, table -> {
             throw new Held(table);
         });
-        impatient.send(step(new Task.HoldTables(tables)));
+        impatient.send(step(new Task.HoldTables(tables, losingRows)));
     }
 
     Command step(Task task) {
@@ -101,18 +106,17 @@ final class Turn {
 
     /** Sends the items in steps, and counts them as done. */
     void sendAll(Chunk.Items items, Function<byte[], Task> toTask, Consumer<Outcome> answers) {
-        steps.sendAll(items, bytes -> step(toTask.apply(bytes)), (chunk, outcome) -> {
-            advance(chunk.size());
-            answers.accept(outcome);
-        });
+        steps.sendAll(items, chunk -> step(toTask.apply(chunk.bytes())), counting(answers));
     }
 
-    /** As {@link #sendAll}, for steps that are made from the answers to those before. */
-    void sendInOrder(Chunk.Items items, Function<byte[], Task> toTask, Consumer<Outcome> answers) {
-        steps.sendInOrder(items, bytes -> step(toTask.apply(bytes)), (chunk, outcome) -> {
-            advance(chunk.size());
-            answers.accept(outcome);
-        });
+    /** As {@link #sendAll}, for the parts of an ordinary change of rows. */
+    void sendParts(Chunk.Items items, Function<byte[], Command> toChange, Consumer<Outcome> answers) {
+        steps.sendAll(items, asParts(toChange), counting(answers));
+    }
+
+    /** As {@link #sendParts}, for parts that need the answers to those before, or their cascades. */
+    void sendPartsInOrder(Chunk.Items items, Function<byte[], Command> toChange, Consumer<Outcome> answers) {
+        steps.sendInOrder(items, asParts(toChange), counting(answers.andThen(outcome -> settle(false))));
     }
 
     /** Null if the command would take too long. */
@@ -125,8 +129,9 @@ final class Turn {
         return steps.send(new JobCommand.Whole(job, number, shop.now(), restricted(whole)));
     }
 
-    /** See {@link JobCommand.Finish}. */
+    /** Sees to the references first. See {@link JobCommand.Finish}. */
     Outcome finish(boolean keep, @Nullable Outcome result) {
+        settle(true);
         return steps.send(new JobCommand.Finish(job, number, shop.now(), done, keep, result));
     }
 
@@ -176,6 +181,31 @@ final class Turn {
         if (record == null || !record.isRunningIn(number)) {
             throw new Over();
         }
+    }
+
+    /** Finishes the cascades of the steps so far and, if asked to, checks the references that they have left open. */
+    private void settle(boolean checksToo) {
+        Pace pace = new Pace(shop.database().settings());
+        boolean due = shop.look(view -> Integrity.isDue(view.stored(), job, checksToo));
+        while (due) {
+            Outcome outcome = steps.sendPaced(pace, most -> step(new Task.Settle(most, checksToo)));
+            ByteReader answer = new ByteReader(requireNonNull(((Outcome.Stepped) outcome).answer()));
+            // Nobody knows how far a cascade goes.
+            total = Job.Progress.UNKNOWN;
+            advance(answer.getVarint());
+            due = !answer.getBoolean();
+        }
+    }
+
+    private Function<Chunk, Command> asParts(Function<byte[], Command> toChange) {
+        return chunk -> step(new Task.Part(toChange.apply(chunk.bytes()), chunk.first()));
+    }
+
+    private BiConsumer<Chunk, Outcome> counting(Consumer<Outcome> answers) {
+        return (chunk, outcome) -> {
+            advance(chunk.size());
+            answers.accept(outcome);
+        };
     }
 
     private Command restricted(Command command) {

@@ -23,7 +23,9 @@ public enum Invariant {
     /** Every row fits its table's definition. */
     ROWS,
     /** An index has exactly one entry for each row, and a unique index has no two alike. */
-    INDEXES;
+    INDEXES,
+    /** Every row that refers to another finds it. */
+    REFERENCES;
 
     @Override
     public String toString() {

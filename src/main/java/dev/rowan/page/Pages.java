@@ -13,6 +13,11 @@ public interface Pages {
         return this;
     }
 
+    /** The same state, for reading pages that are likely to be read again. */
+    default Pages forLookups() {
+        return this;
+    }
+
     int pageBytes();
 
     Space space();

@@ -75,6 +75,11 @@ public final class Snapshot implements Pages, AutoCloseable {
                     }
 
                     @Override
+                    public Pages forLookups() {
+                        return Snapshot.this;
+                    }
+
+                    @Override
                     public int pageBytes() {
                         return header.pageBytes();
                     }

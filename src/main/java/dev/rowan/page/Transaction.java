@@ -146,6 +146,17 @@ public final class Transaction implements Pages, AutoCloseable {
         return traced;
     }
 
+    /** Does work on pages that are no part of what is being traced. */
+    public void untraced(Runnable work) {
+        Footprint traced = footprint;
+        footprint = null;
+        try {
+            work.run();
+        } finally {
+            footprint = traced;
+        }
+    }
+
     /** From here on, taking much longer or outgrowing memory throws {@link Allowance.Exceeded}. */
     public void allow(long nanos) {
         allowance = new Allowance(nanos);

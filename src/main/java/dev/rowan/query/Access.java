@@ -37,9 +37,23 @@ record Access(int index, List<Range> ranges, int score, Condition.@Nullable Sear
         for (int index = TABLE; index < schema.indexes().size(); index++) {
             Access access = index != TABLE && schema.indexes().get(index).search()
                     ? searching(schema, index, condition)
-                    : seeking(schema, index, condition);
+                    : seeking(schema, index, 0, condition);
             if (access != null) {
                 all.add(access);
+            }
+        }
+        return all;
+    }
+
+    /** One for each tree that begins with some columns, the table's first. Its ranges are on the columns after them. */
+    static List<Access> under(Schema schema, int[] lead, Condition condition) {
+        List<Access> all = new ArrayList<>();
+        for (int index = TABLE; index < schema.indexes().size(); index++) {
+            int[] columns = index == TABLE ? schema.keyColumns() : schema.entryColumns(index);
+            if ((index == TABLE || !schema.indexes().get(index).search())
+                    && columns.length >= lead.length
+                    && Arrays.equals(columns, 0, lead.length, lead, 0, lead.length)) {
+                all.add(seeking(schema, index, lead.length, condition));
             }
         }
         return all;
@@ -75,11 +89,13 @@ record Access(int index, List<Range> ranges, int score, Condition.@Nullable Sear
         return new Access(index, List.of(Range.startingWith(IndexEntries.listedStart(word))), score, search);
     }
 
-    /** Follows the tree's columns for as long as the condition lists their values, then bounds the next. */
-    private static Access seeking(Schema schema, int index, Condition condition) {
+    /** Past so many given columns, follows the tree's for as long as the condition lists their values, then bounds one. */
+    private static Access seeking(Schema schema, int index, int given, Condition condition) {
         List<byte[]> prefixes = List.of(new byte[0]);
         BitSet equal = new BitSet();
-        for (int column : index == TABLE ? schema.keyColumns() : schema.entryColumns(index)) {
+        int[] columns = index == TABLE ? schema.keyColumns() : schema.entryColumns(index);
+        Arrays.stream(columns, 0, given).forEach(equal::set);
+        for (int column : Arrays.copyOfRange(columns, given, columns.length)) {
             List<Bounds.Span> spans = Bounds.of(schema, column, condition);
             if (spans == null
                     || (prefixes.size() > 1

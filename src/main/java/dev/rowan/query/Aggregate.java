@@ -9,7 +9,6 @@ import dev.rowan.table.Projection;
 import dev.rowan.table.Row;
 import dev.rowan.table.RowSource;
 import dev.rowan.table.Schema;
-import dev.rowan.table.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -19,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The groups of the rows that match a condition, with their results, in an order, a page at a time. */
 public final class Aggregate {
-    private final Table table;
+    private final Joined source;
     private final Condition condition;
     private final Grouping grouping;
     private final Condition having;
@@ -27,8 +26,8 @@ public final class Aggregate {
     private final boolean inGroupOrder;
 
     /** The groups to keep and their sorts are in terms of {@link Grouping#results}. Ties fall to the groups' own order. */
-    public Aggregate(Table table, Condition condition, Grouping grouping, Condition having, List<Sort> sorts) {
-        this.table = table;
+    public Aggregate(Joined source, Condition condition, Grouping grouping, Condition having, List<Sort> sorts) {
+        this.source = source;
         this.condition = condition;
         this.grouping = grouping;
         this.having = having;
@@ -44,7 +43,9 @@ public final class Aggregate {
 
     /** Groups are found by hashing, so they are always sorted afterwards. */
     public Explanation explain(Pages pages) {
-        return new Planner(pages, table, condition).anyOrder(grouping.reads()).explain(grouping.groups() > 0);
+        Planner planner = new Planner(pages, source, condition);
+        return planner.explain(planner.anyOrder(grouping.reads()), grouping.groups() > 0)
+                .and(source.explain(pages, "group"));
     }
 
     /** The groups after a token's, or from the first. Every page computes all the groups. */
@@ -84,7 +85,7 @@ public final class Aggregate {
             // There is one group even of no rows.
             parts.add(new EncodedRow(new byte[0], grouping.newTally().encode(new ByteWriter()), 0));
         }
-        Planner planner = new Planner(pages, table, condition);
+        Planner planner = new Planner(pages, source, condition);
         Plan plan = planner.anyOrder(grouping.reads());
         Sweep.run(plan, planner.rows(plan), grouping.reads(), effort, () -> new GroupTable(grouping, parts, effort));
         Groups groups = new Groups(grouping, parts.drain(), !inGroupOrder);
@@ -127,6 +128,6 @@ public final class Aggregate {
         for (Sort sort : order.sorts()) {
             more.putVarint(sort.column());
         }
-        return new Tokens(table.id(), condition, order, more.toArray());
+        return new Tokens(source.table().id(), condition, order, more.toArray());
     }
 }

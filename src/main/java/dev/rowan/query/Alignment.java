@@ -22,8 +22,13 @@ record Alignment(int sorts, boolean isComplete, boolean descending, int[] column
 
     /** For a tree whose keys consist of these columns. */
     static Alignment of(int[] treeColumns, Order order, Condition condition) {
+        return of(treeColumns, order, condition, new BitSet());
+    }
+
+    /** For rows that also agree in some given columns. */
+    static Alignment of(int[] treeColumns, Order order, Condition condition, BitSet agreed) {
         Schema schema = order.schema();
-        BitSet settled = new BitSet();
+        BitSet settled = (BitSet) agreed.clone();
         BitSet read = condition.reads();
         BitSet relevant = order.reads(order.sorts().size());
         relevant.or(Scan.columns(treeColumns));

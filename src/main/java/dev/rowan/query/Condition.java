@@ -7,6 +7,7 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Filter;
 import dev.rowan.table.Literals;
 import dev.rowan.table.Schema;
+import dev.rowan.table.TableRef;
 import dev.rowan.table.Type;
 import dev.rowan.table.Words;
 import java.util.ArrayList;
@@ -48,6 +49,14 @@ public sealed interface Condition {
 
     /** Each word, folded already, begins a word of one of the text columns. Never unknown. */
     record Search(List<Integer> columns, List<byte[]> words) implements Condition {}
+
+    /**
+     * Some row of another table has this row's values, and matches. Never unknown.
+     *
+     * @param from this table's columns, which pair up with those of the other in {@code to}
+     */
+    record Related(String name, List<Integer> from, TableRef table, List<Integer> to, Condition where)
+            implements Condition {}
 
     /** True for every row. */
     static Condition all() {
@@ -142,6 +151,22 @@ public sealed interface Condition {
         return filters;
     }
 
+    /** Its tests of related rows, without those inside them. */
+    default List<Related> related() {
+        if (this instanceof Not not) {
+            return not.part().related();
+        }
+        List<Related> found = new ArrayList<>(0);
+        if (this instanceof And and) {
+            and.parts().forEach(part -> found.addAll(part.related()));
+        } else if (this instanceof Or or) {
+            or.parts().forEach(part -> found.addAll(part.related()));
+        } else if (this instanceof Related related) {
+            found.add(related);
+        }
+        return found;
+    }
+
     /** The columns that it reads. */
     default BitSet reads() {
         BitSet columns = new BitSet();
@@ -157,6 +182,8 @@ public sealed interface Condition {
             columns.set(text.column());
         } else if (this instanceof Inside inside) {
             columns.set(inside.column());
+        } else if (this instanceof Related related) {
+            related.from().forEach(columns::set);
         } else {
             ((Search) this).columns().forEach(columns::set);
         }

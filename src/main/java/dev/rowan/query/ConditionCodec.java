@@ -4,11 +4,12 @@ import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.table.Filter;
+import dev.rowan.table.TableRef;
 
 /** A condition as bytes, for commands and the digests of paging tokens: a tag, and then its fields in order. */
 final class ConditionCodec {
     /** Leaves room for the levels that the server puts around a request's own. */
-    private static final int MAX_DEPTH = 2 * Condition.MAX_LEVELS;
+    private static final int MAX_DEPTH = 3 * Condition.MAX_LEVELS;
 
     /** Stored by position: only add at the end. */
     private enum Tag {
@@ -18,7 +19,8 @@ final class ConditionCodec {
         COMPARE,
         TEXT,
         INSIDE,
-        SEARCH;
+        SEARCH,
+        RELATED;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -42,6 +44,10 @@ final class ConditionCodec {
         } else if (condition instanceof Condition.Inside inside) {
             inside.path().encode(Tag.INSIDE.start(out).putVarint(inside.column()));
             out.put(inside.operator().ordinal()).putList(inside.operands(), JsonScalar::encode);
+        } else if (condition instanceof Condition.Related related) {
+            Tag.RELATED.start(out).putText(related.name());
+            related.table().encode(out.putList(related.from(), (column, list) -> list.putVarint(column)));
+            encode(related.where(), out.putList(related.to(), (column, list) -> list.putVarint(column)));
         } else {
             Condition.Search search = (Condition.Search) condition;
             Tag.SEARCH.start(out).putList(search.columns(), (column, list) -> list.putVarint(column));
@@ -70,6 +76,13 @@ final class ConditionCodec {
                         in.getChoice(Operator.values()),
                         in.getList(JsonScalar::decode));
             case SEARCH -> new Condition.Search(in.getList(ByteReader::getCount), in.getList(ByteReader::getSized));
+            case RELATED ->
+                new Condition.Related(
+                        in.getText(),
+                        in.getList(ByteReader::getCount),
+                        TableRef.decode(in),
+                        in.getList(ByteReader::getCount),
+                        decode(in, depth + 1));
         };
     }
 }

@@ -9,14 +9,15 @@ import java.util.concurrent.atomic.AtomicLong;
 /** The number of rows that match a condition. */
 public record Count(Table table, Condition condition) {
     public Explanation explain(Pages pages) {
-        return new Planner(pages, table, condition).anyOrder(new BitSet()).explain(false);
+        Planner planner = new Planner(pages, Joined.of(table), condition);
+        return planner.explain(planner.anyOrder(new BitSet()), false);
     }
 
     public long run(Pages pages, Effort effort) {
         if (condition.isAll()) {
             return Catalog.totals(pages, table.tree()).stats().rows();
         }
-        Planner planner = new Planner(pages, table, condition);
+        Planner planner = new Planner(pages, Joined.of(table), condition);
         Plan plan = planner.anyOrder(new BitSet());
         AtomicLong total = new AtomicLong();
         Sweep.run(plan, planner.rows(plan), new BitSet(), effort, () -> new Sweep.Visitor() {

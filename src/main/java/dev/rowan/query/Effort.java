@@ -54,6 +54,13 @@ public final class Effort implements AutoCloseable {
         return new Effort(null, Integer.MAX_VALUE, new Supervisor() {});
     }
 
+    /** For a stretch of the same query, whose files can go sooner. It may be used again after it is closed. */
+    Effort part() {
+        Effort part = new Effort(scratch, memoryBytes, supervisor);
+        atEnd(part::close);
+        return part;
+    }
+
     @Override
     public synchronized void close() {
         cleanUps.forEach(Runnable::run);

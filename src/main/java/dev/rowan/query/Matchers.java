@@ -2,10 +2,12 @@ package dev.rowan.query;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rowan.page.Pages;
 import dev.rowan.table.Filter;
 import dev.rowan.table.KeyCodec;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
+import dev.rowan.table.Table;
 import dev.rowan.table.Type;
 import dev.rowan.table.Words;
 import java.util.Arrays;
@@ -13,6 +15,7 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a condition into a test of decoded rows. Three values need no third result: under a not, each part is asked
@@ -23,26 +26,51 @@ public final class Matchers {
 
     /** Tells whether the condition is true for a row that has the columns that it reads. Not thread-safe. */
     public static Predicate<Row> of(Schema schema, Condition condition) {
-        return is(true, schema, condition);
+        return is(true, schema, condition, null);
     }
 
-    private static Predicate<Row> is(boolean truth, Schema schema, Condition condition) {
+    /** For a condition that may test related rows. It reads them as the pages have them at each call. */
+    public static Predicate<Row> of(Pages pages, Table table, Condition condition) {
+        if (condition.related().isEmpty()) {
+            return of(table.schema(), condition);
+        }
+        Neighbours neighbours = new Neighbours(Joined.of(table));
+        Predicate<Row> test = of(table.schema(), condition, neighbours);
+        return row -> {
+            neighbours.open(pages);
+            return test.test(row);
+        };
+    }
+
+    static Predicate<Row> of(Schema schema, Condition condition, @Nullable Neighbours neighbours) {
+        return is(true, schema, condition, neighbours);
+    }
+
+    private static Predicate<Row> is(
+            boolean truth, Schema schema, Condition condition, @Nullable Neighbours neighbours) {
         if (condition instanceof Condition.And and) {
             return combine(
                     truth,
-                    and.parts().stream().map(part -> is(truth, schema, part)).toList());
+                    and.parts().stream()
+                            .map(part -> is(truth, schema, part, neighbours))
+                            .toList());
         } else if (condition instanceof Condition.Or or) {
             return combine(
                     !truth,
-                    or.parts().stream().map(part -> is(truth, schema, part)).toList());
+                    or.parts().stream()
+                            .map(part -> is(truth, schema, part, neighbours))
+                            .toList());
         } else if (condition instanceof Condition.Not not) {
-            return is(!truth, schema, not.part());
+            return is(!truth, schema, not.part(), neighbours);
         } else if (condition instanceof Condition.Compare compare) {
             return compare(truth, schema, compare.filter());
         } else if (condition instanceof Condition.Text text) {
             return text(truth, text.column(), new TextPattern(text.operator(), text.operand()));
         } else if (condition instanceof Condition.Inside inside) {
             return inside(truth, inside);
+        } else if (condition instanceof Condition.Related related) {
+            Neighbours others = requireNonNull(neighbours, "a related condition needs pages to read");
+            return row -> others.test(related, row) == truth;
         }
         Predicate<Row> search = search((Condition.Search) condition);
         return truth ? search : search.negate();

@@ -15,19 +15,23 @@ import org.jspecify.annotations.Nullable;
  */
 record Plan(
         Pages pages,
-        Table table,
+        Joined source,
         Access access,
         Condition condition,
         @Nullable Terms terms) {
     private static final int BYTES_PER_RANGE = 160;
 
+    Table table() {
+        return source.table();
+    }
+
     /** The columns in whose order the rows are found. */
     int[] orderedBy() {
-        return access.search() != null && terms == null ? new int[0] : access.columns(table.schema());
+        return access.search() != null && terms == null ? new int[0] : access.columns(source.schema());
     }
 
     Explanation explain(boolean sorts) {
-        return access.explain(table.schema(), sorts);
+        return access.explain(source.schema(), sorts);
     }
 
     /** For one thread to read about so many entries once each. Rows that an index leads to are read as ever. */
@@ -35,20 +39,20 @@ record Plan(
         if (access.index() != Access.TABLE || rows <= Effort.LIGHT_ROWS) {
             return this;
         }
-        TreeStats stats = Catalog.totals(pages, table.tree()).stats();
+        TreeStats stats = Catalog.totals(pages, table().tree()).stats();
         long read = (long) ((double) rows / Math.max(rows, stats.rows()) * stats.leafPages());
-        return new Plan(pages.forScanOf(read), table, access, condition, terms);
+        return new Plan(pages.forScanOf(read), source, access, condition, terms);
     }
 
     Scan scan(BitSet wanted) {
-        return new Scan(table, access, condition, wanted);
+        return new Scan(source, access, condition, wanted);
     }
 
     /** The window is on keys of the {@link #orderedBy} columns. */
     Entries entries(Range window, boolean descending, Effort.Pace pace) {
         return terms != null
                 ? terms.keys(window, descending, pace)
-                : new TreeEntries(pages, access.tree(table), access.ranges(), window, descending);
+                : new TreeEntries(pages, access.tree(table()), access.ranges(), window, descending);
     }
 
     /** Roughly the memory that a walk keeps. */

@@ -32,21 +32,44 @@ final class Planner {
     record Ordered(Plan plan, Alignment alignment) {}
 
     private final Pages pages;
+    private final Joined source;
     private final Table table;
     private final Schema schema;
     private final Condition condition;
     private final List<Plan> plans = new ArrayList<>();
     private final IdentityHashMap<Plan, Long> estimates = new IdentityHashMap<>(4);
 
-    Planner(Pages pages, Table table, Condition condition) {
+    private final List<SemiJoin> semiJoins = new ArrayList<>(0);
+
+    Planner(Pages pages, Joined source, Condition condition) {
         this.pages = pages;
-        this.table = table;
+        this.source = source;
+        this.table = source.table();
         this.schema = table.schema();
         this.condition = condition;
         for (Access access : Access.all(schema, condition)) {
             Condition.Search search = access.search();
-            plans.add(search == null ? new Plan(pages, table, access, condition, null) : searching(access, search));
+            plans.add(search == null ? new Plan(pages, source, access, condition, null) : searching(access, search));
         }
+        for (Condition part : condition.conjuncts()) {
+            if (part instanceof Condition.Related related) {
+                tryLeadingWith(related);
+            }
+        }
+    }
+
+    /** With the relations that the condition tests. */
+    Explanation explain(Plan plan, boolean sorts) {
+        List<Explanation.Relation> lines = new ArrayList<>();
+        for (Condition.Related related : condition.related()) {
+            lines.addAll(semiJoins.stream()
+                    .filter(join ->
+                            join.related().equals(related) && join.access().equals(plan.access()))
+                    .findAny()
+                    .map(join -> List.of(join.explain()))
+                    .orElseGet(() -> Join.of(pages, related).explain(pages, "filter", false)));
+        }
+        return plan.explain(sorts).and(lines);
     }
 
     /** For a query that reads these columns of every match. */
@@ -89,6 +112,17 @@ final class Planner {
     /** About how many entries the plan examines if it runs to its end. */
     long rows(Plan plan) {
         return estimates.computeIfAbsent(plan, unknown -> estimate(plan.access()));
+    }
+
+    private void tryLeadingWith(Condition.Related related) {
+        long rows = rows(narrowest());
+        SemiJoin join = rows > FEW_ROWS ? SemiJoin.of(pages, schema, related, rows) : null;
+        if (join != null) {
+            Plan led = new Plan(pages, source, join.access(), condition, null);
+            plans.replaceAll(
+                    plan -> plan.access().index() == led.access().index() && rows(led) < rows(plan) ? led : plan);
+            semiJoins.add(join);
+        }
     }
 
     /** Whether a walk in order, which can stop at the limit, beats finding every match and sorting. */
@@ -151,7 +185,7 @@ final class Planner {
         if (settles) {
             left.remove(search);
         }
-        return new Plan(pages, table, rarest, Condition.and(left), terms);
+        return new Plan(pages, source, rarest, Condition.and(left), terms);
     }
 
     private long estimate(Access access) {

@@ -45,6 +45,14 @@ final class Scan {
     private final Projection rest;
     private final Words words = new Words();
 
+    /** Null unless the scan reads other tables. */
+    private final @Nullable Neighbours neighbours;
+
+    /** Null unless the table has referred columns. */
+    private final @Nullable Projection referring;
+
+    private final boolean referredIsWanted;
+
     private @Nullable Entries entries;
 
     /** The walking cursor itself if it walks the table, else one that looks each row up. */
@@ -53,13 +61,18 @@ final class Scan {
     private boolean looksUp;
     private boolean hasWords;
     private boolean entryIsDecoded;
+    private boolean isUndecided;
     private int keyAt;
     private boolean valueIsLoaded;
     private byte[] value = {};
 
-    Scan(Table table, Access access, Condition condition, BitSet wanted) {
-        Schema schema = table.schema();
-        this.table = table;
+    Scan(Joined source, Access access, Condition condition, BitSet wanted) {
+        Schema schema = source.schema();
+        boolean refers = !source.referred().isEmpty();
+        this.neighbours = refers || !condition.related().isEmpty() ? new Neighbours(source) : null;
+        this.referring = refers ? new Projection(schema, source.referring()) : null;
+        this.referredIsWanted = refers && source.referred().stream().anyMatch(column -> wanted.get(column.to()));
+        this.table = source.table();
         this.access = access;
         this.row = new Row(schema);
         this.keyColumns = schema.keyColumns();
@@ -94,14 +107,26 @@ final class Scan {
     /** Starts over on other entries: those of the access's tree, or else keys of rows. */
     Scan open(Pages pages, Entries source) {
         entries = source;
+        isUndecided = false;
+        if (neighbours != null) {
+            neighbours.open(pages);
+        }
         looksUp = access.index() != Access.TABLE || !(source instanceof TreeEntries);
         hasWords = access.search() != null && source instanceof TreeEntries;
         rows = looksUp ? new Cursor(pages, table.tree()) : ((TreeEntries) source).cursor();
         return this;
     }
 
-    /** To the next row that matches. The pace may stop it between two rows, and it can then be called again. */
+    /** From here on, the pace also counts the related rows that are examined. */
+    void follow(Effort.Pace pace) {
+        if (neighbours != null) {
+            neighbours.follow(pace);
+        }
+    }
+
+    /** To the next row that matches. The pace may stop it, and it can then be called again. */
     boolean next(Effort.Pace pace) {
+        follow(pace);
         do {
             pace.step();
             if (!advance()) {
@@ -111,8 +136,12 @@ final class Scan {
         return true;
     }
 
-    /** To the next entry, whether its row matches or not. */
+    /** To the next entry, whether its row matches or not. If the pace stopped the test of the last, it stays there. */
     boolean advance() {
+        if (isUndecided) {
+            isUndecided = false;
+            return true;
+        }
         entryIsDecoded = false;
         valueIsLoaded = false;
         return entries().next();
@@ -120,6 +149,19 @@ final class Scan {
 
     /** Tests the entry's row. If it matches, {@link #row} has the wanted columns. */
     boolean matches() {
+        if (neighbours == null) {
+            return passes();
+        }
+        isUndecided = true;
+        boolean passes = passes();
+        if (passes && referredIsWanted) {
+            fillReferred();
+        }
+        isUndecided = false;
+        return passes;
+    }
+
+    private boolean passes() {
         if (hasWords && !isFirstWord()) {
             return false;
         }
@@ -139,7 +181,11 @@ final class Scan {
 
     /** The row with more of its columns: those of the key, and those that a projection gives. */
     Row row(Projection more) {
-        return decode(true, more);
+        decode(true, more);
+        if (referring != null) {
+            fillReferred();
+        }
+        return row;
     }
 
     byte[] entry() {
@@ -172,11 +218,11 @@ final class Scan {
         return rows;
     }
 
-    /** First what needs no more than the entry, and then equality, which few rows pass. */
+    /** First what needs no more than the entry, then equality, which few rows pass, and last what reads other tables. */
     private static int stageOf(Condition part, BitSet inEntry) {
         boolean equality =
                 part instanceof Condition.Compare compare && compare.filter().op() == Filter.Op.EQ;
-        return covers(inEntry, part.reads()) ? 0 : equality ? 1 : 2;
+        return !part.related().isEmpty() ? 3 : covers(inEntry, part.reads()) ? 0 : equality ? 1 : 2;
     }
 
     private Stage stage(Condition tests, BitSet inEntry) {
@@ -185,7 +231,11 @@ final class Scan {
         return new Stage(
                 tests.reads().intersects(inEntry),
                 new Projection(table.schema(), inValue),
-                Matchers.of(table.schema(), tests));
+                Matchers.of(table.schema(), tests, neighbours));
+    }
+
+    private void fillReferred() {
+        requireNonNull(neighbours).fill(decode(true, requireNonNull(referring)));
     }
 
     private Row decode(boolean entryToo, Projection projection) {

@@ -43,6 +43,7 @@ final class Scout {
         this.descending = descending;
         this.effort = effort;
         this.pace = pace;
+        scan.follow(pace);
     }
 
     static boolean paysFor(long rows) {
@@ -60,8 +61,9 @@ final class Scout {
             if (!scan.advance()) {
                 return false;
             }
+            boolean matches = scan.matches();
             examined++;
-            if (scan.matches()) {
+            if (matches) {
                 matched++;
                 return true;
             }

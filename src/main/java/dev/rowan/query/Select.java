@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Some columns of the rows that match a condition, in an order, a page at a time. */
 public final class Select {
+    private final Joined source;
     private final Table table;
     private final Condition condition;
     private final Order order;
@@ -20,15 +21,22 @@ public final class Select {
 
     /** Without sorts, in key order. */
     public Select(Table table, Condition condition, List<Sort> sorts, int[] columns) {
-        this.table = table;
+        this(Joined.of(table), condition, sorts, columns);
+    }
+
+    /** The sorts may be by referred columns. */
+    public Select(Joined source, Condition condition, List<Sort> sorts, int[] columns) {
+        this.source = source;
+        this.table = source.table();
         this.condition = condition;
         this.order = Order.ofRows(table.schema(), sorts);
         this.columns = Scan.columns(columns);
     }
 
     public Explanation explain(Pages pages, long limit) {
-        Planner.Ordered chosen = new Planner(pages, table, condition).inOrder(order, limit);
-        return chosen.plan().explain(!chosen.alignment().isComplete());
+        Planner planner = new Planner(pages, source, condition);
+        Planner.Ordered chosen = planner.inOrder(order, limit);
+        return planner.explain(chosen.plan(), !chosen.alignment().isComplete()).and(source.explain(pages, "sort"));
     }
 
     /** The opaque form of a position, which may be too long for a URL. A {@link Page} makes ones that never are. */
@@ -47,7 +55,7 @@ public final class Select {
 
     /** The rows after a position, or from the first. If they need sorting that is done now, and else nothing is read yet. */
     public Page run(Pages pages, byte @Nullable [] after, long limit, Effort effort) {
-        Planner planner = new Planner(pages, table, condition);
+        Planner planner = new Planner(pages, source, condition);
         Planner.Ordered chosen = planner.inOrder(order, limit);
         Plan plan = chosen.plan();
         Alignment alignment = chosen.alignment();
@@ -69,7 +77,7 @@ public final class Select {
     }
 
     private void forEachPosition(Pages pages, Effort effort, Consumer<byte[]> action) {
-        Rows rows = walk(new Planner(pages, table, condition).anyOrder(columns), 0, Range.ALL, false, effort);
+        Rows rows = walk(new Planner(pages, source, condition).anyOrder(columns), 0, Range.ALL, false, effort);
         Effort.Pace pace = effort.pace();
         while (rows.next()) {
             pace.step();

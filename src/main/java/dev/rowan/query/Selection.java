@@ -13,9 +13,14 @@ import java.util.function.Consumer;
  *
  * @param sorts none for key order
  * @param limit {@link Page#NO_LIMIT} for all
+ * @param referred the columns of other tables that the sorts count after the table's own
  */
-public record Selection(Condition condition, List<Sort> sorts, long limit) {
+public record Selection(Condition condition, List<Sort> sorts, long limit, List<Joined.Path> referred) {
     private static final int ROWS_PER_STEP = 1 << 14;
+
+    public Selection(Condition condition, List<Sort> sorts, long limit) {
+        this(condition, sorts, limit, List.of());
+    }
 
     public static Selection of(Condition condition) {
         return new Selection(condition, List.of(), Page.NO_LIMIT);
@@ -27,13 +32,17 @@ public record Selection(Condition condition, List<Sort> sorts, long limit) {
 
     /** The first rows among those that also match another condition. */
     public Selection within(Condition more) {
-        return more.isAll() ? this : new Selection(Condition.and(List.of(condition, more)), sorts, limit);
+        return more.isAll() ? this : new Selection(Condition.and(List.of(condition, more)), sorts, limit, referred);
     }
 
     /** Gives each row's key: under a limit in the order of the sorts, and else in any. The table must not change. */
     public void forEachKey(Pages pages, Table table, Effort effort, Consumer<byte[]> action) {
         if (isLimited()) {
-            Rows rows = new Select(table, condition, sorts, table.schema().keyColumns())
+            Rows rows = new Select(
+                            Joined.of(pages, table, referred),
+                            condition,
+                            sorts,
+                            table.schema().keyColumns())
                     .run(pages, null, limit, effort)
                     .rows()
                     .get();
@@ -42,7 +51,7 @@ public record Selection(Condition condition, List<Sort> sorts, long limit) {
             }
             return;
         }
-        Walk walk = new Walk(table, condition);
+        Walk walk = new Walk(table, condition).within(effort);
         byte[] position = null;
         do {
             effort.supervisor().proceed();
@@ -53,11 +62,14 @@ public record Selection(Condition condition, List<Sort> sorts, long limit) {
     public void encode(ByteWriter out) {
         condition.encode(out);
         out.putList(sorts, (sort, list) -> list.putVarint(sort.column()).putBoolean(sort.descending()));
-        out.putVarint(limit);
+        out.putVarint(limit).putList(referred, Joined.Path::encode);
     }
 
     public static Selection decode(ByteReader in) {
         return new Selection(
-                Condition.decode(in), in.getList(list -> new Sort(list.getCount(), list.getBoolean())), in.getVarint());
+                Condition.decode(in),
+                in.getList(list -> new Sort(list.getCount(), list.getBoolean())),
+                in.getVarint(),
+                in.getList(Joined.Path::decode));
     }
 }

@@ -44,13 +44,19 @@ public final class Walk {
     private Walk(Table table, Condition condition, Access access) {
         this.table = table;
         this.access = access;
-        this.scan = new Scan(table, access, condition, new BitSet());
+        this.scan = new Scan(Joined.of(table), access, condition, new BitSet());
         this.treeName = Objects.requireNonNullElse(access.indexName(table.schema()), "");
     }
 
     /** Through the table's own tree, whatever indexes there are. */
     public static Walk inKeyOrder(Table table, Condition condition) {
         return new Walk(table, condition, Access.all(table.schema(), condition).get(0));
+    }
+
+    /** Lets the effort stop it while it looks at related rows, of which one step may examine any number. */
+    Walk within(Effort effort) {
+        scan.follow(effort.pace());
+        return this;
     }
 
     public Explanation explain() {

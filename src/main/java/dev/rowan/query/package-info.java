@@ -1,6 +1,6 @@
 /**
- * Questions about one table: conditions, plans, sorting, aggregates and search. Every select, count and change by
- * filter finds its rows here.
+ * Questions about a table and those related to it: conditions, plans, sorting, aggregates, search and embeds. Every
+ * select, count and change by filter finds its rows here.
  */
 @API(status = API.Status.INTERNAL)
 @NullMarked

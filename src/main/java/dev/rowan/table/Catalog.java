@@ -6,14 +6,20 @@ import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.page.CorruptException;
 import dev.rowan.page.Pages;
 import dev.rowan.page.Snapshot;
+import dev.rowan.page.Space;
 import dev.rowan.page.Transaction;
 import dev.rowan.tree.Caps;
 import dev.rowan.tree.Cursor;
 import dev.rowan.tree.Tree;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
@@ -31,13 +37,16 @@ public final class Catalog {
 
     static final byte[] BIN = {'g'};
     static final byte[] LAST_TABLE_ID = {'n'};
+    private static final byte AGENDA = 'a';
     private static final byte HOLD = 'h';
     private static final byte PENDING_TOTALS = 'p';
+    private static final byte REFERRERS = 'r';
     private static final byte TOTALS = 's';
     private static final byte TABLE = 't';
     private static final int MAX_CACHED_COLUMNS = 50_000;
 
     private final Map<String, Table> cache = new ConcurrentHashMap<>();
+    private final Map<String, List<Relation>> relations = new ConcurrentHashMap<>();
     private final AtomicInteger cachedColumns = new AtomicInteger();
     private volatile @Nullable List<Hold> holds;
 
@@ -63,6 +72,7 @@ public final class Catalog {
         if (cachedColumns.addAndGet(table.schema().columns().size()) > MAX_CACHED_COLUMNS) {
             cachedColumns.set(0);
             cache.clear();
+            relations.clear();
         }
         cache.put(name, table);
         return table;
@@ -78,6 +88,50 @@ public final class Catalog {
 
     public static Refusal notFound(String name) {
         return new Refusal(Code.NOT_FOUND, "there is no table " + Refusal.quote(name) + "; GET /v1/tables lists them");
+    }
+
+    /** Those of the table's own references, and then the inverses of those that point to it. */
+    public List<Relation> relations(Pages pages, String name) {
+        List<Relation> known = relations.get(name);
+        if (known != null) {
+            return known;
+        }
+        Table table = find(pages, name);
+        if (table == null) {
+            return List.of();
+        }
+        List<Relation> all = new ArrayList<>();
+        for (Reference reference : table.schema().references()) {
+            all.add(new Relation(table, reference, require(pages, reference.table()), false));
+        }
+        for (String referrer : Referrers.of(pages, name)) {
+            Table child = require(pages, referrer);
+            child.schema().references().stream()
+                    .filter(reference -> reference.table().equals(name))
+                    .forEach(reference -> all.add(new Relation(child, reference, table, true)));
+        }
+        known = List.copyOf(all);
+        relations.put(name, known);
+        return known;
+    }
+
+    /** The other tables, and maybe this one, whose rows a delete in it may delete or change in turn. */
+    public Set<String> cascadesFrom(Pages pages, String name) {
+        Set<String> reached = new TreeSet<>();
+        Set<String> losingRows = new HashSet<>(Set.of(name));
+        for (Deque<String> next = new ArrayDeque<>(losingRows); !next.isEmpty(); ) {
+            for (Relation relation : relations(pages, next.remove())) {
+                Reference.OnDelete onDelete = relation.reference().onDelete();
+                String child = relation.child().name();
+                if (relation.isInverse() && onDelete != Reference.OnDelete.RESTRICT) {
+                    reached.add(child);
+                    if (onDelete == Reference.OnDelete.CASCADE && losingRows.add(child)) {
+                        next.add(child);
+                    }
+                }
+            }
+        }
+        return reached;
     }
 
     /** What jobs have under way. The pages must be as they are stored. */
@@ -116,6 +170,34 @@ public final class Catalog {
             });
         }
         return all.isEmpty() ? stored : stored.through((page, pages) -> earlier(all, pages, page));
+    }
+
+    /** What a write to a table sees: its own changes and its own job's, and nothing of any other job. */
+    public Pages asWriterSees(Transaction transaction, String table) {
+        return without(
+                holds(transaction).stream()
+                        .filter(hold -> !hold.tables().contains(table))
+                        .toList(),
+                transaction);
+    }
+
+    static Pages without(List<Hold> holds, Pages stored) {
+        return new Pages() {
+            @Override
+            public byte[] read(int page) {
+                return stored.read(earlier(holds, stored, page));
+            }
+
+            @Override
+            public int pageBytes() {
+                return stored.pageBytes();
+            }
+
+            @Override
+            public Space space() {
+                return stored.space();
+            }
+        };
     }
 
     private static int earlier(List<Hold> holds, Pages stored, int page) {
@@ -168,6 +250,15 @@ public final class Catalog {
 
     static byte[] pendingTotalsKey(Tree tree) {
         return new ByteWriter().put(PENDING_TOTALS).putInt(tree.root()).toArray();
+    }
+
+    static byte[] referrersKey(String name) {
+        return new ByteWriter().put(REFERRERS).append(name).toArray();
+    }
+
+    /** What the keys of a job's {@link Agenda} start with. */
+    static byte[] agendaKey(long job) {
+        return new ByteWriter().put(AGENDA).putLong(job).toArray();
     }
 
     static byte[] holdKey(long job) {

@@ -75,6 +75,9 @@ public final class Checker {
                 guard(index::compare);
             }
         }
+        if (rowsReadable) {
+            ReferenceCheck.run(shown, catalog, table, audit);
+        }
     }
 
     /** A table's pages are claimed as its readers see them, so the ledger claims the others. */

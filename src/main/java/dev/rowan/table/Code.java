@@ -30,7 +30,9 @@ public enum Code {
     CANCELLED,
     IN_USE,
     SCHEMA_CONFLICT,
-    RATE_LIMITED;
+    RATE_LIMITED,
+    MISSING_REFERENCE,
+    STILL_REFERENCED;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

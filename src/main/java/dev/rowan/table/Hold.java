@@ -19,6 +19,11 @@ public sealed interface Hold {
         return true;
     }
 
+    /** Whether one of its tables takes no write at all. */
+    default boolean stopsWritersOf(String table) {
+        return stopsWriters() && tables().contains(table);
+    }
+
     void encode(ByteWriter out);
 
     static Hold decode(ByteReader in) {
@@ -115,7 +120,7 @@ public sealed interface Hold {
 
     /**
      * The job checks the rows of the first table against a new definition, and fills the trees that it needs anew. The
-     * writers of all the tables wait.
+     * writers of all the tables wait, but for those that only add or change rows of one that a new reference points to.
      */
     record Alter(long job, List<String> tables, Table after) implements Hold {
         @Override
@@ -125,6 +130,12 @@ public sealed interface Hold {
 
         String table() {
             return tables.get(0);
+        }
+
+        @Override
+        public boolean stopsWritersOf(String other) {
+            return other.equals(table())
+                    || (tables.contains(other) && !after.name().equals(table()));
         }
     }
 }

@@ -9,7 +9,9 @@ import dev.rowan.tree.Caps;
 import dev.rowan.tree.Subtree;
 import dev.rowan.tree.Tree;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +51,18 @@ public final class Holds {
         names.forEach(tables::require);
         put(new Hold.Rewrite(
                 job, Hold.Stage.WORKING, names, Ledger.create(transaction).root(), null));
+    }
+
+    /** As {@link #take}, together with all that deletes in some of them may cascade to. */
+    public void take(long job, List<String> names, List<String> losingRows) {
+        Set<String> all = new LinkedHashSet<>(names);
+        losingRows.forEach(name -> all.addAll(tables.catalog().cascadesFrom(transaction, name)));
+        take(job, List.copyOf(all));
+    }
+
+    /** Does about so much of what the job's steps still owe the references. Returns how much: less, if that was all. */
+    public long settle(long job, int most, boolean checksToo) {
+        return rewrite(job, () -> tables.integrity().settle(most, checksToo));
     }
 
     /** As {@link #take}, for a table that exists only once the job commits. */
@@ -102,6 +116,8 @@ public final class Holds {
     public void commit(long job) {
         Hold hold = find(job);
         if (hold instanceof Hold.Rewrite rewrite) {
+            // Other requests may have left it checks since its last step.
+            new Integrity(transaction, tables, job).settle(Long.MAX_VALUE, true);
             settleTotals(rewrite, true);
             if (rewrite.created() != null) {
                 tables.redefine(null, rewrite.created());
@@ -143,6 +159,7 @@ public final class Holds {
         for (Hold hold : tables.catalog().holds(transaction)) {
             if (hold instanceof Hold.Rewrite rewrite && needsSettling(transaction, rewrite)) {
                 boolean keep = rewrite.stage() == Hold.Stage.COMMITTED;
+                Agenda.discard(transaction, rewrite.job(), mostPages);
                 if (rewrite.ledger().settle(transaction, keep, mostPages) && keep) {
                     transaction.free(rewrite.ledgerRoot());
                     remove(rewrite.job());
@@ -157,6 +174,7 @@ public final class Holds {
     public void release(long job) {
         if (find(job) instanceof Hold.Rewrite rewrite && rewrite.stage() == Hold.Stage.UNDOING) {
             rewrite.ledger().settle(transaction, false, Integer.MAX_VALUE);
+            Agenda.discard(transaction, job, Integer.MAX_VALUE);
             transaction.free(rewrite.ledgerRoot());
             if (rewrite.created() != null) {
                 rewrite.created().trees().forEach(trees::drop);
@@ -169,7 +187,7 @@ public final class Holds {
         return hold instanceof Hold.Rewrite rewrite
                 && (rewrite.stage() == Hold.Stage.COMMITTED
                         || (rewrite.stage() == Hold.Stage.UNDOING
-                                && !rewrite.ledger().isEmpty(stored)));
+                                && !(rewrite.ledger().isEmpty(stored) && Agenda.isEmpty(stored, rewrite.job()))));
     }
 
     private void settleTotals(Hold.Rewrite rewrite, boolean keep) {

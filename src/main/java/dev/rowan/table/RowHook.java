@@ -6,4 +6,9 @@ import org.jspecify.annotations.Nullable;
 interface RowHook {
     /** Either row is null where there is none. Both are valid only during the call. */
     void change(@Nullable Row before, @Nullable Row after);
+
+    /** Whether the table cannot be emptied without its hearing of every row. */
+    default boolean mustHearEachDelete() {
+        return false;
+    }
 }

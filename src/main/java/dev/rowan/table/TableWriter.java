@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rowan.page.Pages;
 import dev.rowan.page.Transaction;
+import dev.rowan.tree.Cursor;
 import dev.rowan.tree.Tree;
 import dev.rowan.tree.TreeWriter;
 import java.util.ArrayList;
@@ -141,6 +142,12 @@ public final class TableWriter {
         if (hidden != null) {
             throw new HeldException(table.name());
         }
+        if (hooks.stream().anyMatch(RowHook::mustHearEachDelete)) {
+            for (Cursor cursor = new Cursor(transaction, table.tree()); cursor.first(); ) {
+                delete(cursor.copyKey(), Precondition.NONE);
+            }
+            return rowsBefore;
+        }
         trees.dispose(rows.detach());
         indexes.forEach(index -> trees.dispose(index.entries().detach()));
         return rowsBefore;
@@ -190,6 +197,11 @@ public final class TableWriter {
         IndexHook.sortEntries(transaction, table.tree(), schema, number, sorter, () -> {});
         sorter.finish();
         indexes.get(number).load(sorter.open());
+    }
+
+    /** The hook comes after those of the indexes. */
+    void watch(RowHook hook) {
+        hooks.add(hook);
     }
 
     HiddenIndex hiddenIndex() {

@@ -33,6 +33,14 @@ public final class Tables {
 
     private long micros;
 
+    /** Null until a table with relations is written to. */
+    private @Nullable Integrity integrity;
+
+    private Integrity.@Nullable Sight sight;
+    private long firstIndex;
+    private long blamedIndex = Refusal.NOWHERE;
+    private long blamedLine = Refusal.NOWHERE;
+
     public Tables(Transaction transaction, Catalog catalog, Consumer<Reshape> listener) {
         this.transaction = transaction;
         this.catalog = catalog;
@@ -112,6 +120,29 @@ public final class Tables {
         return writer;
     }
 
+    /** From here on, the writes are those of a caller who does not see everything. */
+    public void restrictTo(Integrity.Sight callers) {
+        sight = callers;
+    }
+
+    /** The array that the transaction has a part of has so many elements before that part. */
+    public void skip(long elements) {
+        firstIndex = elements;
+    }
+
+    /** Says what to blame if the next change turns out to break a reference. Either may be {@link Refusal#NOWHERE}. */
+    public void blame(long index, long line) {
+        blamedIndex = index == Refusal.NOWHERE ? index : firstIndex + index;
+        blamedLine = line;
+    }
+
+    /** Finishes the cascades of the changes so far. */
+    public void cascade() {
+        if (integrity != null) {
+            integrity.settle(Long.MAX_VALUE, false);
+        }
+    }
+
     /** What jobs do to the tables. */
     public Holds holds() {
         return new Holds(transaction, this, trees);
@@ -127,8 +158,14 @@ public final class Tables {
         return new Tidying(transaction, this, trees);
     }
 
-    /** Stores the changed totals, and returns the catalog for the state that committing gives. */
+    /**
+     * Sees to the references, unless the request is a job and goes on; stores the changed totals; and returns the catalog
+     * for the state that committing gives.
+     */
     public Catalog finish() {
+        if (integrity != null && own == null) {
+            integrity.settle(Long.MAX_VALUE, true);
+        }
         writers.values().forEach(TableWriter::storeTotals);
         writers.clear();
         return catalog;
@@ -169,6 +206,21 @@ public final class Tables {
 
     Catalog catalog() {
         return catalog;
+    }
+
+    Integrity integrity() {
+        if (integrity == null) {
+            integrity = new Integrity(transaction, this, own == null ? Agenda.NO_JOB : own.job());
+        }
+        return integrity;
+    }
+
+    Integrity.@Nullable Sight sight() {
+        return sight;
+    }
+
+    Agenda.Origin origin() {
+        return new Agenda.Origin(blamedIndex, blamedLine);
     }
 
     Table createUnnamed(Schema schema) {
@@ -226,6 +278,7 @@ public final class Tables {
     /** Stores the table as it is, unheard by the hooks. */
     Table define(Table table) {
         put(Catalog.tableKey(table.name()), table.encode());
+        Referrers.enter(transaction, this, table);
         return table;
     }
 
@@ -259,14 +312,44 @@ public final class Tables {
     }
 
     private TableWriter newWriter(String name) {
+        TableWriter writer = newBareWriter(name);
+        List<Relation> relations = catalog.relations(transaction, name);
+        if (!relations.isEmpty()) {
+            writer.watch(integrity().hook(relations));
+        }
+        if (catalog.holdOn(transaction, name) instanceof Hold.Alter) {
+            writer.watch(new KeepingRows(name));
+        }
+        return writer;
+    }
+
+    private TableWriter newBareWriter(String name) {
         if (own == null) {
-            requireWritable(name);
-            return new TableWriter(transaction, require(name), (Hold.Build) catalog.holdOn(transaction, name), trees);
+            Hold hold = catalog.holdOn(transaction, name);
+            if (hold != null && hold.stopsWritersOf(name)) {
+                throw new HeldException(name);
+            }
+            return new TableWriter(transaction, require(name), hold instanceof Hold.Build build ? build : null, trees);
         }
         if (!own.tables().contains(name)) {
             throw new IllegalStateException("a job writes to a table that it does not hold");
         }
         return new TableWriter(transaction, own.created() == null ? require(name) : own.created(), null, trees);
+    }
+
+    /** While a job checks the rows of a new reference, the table that it points to may gain rows and not lose any. */
+    private record KeepingRows(String table) implements RowHook {
+        @Override
+        public void change(@Nullable Row before, @Nullable Row after) {
+            if (after == null) {
+                throw new HeldException(table);
+            }
+        }
+
+        @Override
+        public boolean mustHearEachDelete() {
+            return true;
+        }
     }
 
     private void copyAll(Pages source, UnaryOperator<Table> copier) {

@@ -148,7 +148,9 @@ final class JsonBatch {
     private Condition where(Map<String, Slice> slices, Schema schema) {
         Slice json = slices.get("where");
         try {
-            return json == null ? Condition.all() : read(json, new JsonCondition(schema)::read);
+            return json == null
+                    ? Condition.all()
+                    : read(json, new JsonCondition()::read).on(schema, view.reach());
         } catch (Refusal refusal) {
             throw JsonCondition.asParameter(refusal).about("where");
         }

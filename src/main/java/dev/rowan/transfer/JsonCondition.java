@@ -1,13 +1,16 @@
 package dev.rowan.transfer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.rowan.query.Condition;
+import dev.rowan.query.Hop;
 import dev.rowan.query.JsonPath;
 import dev.rowan.query.JsonScalar;
 import dev.rowan.query.Operator;
+import dev.rowan.query.Reach;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
 import dev.rowan.table.Literals;
@@ -20,15 +23,25 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Reads conditions from JSON. One reader serves one request, whose conditions share the limits. */
 @API(status = API.Status.INTERNAL)
 public final class JsonCondition {
-    private static final List<String> MEMBERS = List.of("column", "op", "value", "path", "and", "or", "not");
+    private static final List<String> MEMBERS =
+            List.of("column", "op", "value", "path", "and", "or", "not", "related", "where");
     private static final String FORMS =
-            "a condition is {\"column\": C, \"op\": OP, \"value\": V}, {\"and\": […]}, {\"or\": […]} or {\"not\": …}";
+            "a condition is {\"column\": C, \"op\": OP, \"value\": V}, {\"and\": […]}, {\"or\": […]},"
+                    + " {\"not\": …} or {\"related\": NAME, \"where\": …}";
+
+    /** A condition that has been read. It gets its table later, as the member that names one may come after it. */
+    public interface Draft {
+        Draft ALL = (schema, reach) -> Condition.all();
+
+        Condition on(Schema schema, Reach reach);
+    }
 
     /** A value as it was written, since the column that gives it a type may come after it. */
     private record Operand(JsonToken token, String text) {
@@ -54,29 +67,25 @@ public final class JsonCondition {
         boolean listed;
     }
 
-    private final Schema schema;
     private int tests;
     private int values;
 
-    public JsonCondition(Schema schema) {
-        this.schema = schema;
-    }
-
     /** Whatever is wrong with it makes a bad parameter. */
-    public Condition read(String json) {
+    public Condition read(String json, Schema schema, Reach reach) {
         byte[] utf8 = json.getBytes(UTF_8);
         try {
             if (!json.stripLeading().startsWith("{")) {
                 throw refuse(FORMS + "; a filter on one column is where.COLUMN=OP.VALUE");
             }
-            return Json.read(utf8, 0, utf8.length, parser -> condition(parser, 0));
+            return Json.read(utf8, 0, utf8.length, parser -> condition(parser, 0))
+                    .on(schema, reach);
         } catch (Refusal refusal) {
             throw asParameter(refusal);
         }
     }
 
     /** From the parser's current token to the condition's last. */
-    Condition read(JsonParser parser) throws IOException {
+    Draft read(JsonParser parser) throws IOException {
         return condition(parser, 0);
     }
 
@@ -90,18 +99,25 @@ public final class JsonCondition {
                 : refusal.as(Code.BAD_PARAMETER);
     }
 
-    private Condition condition(JsonParser parser, int level) throws IOException {
+    private Draft condition(JsonParser parser, int level) throws IOException {
         if (parser.currentToken() != JsonToken.START_OBJECT) {
             throw refuse(FORMS + ", not " + Json.describe(parser));
         }
         Test test = new Test();
-        Condition logical = null;
+        Draft logical = null;
+        String relation = null;
+        Draft where = null;
         int members = 0;
         for (String member; (member = Json.nextMember(parser)) != null; members++) {
             switch (member) {
-                case "and" -> logical = new Condition.And(parts(parser, member, deeper(level)));
-                case "or" -> logical = new Condition.Or(parts(parser, member, deeper(level)));
-                case "not" -> logical = new Condition.Not(condition(parser, deeper(level)));
+                case "and" -> logical = joined(Condition.And::new, parts(parser, member, deeper(level)));
+                case "or" -> logical = joined(Condition.Or::new, parts(parser, member, deeper(level)));
+                case "not" -> logical = negated(condition(parser, deeper(level)));
+                case "related" -> relation = text(parser, member);
+                case "where" ->
+                    where = parser.currentToken() == JsonToken.VALUE_NULL
+                            ? Draft.ALL
+                            : condition(parser, deeper(level));
                 case "column" -> test.column = text(parser, member);
                 case "op" -> test.operator = text(parser, member);
                 case "path" -> test.path = path(parser);
@@ -117,11 +133,39 @@ public final class JsonCondition {
         if (logical != null && members > 1) {
             throw refuse("\"and\", \"or\" and \"not\" each stand alone in their object; put the rest in an \"and\"");
         }
-        return logical != null ? logical : resolve(test);
+        if (logical != null) {
+            return logical;
+        }
+        if (++tests > Condition.MAX_TESTS) {
+            throw refuse("it has more than the limit of 1,000 tests; \"in\" tests many values as one");
+        }
+        if (relation == null && where == null) {
+            return (schema, reach) -> resolve(test, schema);
+        }
+        if (relation == null || members > (where == null ? 1 : 2)) {
+            throw refuse("a test of related rows is {\"related\": NAME, \"where\": CONDITION}, with no other member");
+        }
+        return related(relation, requireNonNullElse(where, Draft.ALL));
     }
 
-    private List<Condition> parts(JsonParser parser, String member, int level) throws IOException {
-        List<Condition> parts = new ArrayList<>();
+    private static Draft joined(Function<List<Condition>, Condition> connective, List<Draft> parts) {
+        return (schema, reach) -> connective.apply(
+                parts.stream().map(part -> part.on(schema, reach)).toList());
+    }
+
+    private static Draft negated(Draft part) {
+        return (schema, reach) -> new Condition.Not(part.on(schema, reach));
+    }
+
+    private static Draft related(String relation, Draft where) {
+        return (schema, reach) -> {
+            Hop hop = reach.follow(schema, relation);
+            return hop.some(where.on(hop.table().schema(), reach));
+        };
+    }
+
+    private List<Draft> parts(JsonParser parser, String member, int level) throws IOException {
+        List<Draft> parts = new ArrayList<>();
         if (parser.currentToken() == JsonToken.START_ARRAY) {
             while (parser.nextToken() != JsonToken.END_ARRAY) {
                 parts.add(condition(parser, level));
@@ -133,13 +177,10 @@ public final class JsonCondition {
         return parts;
     }
 
-    private Condition resolve(Test test) {
+    private static Condition resolve(Test test, Schema schema) {
         if (test.column == null || test.operator == null || test.operands == null) {
             String missing = test.column == null ? "column" : test.operator == null ? "op" : "value";
             throw refuse("a test lacks \"" + missing + "\"; " + FORMS);
-        }
-        if (++tests > Condition.MAX_TESTS) {
-            throw refuse("it has more than the limit of 1,000 tests; \"in\" tests many values as one");
         }
         int position = schema.position(test.column, Code.BAD_PARAMETER);
         Column column = schema.column(position);

@@ -3,6 +3,8 @@ package dev.rowan.transfer;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.rowan.query.Condition;
+import dev.rowan.query.Embed;
+import dev.rowan.query.Reach;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
@@ -12,30 +14,25 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apiguardian.api.API;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A query's parameters as the members of a JSON object. A null member counts as left out, so that a client can pass a
- * first page's absent token on. The condition is read apart, since the others say in which state to look the table up.
+ * A query, or one of its embeds, from the members of a JSON object. A null member counts as left out, so that a client
+ * can pass a first page's absent token on.
+ *
+ * @param parameters as a URL would have them: an array is a repeated parameter
+ * @param embeds the entries of "embed" that are objects
  */
 @API(status = API.Status.INTERNAL)
-public final class JsonQuery {
+public record JsonQuery(Map<String, List<String>> parameters, JsonCondition.Draft where, List<JsonQuery> embeds) {
+    public static final JsonQuery EMPTY = new JsonQuery(Map.of(), JsonCondition.Draft.ALL, List.of());
+
     private static final String WHERE = "where";
+    private static final String EMBED = "embed";
 
-    private JsonQuery() {}
-
-    /** All but "where", as a URL would have them: an array is a repeated parameter. An empty body has none. */
-    public static Map<String, List<String>> parameters(byte[] body) {
-        return body.length == 0 ? Map.of() : read(body, JsonQuery::parameters);
-    }
-
-    /** For a body whose {@link #parameters} have been read. */
-    public static Condition where(byte[] body, Schema schema) {
-        return body.length == 0 ? Condition.all() : read(body, parser -> where(parser, schema));
-    }
-
-    private static <T> T read(byte[] body, Json.Reading<T> reading) {
+    public static JsonQuery read(byte[] body) {
         try {
-            return JsonRequests.read(body, reading);
+            return body.length == 0 ? EMPTY : JsonRequests.read(body, parser -> new Reader().query(parser, 0));
         } catch (Refusal refusal) {
             throw refusal.code() == Code.TOO_LARGE
                     ? JsonCondition.asParameter(refusal).about(WHERE)
@@ -43,67 +40,82 @@ public final class JsonQuery {
         }
     }
 
-    private static Map<String, List<String>> parameters(JsonParser parser) throws IOException {
-        if (parser.currentToken() != JsonToken.START_OBJECT) {
-            throw new Refusal(
-                    Code.BAD_PARAMETER,
-                    "a query is an object such as {\"where\": …, \"limit\": 10}, not " + Json.describe(parser));
+    /** Refuses a condition that does not suit the table. */
+    public Condition where(Schema schema, Reach reach) {
+        try {
+            return where.on(schema, reach);
+        } catch (Refusal refusal) {
+            throw refusal.about(WHERE);
         }
-        Map<String, List<String>> parameters = new LinkedHashMap<>();
-        int room = Condition.MAX_VALUES;
-        for (String name; (name = Json.nextMember(parser)) != null; ) {
-            if (name.equals(WHERE)) {
-                parser.skipChildren();
-                continue;
-            }
-            try {
-                List<String> values = values(parser, room);
-                room -= Math.max(1, values.size());
-                parameters.put(name, values);
-            } catch (Refusal refusal) {
-                throw refusal.about(name);
-            }
-        }
-        return parameters;
     }
 
-    private static Condition where(JsonParser parser, Schema schema) throws IOException {
-        Condition where = Condition.all();
-        for (String name; (name = Json.nextMember(parser)) != null; ) {
-            if (!name.equals(WHERE) || parser.currentToken() == JsonToken.VALUE_NULL) {
-                parser.skipChildren();
-                continue;
-            }
-            try {
-                where = new JsonCondition(schema).read(parser);
-            } catch (Refusal refusal) {
-                throw refusal.about(WHERE);
-            }
-        }
-        return where;
-    }
+    /** A query and its embeds share the limits. */
+    private static final class Reader {
+        private final JsonCondition conditions = new JsonCondition();
+        private int room = Condition.MAX_VALUES;
 
-    private static List<String> values(JsonParser parser, int room) throws IOException {
-        List<String> values = new ArrayList<>();
-        if (parser.currentToken() == JsonToken.START_ARRAY) {
-            while (values.size() <= room && parser.nextToken() != JsonToken.END_ARRAY) {
-                values.add(value(parser));
+        JsonQuery query(JsonParser parser, int level) throws IOException {
+            if (parser.currentToken() != JsonToken.START_OBJECT) {
+                throw refuse(
+                        "a query is an object such as {\"where\": …, \"limit\": 10}, not " + Json.describe(parser));
             }
-        } else if (parser.currentToken() != JsonToken.VALUE_NULL) {
-            values.add(value(parser));
+            Map<String, List<String>> parameters = new LinkedHashMap<>();
+            JsonCondition.Draft where = JsonCondition.Draft.ALL;
+            List<JsonQuery> embeds = new ArrayList<>();
+            for (String name; (name = Json.nextMember(parser)) != null; ) {
+                try {
+                    if (!name.equals(WHERE)) {
+                        parameters.put(name, values(parser, name.equals(EMBED) ? embeds : null, level));
+                    } else if (parser.currentToken() != JsonToken.VALUE_NULL) {
+                        where = conditions.read(parser);
+                    }
+                } catch (Refusal refusal) {
+                    throw refusal.about(name);
+                }
+            }
+            return new JsonQuery(parameters, where, embeds);
         }
-        if (Math.max(1, values.size()) > room) {
-            throw new Refusal(Code.BAD_PARAMETER, "the query has more than the limit of 100,000 values");
-        }
-        return values;
-    }
 
-    private static String value(JsonParser parser) throws IOException {
-        if (!parser.currentToken().isScalarValue() || parser.currentToken() == JsonToken.VALUE_NULL) {
-            throw new Refusal(
-                    Code.BAD_PARAMETER,
-                    "it takes a string, a number, a boolean or an array of them, not " + Json.describe(parser));
+        /** Where there is a list for embeds, objects go to it. */
+        private List<String> values(JsonParser parser, @Nullable List<JsonQuery> embeds, int level) throws IOException {
+            List<String> values = new ArrayList<>();
+            if (parser.currentToken() == JsonToken.START_ARRAY) {
+                while (parser.nextToken() != JsonToken.END_ARRAY) {
+                    value(parser, values, embeds, level);
+                }
+            } else if (parser.currentToken() != JsonToken.VALUE_NULL) {
+                value(parser, values, embeds, level);
+            }
+            if (values.isEmpty()) {
+                takeRoom();
+            }
+            return values;
         }
-        return JsonCondition.unicode(parser.getText());
+
+        private void value(JsonParser parser, List<String> values, @Nullable List<JsonQuery> embeds, int level)
+                throws IOException {
+            takeRoom();
+            if (embeds != null && parser.currentToken() == JsonToken.START_OBJECT) {
+                if (level == Reach.MAX_LEVELS || embeds.size() == Embed.MAX_EMBEDS) {
+                    throw Embed.tooMany();
+                }
+                embeds.add(query(parser, level + 1));
+            } else if (parser.currentToken().isScalarValue() && parser.currentToken() != JsonToken.VALUE_NULL) {
+                values.add(JsonCondition.unicode(parser.getText()));
+            } else {
+                throw refuse(
+                        "it takes a string, a number, a boolean or an array of them, not " + Json.describe(parser));
+            }
+        }
+
+        private void takeRoom() {
+            if (--room < 0) {
+                throw refuse("the query has more than the limit of 100,000 values");
+            }
+        }
+
+        private static Refusal refuse(String fault) {
+            return new Refusal(Code.BAD_PARAMETER, fault);
+        }
     }
 }

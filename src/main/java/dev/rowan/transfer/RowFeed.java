@@ -26,7 +26,7 @@ public final class RowFeed implements Feed {
     private final Shape shape;
     private final Page page;
     private final Rows rows;
-    private final RowJson json;
+    private final NestedJson json;
     private final RowCsv csv;
     private final LongFunction<String> members;
     private @Nullable SheetWriter sheet;
@@ -38,6 +38,11 @@ public final class RowFeed implements Feed {
 
     /** @param members what a JSON page has after "next", each after a comma, given the number of its rows */
     public RowFeed(Shape shape, RowJson json, Page page, LongFunction<String> members) {
+        this(shape, new NestedJson(json), page, members);
+    }
+
+    /** For rows with embeds, which only JSON and NDJSON have room for. */
+    public RowFeed(Shape shape, NestedJson json, Page page, LongFunction<String> members) {
         this.shape = shape;
         this.page = page;
         this.rows = page.rows().get();
@@ -86,10 +91,18 @@ public final class RowFeed implements Feed {
             started = true;
             writeStart(out);
         }
+        if (json.isOpen()) {
+            json.writeNext(out);
+            endLine(out);
+            return true;
+        }
         if (written < page.limit() && rows.next()) {
             switch (shape.format()) {
-                case JSON -> json.write(rows.row(), written == 0 ? out : out.put(','));
-                case NDJSON -> json.write(rows.row(), out).put('\n');
+                case JSON -> json.start(rows.row(), written == 0 ? out : out.put(','));
+                case NDJSON -> {
+                    json.start(rows.row(), out);
+                    endLine(out);
+                }
                 case XLSX -> requireNonNull(sheet).write(rows.row(), out);
                 default -> csv.write(rows.row(), out);
             }
@@ -104,6 +117,12 @@ public final class RowFeed implements Feed {
             sheet.finish(out);
         }
         return false;
+    }
+
+    private void endLine(ByteWriter out) {
+        if (shape.format() == Format.NDJSON && !json.isOpen()) {
+            out.put('\n');
+        }
     }
 
     private void writeStart(ByteWriter out) {

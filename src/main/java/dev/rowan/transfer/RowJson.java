@@ -73,10 +73,14 @@ public final class RowJson {
     }
 
     public ByteWriter write(Row row, ByteWriter out) {
+        return writeUnclosed(row, out).put(end);
+    }
+
+    ByteWriter writeUnclosed(Row row, ByteWriter out) {
         for (int i = 0; i < columns.length; i++) {
             ValueText.json(row, columns[i], out.put(leads[i]));
         }
-        return out.put(end);
+        return out;
     }
 
     /** Appends a member's name, and returns all that has been written. */

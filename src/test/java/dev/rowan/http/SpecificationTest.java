@@ -35,6 +35,7 @@ class SpecificationTest {
                             .map(parameter -> parameter
                                     .getName()
                                     .replace("filters", Parameters.FILTERS)
+                                    .replace("related", Parameters.RELATED)
                                     .replace("increments", RowWrites.INCREMENTS))
                             .collect(Collectors.toCollection(TreeSet::new));
                     described.add(method + " " + path + " " + query + " " + (operation.getSecurity() == null));

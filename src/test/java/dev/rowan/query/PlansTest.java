@@ -151,7 +151,7 @@ class PlansTest {
             assertThat(scratchFiles())
                     .as("only the sorted results wait for their reader")
                     .isOne();
-            Rows groups = new Aggregate(table, Condition.all(), totals, Condition.all(), List.of())
+            Rows groups = new Aggregate(Joined.of(table), Condition.all(), totals, Condition.all(), List.of())
                     .run(view.pages(), null, 1, effort)
                     .rows()
                     .get();
@@ -211,7 +211,7 @@ class PlansTest {
     @Test
     void aStoppedQueryLeavesNoFile() {
         Grouping notes = new Grouping(SCHEMA, List.of(new Measure(Measure.Kind.GROUP, 5)), Map.of());
-        Aggregate aggregate = new Aggregate(table, Condition.all(), notes, Condition.all(), List.of());
+        Aggregate aggregate = new Aggregate(Joined.of(table), Condition.all(), notes, Condition.all(), List.of());
         try (Effort effort = new Effort(db.engine.scratch(), 256 << 10, new Lender(100))) {
             assertThatThrownBy(() -> aggregate.run(view.pages(), null, 5, effort))
                     .hasMessage("stopped");

@@ -1,0 +1,32 @@
+package dev.rowan.table;
+
+import dev.rowan.bytes.ByteWriter;
+import org.apiguardian.api.API;
+import org.jspecify.annotations.Nullable;
+
+/** Carries a row's values over to columns of another table, to look its related rows up by. Not thread-safe. */
+@API(status = API.Status.INTERNAL)
+public final class Bridge {
+    private final int[] from;
+    private final int[] to;
+    private final Row other;
+    private final ByteWriter buffer = new ByteWriter();
+
+    /** The columns pair up, and each pair has one type. */
+    public Bridge(int[] from, Schema target, int[] to) {
+        this.from = from.clone();
+        this.to = to.clone();
+        this.other = new Row(target);
+    }
+
+    /** How the related rows' keys or index entries start, or null if a value is null and so no row is related. */
+    public byte @Nullable [] prefix(Row row) {
+        for (int nth = 0; nth < from.length; nth++) {
+            if (row.isNull(from[nth])) {
+                return null;
+            }
+            other.copy(to[nth], row, from[nth]);
+        }
+        return KeyCodec.encode(other, to, buffer.clear()).toArray();
+    }
+}

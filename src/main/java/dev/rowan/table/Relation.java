@@ -1,0 +1,40 @@
+package dev.rowan.table;
+
+import org.apiguardian.api.API;
+
+/**
+ * A reference as one of its two tables sees it.
+ *
+ * @param child the table that has the reference
+ * @param parent the table that it refers to, which may be the same
+ * @param isInverse whether it leads from the parent to its many children, and not from a child to its one parent
+ */
+@API(status = API.Status.INTERNAL)
+public record Relation(Table child, Reference reference, Table parent, boolean isInverse) {
+    public String name() {
+        return isInverse ? reference.inverse() : reference.name();
+    }
+
+    public Table to() {
+        return isInverse ? child : parent;
+    }
+
+    /** The columns that a row has in common with its related rows. */
+    public int[] fromColumns() {
+        return isInverse ? parent.schema().keyColumns() : childColumns();
+    }
+
+    /** The same, as the related rows have them. */
+    public int[] toColumns() {
+        return isInverse ? childColumns() : parent.schema().keyColumns();
+    }
+
+    int[] childColumns() {
+        return reference.columns().stream().mapToInt(child.schema()::position).toArray();
+    }
+
+    /** For a message. */
+    String label() {
+        return "reference '" + reference.name() + "' of " + child.name();
+    }
+}

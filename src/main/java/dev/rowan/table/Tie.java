@@ -1,0 +1,134 @@
+package dev.rowan.table;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rowan.page.Pages;
+import dev.rowan.tree.Cursor;
+import dev.rowan.tree.Tree;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Looks along one reference: from a row up to its parent, and from a parent's key down to its children. Not thread-safe. */
+final class Tie {
+    final Table child;
+    final Reference reference;
+    final Table parent;
+
+    private final int[] columns;
+    private final Bridge up;
+    private final Bridge down;
+    private final Row parentRow;
+    private final Row childRow;
+
+    /** The tree that has the children by their parent, and the columns that come before a child's key in it. */
+    private final Tree listing;
+
+    private final int[] leadColumns;
+
+    Tie(Table child, Reference reference, Table parent) {
+        Schema schema = child.schema();
+        this.child = child;
+        this.reference = reference;
+        this.parent = parent;
+        this.columns = new Relation(child, reference, parent, false).fromColumns();
+        this.up = new Bridge(columns, parent.schema(), parent.schema().keyColumns);
+        this.down = new Bridge(parent.schema().keyColumns, schema, columns);
+        this.parentRow = new Row(parent.schema());
+        this.childRow = new Row(schema);
+        int index = schema.indexStartingWith(reference.columns());
+        this.listing =
+                index == Schema.BY_KEY ? child.tree() : child.indexTrees().get(index);
+        this.leadColumns = index == Schema.BY_KEY ? new int[0] : schema.indexColumns[index];
+    }
+
+    Tie(Relation relation) {
+        this(relation.child(), relation.reference(), relation.parent());
+    }
+
+    /** Null if the row refers to nothing. */
+    byte @Nullable [] parentKey(Row row) {
+        return up.prefix(row);
+    }
+
+    /** The same for a stored row, and null if there is none. */
+    byte @Nullable [] parentKey(Pages pages, byte[] childKey) {
+        Cursor cursor = new Cursor(pages, child.tree());
+        return cursor.find(childKey) ? parentKey(childRow.decode(childKey, cursor.copyValue())) : null;
+    }
+
+    boolean refersAlike(Row one, Row other) {
+        for (int column : columns) {
+            if (!one.hasSame(column, other)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Whether there is a parent with the key, and it passes the test if there is one. */
+    boolean hasParent(Pages pages, byte[] key, @Nullable Predicate<Row> test) {
+        Cursor cursor = new Cursor(pages, parent.tree());
+        return cursor.find(key) && (test == null || test.test(parentRow.decode(key, cursor.copyValue())));
+    }
+
+    boolean hasChildren(Pages pages, byte[] parentKey) {
+        return !childKeys(pages, parentKey, 1).isEmpty();
+    }
+
+    List<byte[]> childKeys(Pages pages, byte[] parentKey, int most) {
+        byte[] prefix = requireNonNull(down.prefix(parentRow.decodeKey(parentKey, parent.schema().keyColumns)));
+        List<byte[]> keys = new ArrayList<>();
+        Cursor cursor = new Cursor(pages, listing);
+        for (boolean more = cursor.seek(prefix); more; more = keys.size() < most && cursor.next()) {
+            byte[] entry = cursor.keyBuffer();
+            int length = cursor.keyLength();
+            if (!KeyCodec.startsWith(entry, length, prefix, prefix.length)) {
+                break;
+            }
+            keys.add(Arrays.copyOfRange(entry, KeyCodec.decode(childRow, leadColumns, entry, 0, length), length));
+        }
+        return keys;
+    }
+
+    /** What makes a child refer to nothing, at a time. */
+    byte[] releasingPatch(long micros) {
+        childRow.clear();
+        for (int column : child.schema().valueColumns) {
+            if (child.schema().column(column).generate() == Generate.UPDATED) {
+                childRow.setNumber(column, micros);
+            }
+        }
+        Arrays.stream(columns).forEach(childRow::setNull);
+        return childRow.patch();
+    }
+
+    Refusal missing(byte[] parentKey) {
+        return new Refusal(
+                        Code.MISSING_REFERENCE,
+                        label() + " needs a row of " + parent.name() + " with " + describe(parentKey)
+                                + ", and there is none")
+                .inColumn(reference.columns().get(0));
+    }
+
+    /** Without the key, for a caller who may not be told it. */
+    Refusal stillReferenced(byte @Nullable [] parentKey) {
+        String row = parentKey == null
+                ? "a row of " + parent.name() + " that this would delete in turn"
+                : "the row of " + parent.name() + " with " + describe(parentKey);
+        return new Refusal(
+                Code.STILL_REFERENCED,
+                label() + " still points to " + row + "; delete or change the referring rows first");
+    }
+
+    private String label() {
+        return "reference '" + reference.name() + "' of " + child.name();
+    }
+
+    private String describe(byte[] parentKey) {
+        int[] key = parent.schema().keyColumns;
+        return parentRow.decodeKey(parentKey, key).describe(key);
+    }
+}
