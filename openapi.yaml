@@ -18,6 +18,7 @@ security:
 tags:
   - {name: rows, description: Reading and changing rows}
   - {name: tables, description: "Tables, columns and indexes"}
+  - {name: changes, description: Following tables as they change}
   - {name: jobs, description: "Long work, which runs beside other writes"}
   - {name: access, description: "Keys, and what a caller may do"}
   - {name: inside, description: The trees and their pages}
@@ -476,6 +477,8 @@ paths:
       responses:
         "200":
           description: The count or, with `explain=true`, the plan
+          headers:
+            Rowan-Position: {$ref: "#/components/headers/Rowan-Position"}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Count"}
@@ -557,6 +560,7 @@ paths:
         "200":
           description: The groups or, with `explain=true`, the plan
           headers:
+            Rowan-Position: {$ref: "#/components/headers/Rowan-Position"}
             Link: {$ref: "#/components/headers/Link"}
           content:
             application/json:
@@ -661,6 +665,40 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Imported"}
         "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/changes:
+    get:
+      tags: [changes]
+      operationId: followChanges
+      summary: The changes after a position, in commit order
+      description: |
+        The tables must have the `changes` setting. The changes after a select's `Rowan-Position` are exactly those that
+        it does not show. Filters need a single table, and cannot be `related` ones: a row that enters them is an `insert`, and one that leaves a
+        `delete`. After a `reset`, read the table again.
+
+        With `Accept: text/event-stream` the reply stays open, and `limit` and `wait` have no effect. Each change is an
+        unnamed event whose `id` is its position. An event named `position` comes at once and every 15 seconds.
+      parameters:
+        - {name: table, in: query, required: true, explode: true, schema: {type: array, items: {type: string}, maxItems: 256}, description: Repeatable.}
+        - {name: after, in: query, schema: {type: string}, description: "A position. Without one, the feed starts now."}
+        - {name: limit, in: query, schema: {type: integer, format: int64, minimum: 1, default: 1000}, description: The page ends with the transaction that reaches this many changes.}
+        - {name: wait, in: query, schema: {type: integer, minimum: 0, maximum: 60, default: 0}, description: Seconds to wait if there is no change yet.}
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - $ref: "#/components/parameters/consistency"
+        - {name: Last-Event-ID, in: header, schema: {type: string}, description: "For a stream, it takes the place of `after`."}
+      responses:
+        "200":
+          description: The changes
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ChangePage"}
+            text/event-stream:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/jobs:
@@ -1188,12 +1226,14 @@ components:
 
   headers:
     ETag: {schema: {type: string}, description: Changes whenever the row does}
+    Rowan-Position: {schema: {type: string}, description: "If the table records its changes, where those begin that this reply does not show"}
     Link: {schema: {type: string}, description: 'The next page of CSV, TSV or NDJSON, as `<…>; rel="next"`'}
 
   responses:
     Rows:
       description: The rows or, with `explain=true`, the plan
       headers:
+        Rowan-Position: {$ref: "#/components/headers/Rowan-Position"}
         Link: {$ref: "#/components/headers/Link"}
       content:
         application/json:
@@ -1221,6 +1261,8 @@ components:
         | 409 | `upgrade_pending` | The request needs a newer format than some member of the cluster runs |
         | 409 | `membership_conflict` | The change of members cannot be made now, or as asked |
         | 409 | `too_late`, `cancelled` | The job to cancel has ended; the request's own job was cancelled |
+        | 409 | `changes_off` | The table does not record its changes |
+        | 410 | `position_gone` | Not every change after the position can be given; read the table again |
         | 412 | `precondition_failed` | `If-Match`, `If-None-Match`, `ifMatch`, or the filters of a write of one row |
         | 413 | `too_large` | The request is past a size limit |
         | 422 | `invalid_row`, `invalid_schema`, `invalid_file`, `ambiguous`, `idempotency_mismatch` | Well formed, but not acceptable |
@@ -1257,6 +1299,7 @@ components:
     Row:
       description: The row
       headers:
+        Rowan-Position: {$ref: "#/components/headers/Rowan-Position"}
         ETag: {$ref: "#/components/headers/ETag"}
       content:
         application/json:
@@ -1314,7 +1357,7 @@ components:
                  already_exists, precondition_failed, too_large, invalid_row, invalid_schema, invalid_file, ambiguous,
                  idempotency_mismatch, corrupt, internal, not_applied, outcome_unknown, disk_full,
                  upgrade_pending, membership_conflict, rate_limited, too_late, cancelled, in_use, schema_conflict,
-                 missing_reference, still_referenced]
+                 missing_reference, still_referenced, changes_off, position_gone]
         detail: {type: string, description: "The cause, and what would be accepted"}
         column: {type: string}
         key: {type: array, items: {}, description: Of the stored row that is at fault}
@@ -1577,6 +1620,24 @@ components:
         ignored: {type: integer, format: int64, example: 0}
         table: {$ref: "#/components/schemas/Table"}
         notes: {type: array, items: {type: string}, example: ["the delimiter is ';'"]}
+    ChangePage:
+      type: object
+      required: [changes, position]
+      properties:
+        changes: {type: array, items: {$ref: "#/components/schemas/Change"}}
+        position: {type: string, description: The next request's `after`}
+    Change:
+      type: object
+      required: [position, transaction, at, table, op, key, row, old]
+      properties:
+        position: {type: string}
+        transaction: {type: integer, format: int64, description: The same for the changes of one request}
+        at: {type: string, format: date-time}
+        table: {type: string}
+        op: {type: string, enum: [insert, update, delete, reset]}
+        key: {type: array, items: {}, nullable: true, description: Null for a reset}
+        row: {type: object, additionalProperties: true, nullable: true}
+        old: {type: object, additionalProperties: true, nullable: true}
     Job:
       type: object
       required: [id, kind, table, state, done, total, startedAt, endedAt, result]

@@ -37,6 +37,7 @@ class ArchitectureTest {
             "job",
             "cluster",
             "engine",
+            "feed",
             "query",
             "table",
             "tree",

@@ -70,6 +70,7 @@ public final class Main {
         commands.put("export", () -> new Downloads.Export(terminal));
         commands.put("backup", () -> new Downloads.BackUp(terminal));
         commands.put("keys", () -> new Keys(terminal));
+        commands.put("changes", () -> new Changes(terminal));
         commands.put("ready", Ready::new);
         List<String> words = new ArrayList<>(arguments);
         if (words.isEmpty() || (words.get(0).startsWith("-") && !HELP.contains(words.get(0)))) {

@@ -58,10 +58,13 @@ final class Remote {
     private @Nullable HttpClient client;
 
     static String tablePath(String table, String route, List<Map.Entry<String, String>> query) {
-        return "/v1/tables/" + encode(table) + route
-                + query.stream()
-                        .map(pair -> encode(pair.getKey()) + "=" + encode(pair.getValue()))
-                        .collect(Collectors.joining("&", query.isEmpty() ? "" : "?", ""));
+        return "/v1/tables/" + encode(table) + route + query(query);
+    }
+
+    static String query(List<Map.Entry<String, String>> query) {
+        return query.stream()
+                .map(pair -> encode(pair.getKey()) + "=" + encode(pair.getValue()))
+                .collect(Collectors.joining("&", query.isEmpty() ? "" : "?", ""));
     }
 
     Advice advice() {

@@ -71,7 +71,8 @@ public sealed interface Command
         SCOPED,
         ALTER,
         CREATE_KEY,
-        REVOKE_KEY;
+        REVOKE_KEY,
+        TRIM;
 
         /** Those that wrap another command, from the outside in. */
         private static final List<Tag> WRAPPERS = List.of(TIMED, ONCE, SCOPED);
@@ -162,6 +163,7 @@ public sealed interface Command
             case TIDY -> new Upkeep.Tidy(in.getBoolean(), in.getText(), in.getCount(), in.getSized(), in.getCount());
             case CREATE_KEY -> new KeyCommand.Create(Key.decode(in));
             case REVOKE_KEY -> new KeyCommand.Revoke(in.getText());
+            case TRIM -> new Upkeep.Trim(in.getList(ByteReader::getVarint), in.getLong(), in.getCount());
             case SHRINK -> new Upkeep.Shrink();
             case TIMED -> new Timed(in.getLong(), decode(in, tag));
             case ONCE -> new Once(Ticket.decode(in), decode(in, tag));

@@ -117,7 +117,7 @@ public final class DataDirectory {
     public static List<String> check(Disk disk, Settings settings) {
         try (Store store = Store.recover(disk, new Scratch(disk), settings);
                 View view = store.read()) {
-            return Checker.run(view.pages());
+            return view.check();
         }
     }
 

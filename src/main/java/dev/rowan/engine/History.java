@@ -2,6 +2,7 @@ package dev.rowan.engine;
 
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.page.Pages;
 import dev.rowan.page.Snapshot;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Tables;
@@ -22,7 +23,10 @@ public record History(UUID database, UUID id, int version) implements Command {
 
     /** The record names its database, so it is void in a restored copy. */
     static UUID of(Snapshot pages) {
-        UUID database = pages.header().databaseId();
+        return of(pages, pages.header().databaseId());
+    }
+
+    static UUID of(Pages pages, UUID database) {
         Cursor cursor = new Cursor(pages, Catalog.SYSTEM);
         if (!cursor.find(KEY)) {
             return database;

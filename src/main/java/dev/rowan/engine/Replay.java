@@ -40,8 +40,9 @@ final class Replay {
     private Catalog apply(Transaction transaction, int sortBytes, Catalog catalog, long sequence, byte[] record) {
         try (transaction) {
             Tables tables = new Tables(transaction, catalog, reshape -> {});
-            Command.decode(record).apply(new Workspace(transaction, tables, scratch, sortBytes));
-            Catalog changed = tables.finish();
+            Workspace workspace = new Workspace(transaction, tables, scratch, sortBytes);
+            Command.decode(record).apply(workspace);
+            Catalog changed = workspace.finish();
             if (transaction.lossOfPages() != null) {
                 Upkeep.Reclaim.noteDue(transaction);
             }

@@ -228,8 +228,9 @@ final class Store implements AutoCloseable {
                 if (submission.terms != Submission.Terms.UNLIMITED) {
                     transaction.allow(settings.briefNanos());
                 }
-                outcome = submission.timed.apply(new Workspace(transaction, tables, scratch, settings.sortBytes()));
-                changed = tables.finish();
+                Workspace workspace = new Workspace(transaction, tables, scratch, settings.sortBytes());
+                outcome = submission.timed.apply(workspace);
+                changed = workspace.finish();
                 submission.workNanos = System.nanoTime() - start;
                 noteLostPages(transaction);
                 boolean changesHeader = submission.command instanceof Mark

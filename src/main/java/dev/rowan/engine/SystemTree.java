@@ -20,6 +20,8 @@ final class SystemTree {
         JOB_COMMAND('c'),
         SHARED_SCHEMA('d'),
         RECEIPT_BY_TIME('e'),
+        /** The {@code feed} package lays these out. */
+        CHANGES('f'),
         HISTORY('h'),
         RUNNING_JOB('j'),
         ENDED_JOB('k'),

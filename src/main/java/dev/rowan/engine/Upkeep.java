@@ -1,10 +1,12 @@
 package dev.rowan.engine;
 
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.feed.Trimmer;
 import dev.rowan.page.Transaction;
 import dev.rowan.table.Holds;
 import dev.rowan.table.Tidying;
 import java.util.Arrays;
+import java.util.List;
 import org.apiguardian.api.API;
 
 /** Commands that change no row, and that anyone may send at any time and any number of times. */
@@ -68,6 +70,24 @@ public sealed interface Upkeep extends Command {
         @Override
         public void encode(ByteWriter out) {
             Tag.EXPIRE.start(out).putLong(millis).putVarint(most);
+        }
+    }
+
+    /** Deletes up to so many records of changes: of the tables with these ids, and those that no feed leads to. */
+    record Trim(List<Long> tables, long micros, int most) implements Upkeep {
+        @Override
+        public Outcome apply(Workspace workspace) {
+            Trimmer.step(workspace.transaction(), tables, micros, most);
+            return new Outcome.Stepped(null);
+        }
+
+        @Override
+        public void encode(ByteWriter out) {
+            Tag.TRIM
+                    .start(out)
+                    .putList(tables, (id, list) -> list.putVarint(id))
+                    .putLong(micros)
+                    .putVarint(most);
         }
     }
 

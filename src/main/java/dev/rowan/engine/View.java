@@ -1,9 +1,12 @@
 package dev.rowan.engine;
 
+import dev.rowan.feed.FeedCheck;
+import dev.rowan.page.Pages;
 import dev.rowan.page.Snapshot;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Reach;
 import dev.rowan.table.Catalog;
+import dev.rowan.table.Checker;
 import dev.rowan.table.Hold;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Table;
@@ -80,6 +83,17 @@ public final class View implements AutoCloseable {
     /** Changes when commits may have been undone, as by a restore. See {@link History}. */
     public UUID history() {
         return History.of(snapshot);
+    }
+
+    /** As {@link #history()}, for a reader that has its own way to this state's pages. */
+    public UUID history(Pages pages) {
+        return History.of(pages, snapshot.header().databaseId());
+    }
+
+    /** What is wrong with this state; nothing, if it is sound. */
+    public List<String> check() {
+        List<String> problems = Checker.run(snapshot);
+        return problems.isEmpty() ? FeedCheck.run(snapshot) : problems;
     }
 
     public Table table(String name) {

@@ -1,10 +1,12 @@
 package dev.rowan.engine;
 
 import dev.rowan.disk.Scratch;
+import dev.rowan.feed.Recorder;
 import dev.rowan.page.Transaction;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Effort;
 import dev.rowan.query.Matchers;
+import dev.rowan.table.Catalog;
 import dev.rowan.table.Row;
 import dev.rowan.table.RowSorter;
 import dev.rowan.table.Table;
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class Workspace {
     private final Transaction transaction;
     private final Tables tables;
+    private final Recorder recorder;
     private final Scratch scratch;
     private final int sortBytes;
 
@@ -31,8 +34,17 @@ public final class Workspace {
         this.transaction = transaction;
         this.tables = tables;
         tables.listen(DefinitionHooks.ALL);
+        this.recorder = new Recorder(transaction, tables::micros);
+        tables.recordTo(recorder);
         this.scratch = scratch;
         this.sortBytes = sortBytes;
+    }
+
+    /** Ends the command's work, and returns the catalog for the state that committing gives. */
+    Catalog finish() {
+        Catalog catalog = tables.finish();
+        recorder.finish();
+        return catalog;
     }
 
     Transaction transaction() {

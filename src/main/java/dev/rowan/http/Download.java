@@ -22,6 +22,7 @@ final class Download implements WriteListener {
     private final int heldBytes;
     private final long length;
     private final boolean headersOnly;
+    private final boolean unbuffered;
 
     /** Only a read that is still being made can be refused for want of memory: a write has happened. */
     private final boolean owed;
@@ -37,6 +38,7 @@ final class Download implements WriteListener {
         this.exchange = exchange;
         this.memory = exchange.hold(exchange.traffic().streaming.share());
         this.heldBytes = reply.heldBytes;
+        this.unbuffered = reply.unbuffered;
         this.length = rest == null && reply.status != HttpServletResponse.SC_NOT_MODIFIED ? reply.body.size() : UNKNOWN;
         this.headersOnly =
                 exchange.request().getMethod().equals("HEAD") || reply.status == HttpServletResponse.SC_NOT_MODIFIED;
@@ -67,6 +69,10 @@ final class Download implements WriteListener {
     void start(HttpServletResponse response) {
         try {
             frame(response);
+            if (unbuffered) {
+                // Jetty then writes through, and keeps no buffer for the life of the reply.
+                response.setBufferSize(1);
+            }
             out = response.getOutputStream();
             out.setWriteListener(this);
         } catch (IOException e) {
@@ -93,6 +99,9 @@ final class Download implements WriteListener {
                     refill(requireNonNull(rest));
                 }
             } catch (Detour detour) {
+                // The wait may be long, and the chunk is empty.
+                chunk = new ByteWriter(0);
+                claimMemory();
                 detour.executor.execute(this::resume);
                 return;
             } catch (RuntimeException e) {

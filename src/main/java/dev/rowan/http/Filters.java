@@ -47,6 +47,11 @@ final class Filters {
         return Condition.and(List.of(of(parameters, table.schema(), view.reach(), false), view.readable(table)));
     }
 
+    /** For changes, whose rows are tested by themselves: what was related to them at the time is not known. */
+    static Condition ofChanges(Parameters parameters, Schema schema) {
+        return of(parameters, schema, Reach.NONE, false);
+    }
+
     /** For a write, which such a search must not widen to every row. */
     static Condition ofWrite(Parameters parameters, Schema schema, Reach reach) {
         return of(parameters, schema, reach, true);

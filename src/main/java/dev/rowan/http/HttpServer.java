@@ -61,6 +61,7 @@ public final class HttpServer implements AutoCloseable {
     private final Jobs jobs;
     private final Imports imports;
     private final QueryThreads queries;
+    private final Followers followers;
     private final List<Route> routes;
     private final Javalin javalin;
 
@@ -78,11 +79,14 @@ public final class HttpServer implements AutoCloseable {
                 "rowan.queries.heavy",
                 "Heavy queries that run or wait, and the threads that help them",
                 queries::tasks);
+        this.followers = new Followers(database);
+        metrics.gauge("rowan.changes.followers", "Open streams of changes, and polls for them", followers::size);
         this.routes = Routes.of(
                 database,
                 new Writes(database, jobs, traffic),
                 queries,
                 imports,
+                new ChangeRoutes(database, followers),
                 new ClusterRoutes(database, traffic),
                 metrics,
                 access.prefix());
@@ -119,6 +123,10 @@ public final class HttpServer implements AutoCloseable {
         return jobs;
     }
 
+    Followers followers() {
+        return followers;
+    }
+
     Traffic traffic() {
         return traffic;
     }
@@ -131,6 +139,7 @@ public final class HttpServer implements AutoCloseable {
     @Override
     public void close() {
         traffic.stop();
+        followers.wakeAll();
         jobs.close();
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(DRAIN_MILLIS);
         do {
@@ -143,6 +152,7 @@ public final class HttpServer implements AutoCloseable {
         linger.close();
         imports.close();
         queries.close();
+        followers.close();
         replies.shutdown();
     }
 

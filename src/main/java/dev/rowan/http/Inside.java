@@ -7,7 +7,6 @@ import dev.rowan.page.Header;
 import dev.rowan.page.Pages;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Census;
-import dev.rowan.table.Checker;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Table;
@@ -95,7 +94,7 @@ final class Inside {
     }
 
     static Reply check(Exchange exchange, View view) {
-        List<String> problems = Checker.run(view.pages());
+        List<String> problems = view.check();
         return Reply.json(200, json -> {
             json.writeBooleanField("ok", problems.isEmpty());
             Json.writeTexts(json, "problems", problems);

@@ -12,6 +12,7 @@ enum Need {
     /** ROWAN_TOKEN or, to read, ROWAN_READ_TOKEN. */
     TOKEN(
             "GET /v1/pages/{page}",
+            "GET /v1/changes",
             "GET /v1/check",
             "GET /v1/backup",
             "GET /metrics",

@@ -45,7 +45,8 @@ final class PostedQueries {
                 JsonQuery posted = JsonQuery.read(spool.read(0, size));
                 Parameters parameters = exchange.parameters().over(posted.parameters(), MEMBERS);
                 Consistency.of(parameters).read(exchange, database, view -> {
-                    QueryThreads.Query query = select(exchange, view, parameters, posted, size);
+                    QueryThreads.Query query =
+                            ChangeRoutes.positioned(exchange, view, select(exchange, view, parameters, posted, size));
                     // From then on its memory counts as the reply's, so a slow reader keeps no write from parsing.
                     queries.serve(exchange, query, memory::close);
                 });

@@ -70,7 +70,8 @@ final class Problems {
             case FORBIDDEN -> 403;
             case NOT_FOUND -> 404;
             case METHOD_NOT_ALLOWED -> 405;
-            case DUPLICATE_KEY,
+            case CHANGES_OFF,
+                    DUPLICATE_KEY,
                     ALREADY_EXISTS,
                     UPGRADE_PENDING,
                     MEMBERSHIP_CONFLICT,
@@ -80,6 +81,7 @@ final class Problems {
                     MISSING_REFERENCE,
                     STILL_REFERENCED,
                     CANCELLED -> 409;
+            case POSITION_GONE -> 410;
             case PRECONDITION_FAILED -> 412;
             case TOO_LARGE -> 413;
             case INVALID_ROW, INVALID_SCHEMA, INVALID_FILE, AMBIGUOUS, IDEMPOTENCY_MISMATCH -> 422;

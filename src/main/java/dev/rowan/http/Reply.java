@@ -31,6 +31,9 @@ final class Reply {
     /** The memory that the feed keeps for as long as it is read. */
     int heldBytes;
 
+    /** Whether each piece of the feed must go out at once, however small. */
+    boolean unbuffered;
+
     private Reply(int status, @Nullable String contentType, ByteWriter body, @Nullable Feed rest) {
         this.status = status;
         this.contentType = contentType;
@@ -97,6 +100,11 @@ final class Reply {
             more = requireNonNull(rest).writeNext(body);
         }
         return body.toArray();
+    }
+
+    Reply unbuffered() {
+        unbuffered = true;
+        return this;
     }
 
     Reply holding(int bytes) {

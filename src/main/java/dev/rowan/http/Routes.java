@@ -34,12 +34,14 @@ final class Routes {
             Writes writes,
             QueryThreads queries,
             Imports imports,
+            ChangeRoutes changes,
             ClusterRoutes cluster,
             Metrics metrics,
             String prefix) {
         Routes all = new Routes(database, writes, queries);
         all.rows();
         all.add("POST", TABLE + "/import", true, imports::serve, ImportParameters.NAMES);
+        all.add("GET", "/v1/changes", true, changes::serve, ChangeRoutes.PARAMETERS);
         all.tables();
         all.inside();
         all.jobs();
@@ -131,7 +133,11 @@ final class Routes {
     }
 
     private void query(String template, BiFunction<Exchange, View, QueryThreads.Query> reader, String... parameters) {
-        withView(template, (exchange, view) -> queries.serve(exchange, reader.apply(exchange, view)), parameters);
+        withView(
+                template,
+                (exchange, view) ->
+                        queries.serve(exchange, ChangeRoutes.positioned(exchange, view, reader.apply(exchange, view))),
+                parameters);
     }
 
     private void read(String template, BiFunction<Exchange, View, Reply> reader, String... parameters) {

@@ -51,8 +51,8 @@ public final class Jobs implements AutoCloseable {
     private final Map<Long, Run> runs = new ConcurrentHashMap<>();
     private final ExecutorService drivers = Executors.newCachedThreadPool(daemons("rowan-job"));
 
-    /** One thread for the janitor, which blocks, and one for the rest, which does not. */
-    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(2, daemons("rowan-upkeep"));
+    /** A thread each for the janitor and for trimming, which block, and one for the rest, which does not. */
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(3, daemons("rowan-upkeep"));
 
     private volatile boolean closed;
 
@@ -60,13 +60,14 @@ public final class Jobs implements AutoCloseable {
         this(database, System::currentTimeMillis);
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // Both run until the timer is shut down.
+    @SuppressWarnings("FutureReturnValueIgnored") // All run until the timer is shut down.
     Jobs(Database database, LongSupplier clockMillis) {
         this.database = database;
         this.shop = new Shop(database, ThreadLocalRandom.current().nextLong(), clockMillis, this::requireOpen);
         this.waiting = new Waiting(database, timer);
         Janitor janitor = new Janitor(shop, runs::containsKey, (job, work) -> drive(register(job), job, work));
         timer.scheduleWithFixedDelay(janitor::round, 0, ROUND_MILLIS, TimeUnit.MILLISECONDS);
+        timer.scheduleWithFixedDelay(new Trimming(shop)::round, 0, ROUND_MILLIS, TimeUnit.MILLISECONDS);
         timer.scheduleWithFixedDelay(this::beat, BEAT_MILLIS, BEAT_MILLIS, TimeUnit.MILLISECONDS);
     }
 

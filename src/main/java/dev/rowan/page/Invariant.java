@@ -25,7 +25,9 @@ public enum Invariant {
     /** An index has exactly one entry for each row, and a unique index has no two alike. */
     INDEXES,
     /** Every row that refers to another finds it. */
-    REFERENCES;
+    REFERENCES,
+    /** A table has a feed if it records its changes, and every kept change can be read. */
+    CHANGES;
 
     @Override
     public String toString() {

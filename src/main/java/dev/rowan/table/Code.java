@@ -32,7 +32,9 @@ public enum Code {
     SCHEMA_CONFLICT,
     RATE_LIMITED,
     MISSING_REFERENCE,
-    STILL_REFERENCED;
+    STILL_REFERENCED,
+    CHANGES_OFF,
+    POSITION_GONE;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

@@ -114,6 +114,7 @@ public final class Holds {
 
     /** Shows readers all that the job has done, and lets its tables go. */
     public void commit(long job) {
+        tables.changes().commit(job);
         Hold hold = find(job);
         if (hold instanceof Hold.Rewrite rewrite) {
             // Other requests may have left it checks since its last step.
@@ -138,6 +139,7 @@ public final class Holds {
 
     /** Gives up the job's work. Rewritten tables stay held until it has been swept back and {@link #release}d. */
     public void abort(long job) {
+        tables.changes().abort(job);
         Hold hold = find(job);
         if (hold instanceof Hold.Rewrite rewrite) {
             settleTotals(rewrite, false);

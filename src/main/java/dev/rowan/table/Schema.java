@@ -194,6 +194,10 @@ public final class Schema {
         return settings;
     }
 
+    public boolean recordsChanges() {
+        return settings.keepSeconds() != null;
+    }
+
     public List<String> key() {
         return key;
     }

@@ -32,6 +32,7 @@ public final class TableWriter {
     private final TreeWriter rows;
     private final List<IndexWriter> indexes = new ArrayList<>();
     private final List<RowHook> hooks = new ArrayList<>();
+    private final @Nullable ChangeSink recorded;
     private final Trees trees;
     private final Row before;
     private final Row after;
@@ -40,7 +41,8 @@ public final class TableWriter {
     private long highestKey;
 
     /** The build is that of an index that a job is adding to the table, if there is one. */
-    TableWriter(Transaction transaction, Table table, Hold.@Nullable Build build, Trees trees) {
+    TableWriter(Transaction transaction, Table table, Hold.@Nullable Build build, Trees trees, ChangeSink changes) {
+        this.recorded = table.schema().recordsChanges() ? changes : null;
         this.transaction = transaction;
         this.table = table;
         this.schema = table.schema();
@@ -147,6 +149,12 @@ public final class TableWriter {
                 delete(cursor.copyKey(), Precondition.NONE);
             }
             return rowsBefore;
+        }
+        if (recorded != null && rowsBefore > 0 && recorded.expect(table, rowsBefore)) {
+            Cursor row = new Cursor(transaction, table.tree());
+            for (boolean more = row.first(); more; more = row.next()) {
+                recorded.changed(table, row.copyKey(), row.copyValue(), null);
+            }
         }
         trees.dispose(rows.detach());
         indexes.forEach(index -> trees.dispose(index.entries().detach()));
@@ -282,9 +290,9 @@ public final class TableWriter {
             guard.updates(after.decode(key, value));
         }
         requireRowFits(key, value);
-        // A row may still hold a dropped column's value, and is no different without it.
+        // A row may still hold a dropped column's value, or lack an added one's, and is no different for that.
         if (Arrays.equals(old, value)
-                || (schema.hasDeadSlots()
+                || ((schema.hasDeadSlots() || schema.isBackfilled)
                         && Arrays.equals(before.decode(key, old).value(), value))) {
             return new Written(Effect.UPDATED, key, old);
         }
@@ -294,6 +302,9 @@ public final class TableWriter {
     }
 
     private void announce(byte[] key, byte @Nullable [] old, byte @Nullable [] value) {
+        if (recorded != null) {
+            recorded.changed(table, key, old, value);
+        }
         if (!hooks.isEmpty()) {
             Row oldRow = old == null ? null : before.decode(key, old);
             Row newRow = value == null ? null : after.decode(key, value);

@@ -27,6 +27,7 @@ public final class Tables {
     private final Map<String, TableWriter> writers = new LinkedHashMap<>();
     private Catalog catalog;
     private List<DefinitionHook> hooks = List.of();
+    private ChangeSink changes = ChangeSink.NONE;
 
     /** The hold of the job whose step this transaction is. */
     private Hold.@Nullable Rewrite own;
@@ -69,6 +70,11 @@ public final class Tables {
     /** From here on, the hooks hear of every change of a definition. */
     public void listen(List<DefinitionHook> definitionHooks) {
         hooks = definitionHooks;
+    }
+
+    /** From here on, the sink hears of the changes that tables record. */
+    public void recordTo(ChangeSink sink) {
+        changes = sink;
     }
 
     public @Nullable Table find(String name) {
@@ -248,6 +254,10 @@ public final class Tables {
                         .root());
     }
 
+    ChangeSink changes() {
+        return changes;
+    }
+
     List<DefinitionHook> hooks() {
         return hooks;
     }
@@ -266,6 +276,7 @@ public final class Tables {
             define(after);
         }
         alongside.run();
+        changes.redefined(before, after);
         hooks.forEach(hook -> hook.react(transaction, this, before, after));
     }
 
@@ -296,6 +307,7 @@ public final class Tables {
     void enter(Hold.Rewrite hold) {
         own = hold;
         trees.rewrite();
+        changes.step(hold.job());
     }
 
     void requireUnheld(String name) {
@@ -329,12 +341,14 @@ public final class Tables {
             if (hold != null && hold.stopsWritersOf(name)) {
                 throw new HeldException(name);
             }
-            return new TableWriter(transaction, require(name), hold instanceof Hold.Build build ? build : null, trees);
+            return new TableWriter(
+                    transaction, require(name), hold instanceof Hold.Build build ? build : null, trees, changes);
         }
         if (!own.tables().contains(name)) {
             throw new IllegalStateException("a job writes to a table that it does not hold");
         }
-        return new TableWriter(transaction, own.created() == null ? require(name) : own.created(), null, trees);
+        return new TableWriter(
+                transaction, own.created() == null ? require(name) : own.created(), null, trees, changes);
     }
 
     /** While a job checks the rows of a new reference, the table that it points to may gain rows and not lose any. */

@@ -12,7 +12,6 @@ import dev.rowan.engine.Settings;
 import dev.rowan.engine.TestEngine;
 import dev.rowan.engine.Ticket;
 import dev.rowan.engine.View;
-import dev.rowan.table.Checker;
 import dev.rowan.table.EncodedRow;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Schema;
@@ -63,7 +62,7 @@ final class LocalCluster implements AutoCloseable {
 
     static List<String> names(Database database) {
         try (View view = database.read()) {
-            assertThat(Checker.run(view.pages())).isEmpty();
+            assertThat(view.check()).isEmpty();
             return TestEngine.rows(view, "users").stream()
                     .map(row -> row.split("\\|", -1)[1])
                     .toList();

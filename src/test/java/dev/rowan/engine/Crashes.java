@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.job.SteppedJobs;
-import dev.rowan.table.Checker;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -80,7 +79,7 @@ final class Crashes {
     /** Returns the tables' contents, which the checker and the model must both accept. */
     Map<String, String> requireAllowed(Database database) {
         try (View view = database.read()) {
-            assertThat(Checker.run(view.pages())).isEmpty();
+            assertThat(view.check()).isEmpty();
             Map<String, String> found = Workload.contents(view);
             Job record = JobRecords.find(view.stored(), listedJob.getAsLong());
             boolean mayBeAbsent = record == null || record.state() != Job.State.DONE;
@@ -118,7 +117,7 @@ final class Crashes {
         count++;
         try (SteppedEngine again = new SteppedEngine(image.afterPowerCut(), settings);
                 View view = again.read()) {
-            assertThat(Checker.run(view.pages())).isEmpty();
+            assertThat(view.check()).isEmpty();
             assertThat(Workload.contents(view).equals(expected))
                     .as("what recovery showed is still there")
                     .isTrue();

@@ -12,7 +12,6 @@ import dev.rowan.query.Page;
 import dev.rowan.query.Rows;
 import dev.rowan.query.Select;
 import dev.rowan.table.Census;
-import dev.rowan.table.Checker;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
 import dev.rowan.table.EncodedRow;
@@ -179,7 +178,7 @@ public final class TestEngine implements AutoCloseable {
     public void close() {
         try (engine;
                 View view = engine.read()) {
-            assertThat(Checker.run(view.pages())).isEmpty();
+            assertThat(view.check()).isEmpty();
         }
     }
 }

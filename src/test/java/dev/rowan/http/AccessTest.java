@@ -36,7 +36,7 @@ class AccessTest {
                         .statusCode();
                 assertThat(status)
                         .as(route.template())
-                        .isIn(route.writes() || path.equals("/v1/keys") ? List.of(403) : List.of(200, 404));
+                        .isIn(route.writes() || path.equals("/v1/keys") ? List.of(403) : List.of(200, 400, 404));
             }
             rowan.post(ROWS, TestServer.user(1), "Authorization", "bearer full-secret", "Host", "db.example")
                     .is(201);

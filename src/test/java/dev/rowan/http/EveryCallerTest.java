@@ -71,6 +71,7 @@ class EveryCallerTest {
             probe("DELETE /v1/keys/{name}", 404, Right.KEYS),
             probe("GET /metrics", 200, Right.READ_SERVER),
             probe("GET /v1/pages/{page}", 200, Right.READ_SERVER),
+            probe("GET /v1/changes", "?table=$t", null, 200, Right.READ_SERVER),
             probe("GET /v1/check", 200, Right.READ_SERVER),
             probe("GET /v1/backup", 200, Right.READ_SERVER),
             probe("GET /v1/cluster", 404, Right.READ_SERVER),

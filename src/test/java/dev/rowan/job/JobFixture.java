@@ -13,7 +13,6 @@ import dev.rowan.engine.Upkeep;
 import dev.rowan.engine.View;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Operator;
-import dev.rowan.table.Checker;
 import dev.rowan.table.Column;
 import dev.rowan.table.Index;
 import dev.rowan.table.OnConflict;
@@ -105,7 +104,7 @@ final class JobFixture implements AutoCloseable {
     public void close() {
         try (engine;
                 View view = engine.read()) {
-            assertThat(Checker.run(view.pages())).isEmpty();
+            assertThat(view.check()).isEmpty();
             assertThat(view.holds()).isEmpty();
             assertThat(Upkeep.Sweep.isDue(view)).isFalse();
         }

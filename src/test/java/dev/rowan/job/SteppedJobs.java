@@ -41,6 +41,11 @@ public final class SteppedJobs {
         new Janitor(shop, job -> false, (job, work) -> new Run(shop, job).run(work)).round();
     }
 
+    /** What a server does once a second. */
+    public void trim() {
+        new Trimming(shop).round();
+    }
+
     public Job find(long id) {
         return shop.find(id);
     }

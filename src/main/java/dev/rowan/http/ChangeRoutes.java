@@ -1,0 +1,127 @@
+package dev.rowan.http;
+
+import dev.rowan.engine.Database;
+import dev.rowan.engine.View;
+import dev.rowan.feed.Position;
+import dev.rowan.feed.Sight;
+import dev.rowan.feed.Subscription;
+import dev.rowan.page.Pages;
+import dev.rowan.query.Condition;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Schema;
+import dev.rowan.table.Table;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** {@code GET /v1/changes}: what a request asks for, and what its caller may see. */
+final class ChangeRoutes {
+    static final Set<String> PARAMETERS = Set.of(Filters.and("table", "after", "limit", "wait", "consistency"));
+    static final String POSITION = "Rowan-Position";
+
+    private static final int MOST_TABLES = 256;
+    private static final int DEFAULT_LIMIT = 1_000;
+    private static final int MOST_WAIT_SECONDS = 60;
+
+    private final Database database;
+    private final Followers followers;
+
+    ChangeRoutes(Database database, Followers followers) {
+        this.database = database;
+        this.followers = followers;
+    }
+
+    /** The {@link #POSITION} of what is read from a table, or null if it records no changes. */
+    static @Nullable String position(View view, Table table, Pages pages) {
+        return table.schema().recordsChanges() ? Subscription.now(pages).format(view.history(pages)) : null;
+    }
+
+    /** Gives a query's reply its {@link #POSITION}. */
+    static QueryThreads.Query positioned(Exchange exchange, View view, QueryThreads.Query query) {
+        String position = position(view, view.table(exchange.tableName()), view.pages());
+        return position == null ? query : effort -> query.run(effort).with(POSITION, position);
+    }
+
+    static Sight sight(Exchange exchange, View view) {
+        return new Sight(view.pages(), view::findTable, schema -> condition(exchange, schema));
+    }
+
+    /**
+     * Refuses once the request may not go on. It is asked before each read of changes and once a second besides, and so
+     * from two threads at once.
+     */
+    static void requireWelcome(Exchange exchange, View view) {
+        if (exchange.traffic().isStopping()) {
+            throw Problems.stopping();
+        }
+    }
+
+    void serve(Exchange exchange) {
+        Parameters parameters = exchange.parameters();
+        List<String> tables = tables(parameters);
+        long limit = parameters.count("limit", 1, DEFAULT_LIMIT);
+        long waitSeconds = parameters.count("wait", 0, 0);
+        if (waitSeconds > MOST_WAIT_SECONDS) {
+            throw Parameters.refuse("'wait' is at most " + MOST_WAIT_SECONDS + " seconds, not " + waitSeconds);
+        }
+        boolean streams = wantsEvents(exchange.header("Accept"));
+        String resumed = streams ? exchange.header("Last-Event-ID") : null;
+        String after = resumed == null || resumed.isEmpty() ? parameters.text("after") : resumed;
+        Runnable start = () -> {
+            Follower follower = follow(exchange, tables, after);
+            if (streams) {
+                new EventStream(exchange, follower).start(followers.positionMillis);
+            } else {
+                new Poll(exchange, follower, limit, waitSeconds).start();
+            }
+        };
+        if (Consistency.of(parameters) == Consistency.STALE && hasReached(after)) {
+            start.run();
+        } else {
+            exchange.whenCaughtUp(database, start);
+        }
+    }
+
+    /** The rows of a table whose changes the request gets. A schema may be that of a table that has lost its name. */
+    private static Condition condition(Exchange exchange, Schema schema) {
+        return Filters.ofChanges(exchange.parameters(), schema);
+    }
+
+    private Follower follow(Exchange exchange, List<String> tables, @Nullable String after) {
+        try (View view = database.read()) {
+            Position start = after == null ? null : Position.parse(after, view.history());
+            Subscription subscription = Subscription.open(sight(exchange, view), tables, start);
+            return exchange.hold(followers.add(exchange, subscription, view.history()));
+        }
+    }
+
+    /** A position from a node that is further on is not gone: this one only has to catch up. */
+    private boolean hasReached(@Nullable String after) {
+        try (View view = database.read()) {
+            return after == null || !Subscription.now(view.pages()).isBefore(Position.parse(after, view.history()));
+        } catch (Refusal notOfThisHistory) {
+            return false;
+        }
+    }
+
+    private static List<String> tables(Parameters parameters) {
+        List<String> tables = parameters.all("table").stream().distinct().toList();
+        if (tables.isEmpty() || tables.size() > MOST_TABLES) {
+            throw Parameters.refuse("give 'table' for each table whose changes you want, from 1 to " + MOST_TABLES);
+        }
+        if (tables.size() > 1
+                && !Set.of("table", "after", "limit", "wait", "consistency").containsAll(parameters.names())) {
+            throw Parameters.refuse("filters need a single 'table'; follow each filtered table by itself");
+        }
+        return tables;
+    }
+
+    private static boolean wantsEvents(@Nullable String accept) {
+        return accept != null
+                && Preferences.of(accept).stream()
+                        .filter(type -> type.equals(EventStream.CONTENT_TYPE) || type.equals(Reply.JSON))
+                        .findFirst()
+                        .filter(EventStream.CONTENT_TYPE::equals)
+                        .isPresent();
+    }
+}

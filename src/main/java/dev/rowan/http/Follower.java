@@ -1,0 +1,161 @@
+package dev.rowan.http;
+
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.engine.Faults;
+import dev.rowan.engine.View;
+import dev.rowan.feed.Change;
+import dev.rowan.feed.Subscription;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
+import dev.rowan.transfer.ChangeJson;
+import java.util.UUID;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request that reads changes: a little at a time, each time from the latest state, and in between as nothing but a
+ * position and the step to go on with. Any thread may wake it; the rest is for whichever thread has the exchange.
+ */
+final class Follower implements AutoCloseable {
+    private static final int READ_BYTES = 32 << 10;
+
+    /** While memory is short, so that thousands of stalled readers still fit. */
+    private static final int SMALL_READ_BYTES = 2 << 10;
+
+    /** Writes what surrounds a change. */
+    interface Frame {
+        void open(String position, ByteWriter out);
+
+        void close(ByteWriter out);
+    }
+
+    final Subscription subscription;
+
+    private final Followers followers;
+    private final Exchange exchange;
+    private final UUID history;
+    private final Detour pause = new Detour(this::await);
+    private boolean hasRead;
+    private volatile @Nullable Future<?> timer;
+    private volatile @Nullable Refusal ending;
+
+    /** Whether there may be more to read. Guarded by this, as is the step. */
+    private boolean woken;
+
+    private @Nullable Runnable step;
+
+    Follower(Followers followers, Exchange exchange, Subscription subscription, UUID history) {
+        this.followers = followers;
+        this.exchange = exchange;
+        this.subscription = subscription;
+        this.history = history;
+    }
+
+    /** Appends the next changes. */
+    Subscription.Progress read(Frame frame, ByteWriter out) {
+        hasRead = true;
+        setWoken(false);
+        Refusal why = ending;
+        if (why != null) {
+            throw why;
+        }
+        int full = out.size() + (exchange.traffic().streaming.isHalfUsed() ? SMALL_READ_BYTES : READ_BYTES);
+        ChangeJson json = new ChangeJson();
+        try (View view = followers.database.read()) {
+            ChangeRoutes.requireWelcome(exchange, view);
+            Subscription.Progress progress = subscription.read(ChangeRoutes.sight(exchange, view), change -> {
+                write(change, frame, json, out);
+                return out.size() < full;
+            });
+            if (progress == Subscription.Progress.BEHIND) {
+                setWoken(true);
+            }
+            return progress;
+        }
+    }
+
+    /** For a reply's feed: lets the thread go after each read, until there is more and the others have had a turn. */
+    void pauseAfterRead() {
+        if (hasRead) {
+            throw pause;
+        }
+    }
+
+    /** Runs the step once there may be more to read. */
+    void await(Runnable next) {
+        hasRead = false;
+        synchronized (this) {
+            if (!woken) {
+                step = next;
+                return;
+            }
+        }
+        followers.workers.execute(next);
+    }
+
+    void wake() {
+        Runnable next;
+        synchronized (this) {
+            woken = true;
+            next = step;
+            step = null;
+        }
+        if (next != null) {
+            next.run();
+        }
+    }
+
+    /** Runs the alarm every so often, and wakes the follower after it. */
+    void every(long millis, Runnable alarm) {
+        Runnable ring = () -> {
+            alarm.run();
+            wake();
+        };
+        timer = followers.workers.scheduleAtFixedRate(ring, millis, millis, TimeUnit.MILLISECONDS);
+    }
+
+    /** Has its next read refuse, if it should not go on. */
+    void check(View view, @Nullable Refusal adrift) {
+        try {
+            // While a reply is going out, a failed write tells, and a client that only stopped sending is served.
+            if (isWaiting() && exchange.line().hasEnded()) {
+                throw new Refusal(Code.NOT_APPLIED, "the client has gone");
+            }
+            if (adrift != null && Consistency.of(exchange.parameters()) != Consistency.STALE) {
+                throw adrift;
+            }
+            ChangeRoutes.requireWelcome(exchange, view);
+        } catch (RuntimeException e) {
+            ending = Faults.explain(e);
+            wake();
+        }
+    }
+
+    String position() {
+        return subscription.position().format(history);
+    }
+
+    @Override
+    public void close() {
+        followers.remove(this, subscription);
+        Future<?> running = timer;
+        if (running != null) {
+            running.cancel(false);
+        }
+    }
+
+    private void write(Change change, Frame frame, ChangeJson json, ByteWriter out) {
+        String position = change.position().format(history);
+        frame.open(position, out);
+        frame.close(json.write(change, position, out));
+    }
+
+    private synchronized boolean isWaiting() {
+        return step != null;
+    }
+
+    private synchronized void setWoken(boolean value) {
+        woken = value;
+    }
+}
