@@ -10,6 +10,7 @@ import dev.rowan.table.Action;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -23,14 +24,16 @@ public final class Caller {
     public static final Caller STRANGER = new Caller(null, null, null, Long.MAX_VALUE);
 
     private static final String SUBJECT = "sub";
+    private static final int OWN_BYTES = 512;
+    private static final int TERM_BYTES = 144;
 
     private final @Nullable Key key;
     private final @Nullable Map<String, Grant.Value> claims;
     private final @Nullable String identity;
     private final long expiresMillis;
 
-    /** A caller tends to ask for the same table again. Racing threads may each work it out. */
-    private volatile @Nullable Rights latest;
+    /** A caller tends to ask for the same table again. Held weakly, as callers are many and definitions large. */
+    private volatile WeakReference<Rights> latest = new WeakReference<>(null);
 
     private Caller(
             @Nullable Key key,
@@ -129,15 +132,31 @@ public final class Caller {
 
     @SuppressWarnings("ReferenceEquality") // The catalog shares a definition for as long as it holds.
     public Rights on(Schema schema) {
-        Rights rights = latest;
+        Rights rights = latest.get();
         if (rights == null || rights.schema() != schema) {
             List<Grant> own = ownGrants().stream()
                     .filter(grant -> grant.covers(schema.name()))
                     .toList();
             rights = new Rights(this, schema, own, grantsBy(schema));
-            latest = rights;
+            latest = new WeakReference<>(rights);
         }
         return rights;
+    }
+
+    /** About the memory that it takes to remember. */
+    long bytes() {
+        long bytes = OWN_BYTES + (claims == null ? 0 : bytes(claims));
+        return bytes
+                + ownGrants().stream()
+                        .mapToLong(grant -> OWN_BYTES + bytes(grant.match()))
+                        .sum();
+    }
+
+    private static long bytes(Map<String, Grant.Value> terms) {
+        return terms.entrySet().stream()
+                .mapToLong(term -> TERM_BYTES
+                        + 2L * (term.getKey().length() + term.getValue().text().length()))
+                .sum();
     }
 
     private Grant.Value claim(String name) {

@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,11 +23,12 @@ public final class IssuerKeys {
     /** Tokens with made-up key ids cause no more readings than one in this time. */
     static final long PAUSE_MILLIS = 5_000;
 
-    /** A key that the issuer has withdrawn works for about this long. */
+    /** A set that is used when it is older is read again, so that a withdrawn key is noticed. */
     static final long FRESH_MILLIS = 300_000;
 
     private static final int PATIENCE_MILLIS = 3_000;
     private static final int MAX_BYTES = 1 << 20;
+    private static final String NO_KEY = "it has no signing key of type RSA (2,048 bits or more) or EC";
     private static final Logger LOG = LoggerFactory.getLogger(IssuerKeys.class);
 
     /** Gives the JWKS document. */
@@ -40,8 +42,8 @@ public final class IssuerKeys {
     private volatile List<SigningKey> keys = List.of();
     private volatile long staleAtMillis;
 
-    /** The keys as they were published, which only the reading thread uses. */
-    private List<JWK> published = List.of();
+    /** Null until they have been read. */
+    private volatile @Nullable List<JWK> published;
 
     /** Both guarded by this. */
     private CompletableFuture<Boolean> reading = CompletableFuture.completedFuture(false);
@@ -59,6 +61,9 @@ public final class IssuerKeys {
     public static IssuerKeys from(Source file) throws IOException {
         IssuerKeys keys = new IssuerKeys(file, IssuerKeys::monotonicMillis);
         keys.read();
+        if (keys.keys.isEmpty()) {
+            throw new IOException(NO_KEY);
+        }
         return keys;
     }
 
@@ -81,6 +86,10 @@ public final class IssuerKeys {
             startReading();
         }
         return keys;
+    }
+
+    boolean hasBeenRead() {
+        return published != null;
     }
 
     /** Completes once the keys are as new as the pause and the issuer allow, with whether they were read. */
@@ -125,13 +134,14 @@ public final class IssuerKeys {
         }
         List<SigningKey> usable =
                 all.stream().map(SigningKey::published).filter(Objects::nonNull).toList();
+        if (all.equals(published)) {
+            return;
+        }
         if (usable.isEmpty()) {
-            throw new IOException("it has no signing key of type RSA (2,048 bits or more) or EC");
+            LOG.warn("No token can be verified with --jwt-keys: {}", NO_KEY);
         }
-        if (!all.equals(published)) {
-            published = all;
-            keys = usable;
-        }
+        keys = usable;
+        published = all;
     }
 
     private static long monotonicMillis() {

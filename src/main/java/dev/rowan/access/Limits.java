@@ -25,7 +25,7 @@ public final class Limits {
     private final LongSupplier clockNanos;
 
     /** When each client's requests so far will have been paid for, at the steady rate. */
-    private final Recent<String, Long> paidAtNanos = new Recent<>(MOST_CLIENTS);
+    private final Recent<String, Long> paidAtNanos = new Recent<>(MOST_CLIENTS, nanos -> 1);
 
     /** Bounded by the number of connections. */
     private final Map<String, Integer> streams = new HashMap<>();

@@ -53,6 +53,15 @@ public record Redefinition(
         return new SchemaChange.Alter(alter.table(), kept, alter.stamp(), alter.dryRun());
     }
 
+    /** Null unless it renames the table. */
+    @Nullable
+    String newName() {
+        return command instanceof SchemaChange.Alter alter
+                        && alter.alteration() instanceof Alteration.Configure configure
+                ? configure.name()
+                : null;
+    }
+
     /** The other tables to which it would add references. */
     List<String> newlyReferred() {
         Schema wanted = created(command);

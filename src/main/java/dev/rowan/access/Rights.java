@@ -6,6 +6,7 @@ import dev.rowan.query.Condition;
 import dev.rowan.query.Operator;
 import dev.rowan.table.Action;
 import dev.rowan.table.Literals;
+import dev.rowan.table.Presets;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
@@ -92,7 +93,11 @@ public final class Rights {
         Schema known = presetting;
         if (known == null) {
             Map<Integer, String> presets = presets();
-            known = presets.isEmpty() ? schema : schema.presetting(presets);
+            boolean noRow = NO_ROW.equals(rows.get(Action.INSERT))
+                    && matches(Action.UPDATE).isEmpty();
+            known = presets.isEmpty() && !noRow
+                    ? schema
+                    : schema.presetting(noRow ? Presets.NO_ROW : Presets.of(schema, presets));
             presetting = known;
         }
         return known;

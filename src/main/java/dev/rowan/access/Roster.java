@@ -15,7 +15,6 @@ public final class Roster {
     private static final String SECRET_PREFIX = "rowan_";
 
     private static final int SECRET_BYTES = 32;
-    private static final int MOST_REMEMBERED = 1_024;
 
     private volatile Known known = new Known(new Object());
 
@@ -67,7 +66,7 @@ public final class Roster {
 
     private static final class Known {
         final Object epoch;
-        final Recent<Digest, Caller> holders = new Recent<>(MOST_REMEMBERED);
+        final Recent<Digest, Caller> holders = Recent.inMemory(caller -> caller);
         volatile @Nullable Boolean admitsStrangers;
 
         Known(Object epoch) {

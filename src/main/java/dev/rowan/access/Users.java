@@ -25,18 +25,13 @@ public final class Users {
 
     private static final int SKEW_SECONDS = 30;
 
-    /** Its claims are kept, so a longer token is verified each time. */
-    private static final int MOST_REMEMBERED_CHARS = 8_192;
-
-    private static final int MOST_REMEMBERED = 4_096;
-
     /** A token's user, for as long as the issuer has these keys. */
     private record Verified(Caller caller, List<SigningKey> keys) {}
 
     private final DefaultJWTClaimsVerifier<SecurityContext> claims;
     private final @Nullable SigningKey shared;
     private final @Nullable IssuerKeys published;
-    private final Recent<Digest, Verified> verified = new Recent<>(MOST_REMEMBERED);
+    private final Recent<Digest, Verified> verified = Recent.inMemory(Verified::caller);
 
     public Users(String issuer, String audience, @Nullable String secret, @Nullable IssuerKeys published) {
         this.claims = new DefaultJWTClaimsVerifier<>(
@@ -69,14 +64,12 @@ public final class Users {
         SignedJWT jwt = parse(token);
         List<SigningKey> keys = keys();
         if ((shared == null || !shared.signed(jwt)) && keys.stream().noneMatch(key -> key.signed(jwt))) {
-            throw published != null && keys.isEmpty()
+            throw published != null && !published.hasBeenRead()
                     ? new Refusal(Code.NOT_APPLIED, "the issuer's keys could not be fetched yet; try again shortly")
                     : invalid("no key of the issuer's has signed it with that key's algorithm");
         }
         Caller caller = Caller.signedIn(scalars(jwt), expiryMillis(jwt));
-        if (token.length() <= MOST_REMEMBERED_CHARS) {
-            verified.put(Digest.of(token), new Verified(caller, keys));
-        }
+        verified.put(Digest.of(token), new Verified(caller, keys));
         return caller;
     }
 

@@ -19,8 +19,8 @@ final class GrantPass implements Pass {
     private final String client;
     private final Need need;
     private final @Nullable String table;
-    private Caller caller;
-    private @Nullable Object checkedEpoch;
+    private volatile Caller caller;
+    private volatile @Nullable Object checkedEpoch;
 
     /** The client is whom the limits count: the caller's identity, or else their address. */
     GrantPass(Gate gate, Caller caller, String client, Exchange exchange) {

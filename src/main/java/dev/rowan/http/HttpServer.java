@@ -170,6 +170,8 @@ public final class HttpServer implements AutoCloseable {
             http.setRequestHeaderSize(MAX_HEADER_BYTES);
             http.setMaxResponseHeaderSize(4 * MAX_HEADER_BYTES);
             http.setSendServerVersion(false);
+            // Or a token would pass for one that the connection has sent before in other letter case.
+            http.setHeaderCacheCaseSensitive(true);
         });
         jetty.modifyServletContextHandler(handler -> {
             handler.getServletHandler().setDecodeAmbiguousURIs(true);

@@ -91,6 +91,7 @@ final class Imports implements AutoCloseable {
     }
 
     private void submit(Exchange exchange, Command command) {
+        exchange.pass().requireValid();
         exchange.after(jobs.submit(command, exchange.pass().owner()), exchange.traffic().pool, outcome -> {
             if (outcome instanceof Outcome.Deferred) {
                 Writes.whenFree(exchange, jobs, exchange.tableName(), () -> submit(exchange, command));

@@ -7,7 +7,7 @@ import dev.rowan.engine.View;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** What one admitted request may do. It may outlive its exchange, and one thread uses it at a time. */
+/** What one admitted request may do. It may outlive its exchange. Thread-safe. */
 sealed interface Pass permits TokenPass, GrantPass {
     /**
      * What it takes to make one command.

@@ -2,9 +2,7 @@ package dev.rowan.table;
 
 import com.github.f4b6a3.uuid.UuidCreator;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +17,6 @@ final class Fills {
     private final int[] inKey;
     private final int[] inValue;
     private final boolean provides;
-    private final Map<Integer, Constant> presets = new HashMap<>();
 
     Fills(List<Column> columns, int[] keyColumns, int[] valueColumns) {
         generated = columns.stream().map(Column::generate).toArray(Generate[]::new);
@@ -51,30 +48,6 @@ final class Fills {
                 throw ColumnDraft.unfit("default", refusal);
             }
         }
-    }
-
-    /** Only before the schema is shared. */
-    void preset(List<Column> columns, Map<Integer, String> literals) {
-        literals.forEach((column, literal) -> presets.put(column, Constant.parse(columns.get(column), literal)));
-    }
-
-    boolean presets(int column) {
-        return presets.containsKey(column);
-    }
-
-    /** For a row that is to be inserted, before all else. A stored row that it meets keeps its own values. */
-    void presets(Row row, boolean mayMeetRow) {
-        if (presets.isEmpty()) {
-            return;
-        }
-        presets.forEach((column, value) -> {
-            if (!row.isGiven(column)) {
-                value.setIn(row, column);
-                if (mayMeetRow && Arrays.binarySearch(row.schema().valueColumns, column) >= 0) {
-                    row.markProvisional(column);
-                }
-            }
-        });
     }
 
     /** For a row that is to be inserted. */

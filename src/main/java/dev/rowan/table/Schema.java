@@ -47,6 +47,7 @@ public final class Schema {
     final Lineage lineage;
     final Rules rules;
     final Fills fills;
+    final Presets presets;
 
     /** For each slot of a row's value, its column, or {@link #NO_COLUMN} if that has been dropped. */
     final int[] slots;
@@ -70,6 +71,19 @@ public final class Schema {
             List<Reference> references,
             TableSettings settings,
             Lineage lineage) {
+        this(name, columns, key, caps, indexes, references, settings, lineage, Presets.NONE);
+    }
+
+    private Schema(
+            String name,
+            List<Column> columns,
+            List<String> key,
+            Caps caps,
+            List<Index> indexes,
+            List<Reference> references,
+            TableSettings settings,
+            Lineage lineage,
+            Presets presets) {
         requireName("a table", name);
         require(!columns.isEmpty(), "a table needs at least one column");
         require(columns.size() <= MAX_COLUMNS, "a table has at most " + MAX_COLUMNS + " columns");
@@ -91,6 +105,7 @@ public final class Schema {
         this.references = List.copyOf(references);
         this.settings = settings;
         this.lineage = lineage;
+        this.presets = presets;
         for (Column column : columns) {
             if (positions.put(column.name(), positions.size()) != null) {
                 throw Column.invalid(column.name(), "is defined twice");
@@ -290,19 +305,14 @@ public final class Schema {
         return new SchemaDraft(this).addIndex(index).build();
     }
 
-    /**
-     * The same table, for parsing one caller's new rows: where they leave these columns out, they get these literals.
-     * That is no part of the definition, and is not encoded.
-     */
-    public Schema presetting(Map<Integer, String> literals) {
-        Schema copy = new Schema(name, columns, key, caps, indexes, references, settings, lineage);
-        copy.fills.preset(columns, literals);
-        return copy;
+    /** The same table, for parsing one caller's new rows. The presets are no part of the definition, and not encoded. */
+    public Schema presetting(Presets own) {
+        return new Schema(name, columns, key, caps, indexes, references, settings, lineage, own);
     }
 
     /** Whether a new row that leaves the column out gets a value. */
     public boolean fillsIn(int position) {
-        return columns.get(position).fillsItself() || fills.presets(position);
+        return columns.get(position).fillsItself() || presets.has(position);
     }
 
     /** Whether the two would be stored alike. */

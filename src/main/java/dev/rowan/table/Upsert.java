@@ -69,7 +69,7 @@ public record Upsert(OnConflict onConflict, @Nullable String index, List<Integer
 
     /** As {@link #encode(Row)}, for a row that may be new. Its key is to be taken afterwards. */
     public byte[] encodeNew(Row row) {
-        row.schema().fills.presets(row, onConflict == OnConflict.REPLACE || onConflict == OnConflict.MERGE);
+        row.schema().presets.fill(row, onConflict == OnConflict.REPLACE || onConflict == OnConflict.MERGE);
         return encode(row);
     }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rowan.Eventually;
 import java.io.IOException;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -39,6 +40,9 @@ class KeysTest {
         for (String route : List.of("/v1/keys", "/v1/backup", "/metrics")) {
             assertThat(root.get(route).is(200).text()).doesNotContain(secret);
         }
+        root.holding(secret.toUpperCase(Locale.ROOT).replace("ROWAN_", "rowan_"))
+                .get("/v1/me")
+                .is(401);
         root.post("/v1/compact", null).is(200);
         assertThat(root.get("/v1/keys").each("/keys", "name")).containsExactly("billing");
         root.holding(secret).get("/v1/me").is(200);
@@ -109,8 +113,12 @@ class KeysTest {
 
     @Test
     void schemaCreatesItsOwnTableButGivesNoAccessAndBindsNoOther() {
-        Actor designer =
-                root.key(grant("a", "schema"), grant("b", "schema"), grant("users", "read"), grant("c", "insert"));
+        Actor designer = root.key(
+                grant("a", "schema"),
+                grant("b", "schema"),
+                grant("d", "schema"),
+                grant("users", "read"),
+                grant("c", "insert"));
         designer.post("/v1/tables/a/import", "id,n\n1,\n2,1\n").is(200);
         designer.post("/v1/tables/c/import", "id,n\n1,2\n").isProblem(404, "not_found");
         String columns = "'key':['id'],'columns':[{'name':'id','type':'integer'}]";
@@ -121,7 +129,10 @@ class KeysTest {
         designer.call("PATCH", "/v1/tables/a", "{" + open + "}").isProblem(403, "forbidden", "access");
         designer.post("/v1/tables/a/references", "{'name':'r','columns':['n'],'table':'users'}")
                 .isProblem(403, "forbidden", "schema");
-        String b = root.table("b", "'access':[" + Actor.OWNERS + "]");
+        designer.call("PATCH", "/v1/tables/a", "{'name':'c'}").isProblem(403, "forbidden", "schema");
+        designer.call("PATCH", designer.table("b"), "{'name':'free'}").is(200);
+        designer.call("DELETE", "/v1/tables/free", null).is(204);
+        String b = root.table("d", "'access':[" + Actor.OWNERS + "]");
         designer.call("PATCH", b, "{'access':null}").isProblem(403, "forbidden", "access");
         designer.call("PATCH", b + "/columns/owner", "{'name':'author'}")
                 .is(200)
