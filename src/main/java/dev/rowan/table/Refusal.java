@@ -84,9 +84,11 @@ public final class Refusal extends RuntimeException {
         return new Refusal(other, detail, column, index, line, key);
     }
 
-    /** The same fault, as that of a request's parameter. */
+    /** The same fault, as that of a request's parameter. One that leads to a table closed to the caller keeps its code. */
     public Refusal about(String parameter) {
-        return new Refusal(Code.BAD_PARAMETER, "in " + quote(parameter) + ": " + detail, column, index, line, key);
+        boolean closed = code == Code.UNAUTHORIZED || code == Code.FORBIDDEN || code == Code.NOT_FOUND;
+        return new Refusal(
+                closed ? code : Code.BAD_PARAMETER, "in " + quote(parameter) + ": " + detail, column, index, line, key);
     }
 
     public Code code() {
