@@ -60,6 +60,22 @@ class PowerCutTest {
         }
     }
 
+    @Test
+    void everyCrashInsideACascadeLeavesItWholeOrAbsent() {
+        int wanted = Integer.getInteger("rowan.crashPoints", 400);
+        Long only = Long.getLong("rowan.seed");
+        Set<String> jobs = new TreeSet<>();
+        int crashPoints = 0;
+        long seed = requireNonNullElse(only, 0L);
+        do {
+            Simulation run = simulate(seed++, Simulation::runCascades);
+            crashPoints += run.crashes.count;
+            jobs.addAll(run.jobs);
+        } while (only == null && (crashPoints < wanted || !jobs.contains("cascade")));
+
+        System.out.println("Recovered from " + crashPoints + " crashes in cascades, over " + seed + " seeds");
+    }
+
     /** Every place in the source that syncs, as a run of the simulation finds them. */
     static Set<String> syncs() {
         Set<String> callers = new TreeSet<>();

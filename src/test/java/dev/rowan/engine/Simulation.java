@@ -110,6 +110,35 @@ final class Simulation {
         return this;
     }
 
+    /** Crashes inside cascades and the writes of children before their parents, in one piece and as jobs. */
+    Simulation runCascades() {
+        disk.before = step -> {};
+        engine = new SteppedEngine(disk, settings);
+        while (!workload.hasEveryTable()) {
+            commit(workload::next, 1);
+        }
+        Cascades cascades = new Cascades(random, workload, name -> {
+            try (View view = engine.read()) {
+                return view.table(name);
+            }
+        });
+        disk.before = this::beforeStep;
+        cascades.creation().forEach(request -> commit(request, 1));
+        SteppedJobs driver = new SteppedJobs(engine, random);
+        for (int i = 0; i < JOBS; i++) {
+            Workload.LongRequest request = i % 2 == 0 ? cascades.filling() : cascades.delete();
+            if (random.nextBoolean()) {
+                runJob(driver, request, random.nextInt(4) == 0);
+            } else {
+                commit(() -> cascades.whole(request), 1);
+            }
+        }
+        engine.close();
+        DataDirectory.compact(disk, settings);
+        crashes.verify(disk.afterPowerCut(), false);
+        return this;
+    }
+
     private void runGroups() {
         for (int group = 0; group < GROUPS; group++) {
             commit(workload::next, 1 + random.nextInt(3));

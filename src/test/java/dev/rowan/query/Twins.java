@@ -145,8 +145,16 @@ final class Twins implements AutoCloseable {
     }
 
     JsonNode call(String method, String path, Object body) throws IOException, InterruptedException {
-        HttpResponse<String> reply = HTTP.send(
-                HttpRequest.newBuilder(URI.create(url + path))
+        HttpResponse<String> reply = send(method, path, body);
+        assertThat(reply.statusCode())
+                .as("%s %s %s: %s", method, path, body, reply.body())
+                .isLessThan(300);
+        return JSON.readTree(reply.body());
+    }
+
+    HttpResponse<String> send(String method, String path, Object body) throws IOException, InterruptedException {
+        return HTTP.send(
+                HttpRequest.newBuilder(URI.create(url + path).normalize())
                         .method(
                                 method,
                                 body == null
@@ -154,10 +162,6 @@ final class Twins implements AutoCloseable {
                                         : HttpRequest.BodyPublishers.ofString(text(body)))
                         .build(),
                 HttpResponse.BodyHandlers.ofString());
-        assertThat(reply.statusCode())
-                .as("%s %s %s: %s", method, path, body, reply.body())
-                .isLessThan(300);
-        return JSON.readTree(reply.body());
     }
 
     List<List<Object>> select(String sql, List<Object> arguments) throws SQLException {

@@ -79,6 +79,22 @@ class CheckerTest {
                 .startsWith("I10 indexes");
     }
 
+    @Test
+    void findsARowWhoseParentIsMissing() {
+        Reference own = new Reference("self", List.of("id"), "users", Reference.OnDelete.RESTRICT, "selves");
+        Reference boss = new Reference("boss", List.of("boss_id"), "users", Reference.OnDelete.RESTRICT, "staff");
+        Schema schema =
+                USERS.withColumn(Column.of("boss_id", Type.INTEGER, true)).with(List.of(own, boss), TableSettings.NONE);
+        Row orphan = TestEngine.row(schema, 2, "u", "b", 7);
+
+        assertThat(problemsAfter(schema, (rows, entries) -> {})).isEmpty();
+        assertThat(problemsAfter(schema, (rows, entries) -> rows.put(orphan.key(), orphan.value())))
+                .filteredOn(problem -> problem.startsWith("I11 references"))
+                .singleElement()
+                .asString()
+                .contains("row with id 2", "'boss' of users", "id 7");
+    }
+
     private static List<String> problemsAfter(BiConsumer<TreeWriter, TreeWriter> tampering) {
         return problemsAfter(USERS, tampering);
     }
