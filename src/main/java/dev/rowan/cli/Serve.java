@@ -13,6 +13,8 @@ import dev.rowan.http.Access;
 import dev.rowan.http.HttpServer;
 import dev.rowan.http.Metrics;
 import dev.rowan.http.PublicUrl;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Schema;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -20,6 +22,7 @@ import java.net.StandardSocketOptions;
 import java.net.UnknownHostException;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -35,9 +38,13 @@ final class Serve implements Callable<Integer> {
     private static final int ACCEPT_BACKLOG = 1_024;
 
     private final Terminal terminal;
+    private volatile boolean failed;
 
     @Mixin
     private DataOptions data = new DataOptions();
+
+    @Mixin
+    private SchemaOption schema = new SchemaOption();
 
     @Option(
             names = "--host",
@@ -102,19 +109,34 @@ final class Serve implements Callable<Integer> {
         Access access = access(address);
         SSLContext tls = tls();
         ClusterConfig peers = cluster.config(terminal.environment());
+        List<Schema> declared = schema.read();
         // The port comes before the directory, so that a busy one leaves nothing behind.
         try (ServerSocketChannel socket = bind(address)) {
             Metrics metrics = new Metrics();
             Database database = open(peers, metrics);
-            HttpServer server = new HttpServer(socket, tls, access, database, metrics);
+            HttpServer server = new HttpServer(socket, tls, access, database, metrics, declared);
             Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, database), "rowan-stop"));
+            if (peers == null) {
+                declareTables(server);
+            }
             announce(address, socket.socket().getLocalPort(), access);
             if (database instanceof Replica replica) {
+                // Only now, as it takes a majority, and whoever starts the next node may be waiting for this one.
+                declareTables(server);
                 throw new Failure(replica.expelled().join());
             }
             Thread.currentThread().join();
         }
         return 0;
+    }
+
+    private void declareTables(HttpServer server) throws InterruptedException {
+        try {
+            server.declareTables();
+        } catch (Refusal refusal) {
+            failed = true;
+            throw schema.failure(refusal);
+        }
     }
 
     private Database open(@Nullable ClusterConfig peers, Metrics metrics) {
@@ -134,12 +156,12 @@ final class Serve implements Callable<Integer> {
     }
 
     /** Queued writes are answered and checkpointed first. Halting sets the exit status, which a signal would make 143. */
-    private static void stop(HttpServer server, Database database) {
+    private void stop(HttpServer server, Database database) {
         database.stopWriting();
         server.close();
         database.close();
         log().info("Stopped");
-        Runtime.getRuntime().halt(database.isHalted() ? 1 : 0);
+        Runtime.getRuntime().halt(database.isHalted() || failed ? 1 : 0);
     }
 
     private InetAddress resolve() {

@@ -133,7 +133,7 @@ public record Operation(
         if (key != null) {
             row.decodeKey(key, schema.keyColumns());
         }
-        row.overlay(value);
+        row.decodeSent(value, onConflict());
         for (Link link : links) {
             byte[] linked = link.key() != null ? link.key() : earlierKeys.get(earlierKeys.size() - link.back());
             row.setFromKey(link.column(), linked);

@@ -40,7 +40,8 @@ public sealed interface Outcome {
         RETURNED,
         UNSEEN,
         ALTERED,
-        ISSUED;
+        ISSUED,
+        GENERATED;
 
         ByteWriter start(ByteWriter out) {
             return out.put(ordinal());
@@ -69,8 +70,10 @@ public sealed interface Outcome {
                         schemas.apply(in),
                         new TableWriter.Written(
                                 in.getChoice(TableWriter.Effect.values()), in.getSized(), in.getSized()));
-            case COUNTS -> Counts.decodeFields(in);
-            case IMPORTED -> new Imported(schemas.apply(in), Counts.decodeFields(in), in.getList(ByteReader::getText));
+            case COUNTS -> Counts.decodeFields(in, new byte[0]);
+            case GENERATED -> Counts.decodeFields(in, in.getSized());
+            case IMPORTED ->
+                new Imported(schemas.apply(in), Counts.decodeFields(in, new byte[0]), in.getList(ByteReader::getText));
             case DELETED -> new Deleted(in.getVarint());
             case RESULTS -> new Results(in.getList(schemas), in.getSized());
             case UPDATED -> new Updated(in.getVarint());
@@ -136,8 +139,16 @@ public sealed interface Outcome {
         }
     }
 
-    /** The assigned keys are varints, each the step from the one before, starting at 0. */
-    record Counts(long inserted, long updated, long ignored, byte[] assignedKeys) implements Outcome {
+    /**
+     * @param assignedKeys varints, each the step from the one before, starting at 0
+     * @param generatedKeys UUIDs
+     */
+    record Counts(long inserted, long updated, long ignored, byte[] assignedKeys, byte[] generatedKeys)
+            implements Outcome {
+        public Counts(long inserted, long updated, long ignored, byte[] assignedKeys) {
+            this(inserted, updated, ignored, assignedKeys, new byte[0]);
+        }
+
         /** A file's rows are blamed by line and their assigned keys not listed; an array's by index, and listed. */
         static Counts ofInserting(
                 Workspace workspace, TableWriter writer, RowSource rows, Upsert upsert, boolean fromFile) {
@@ -145,6 +156,7 @@ public sealed interface Outcome {
             Guard guard = permit.guard(Permit.Intent.of(upsert.onConflict()), false, null);
             long[] effects = new long[TableWriter.Effect.values().length];
             ByteWriter assigned = new ByteWriter();
+            ByteWriter generated = new ByteWriter(0);
             long lastAssigned = 0;
             long index = 0;
             for (EncodedRow row; (row = rows.next()) != null; index++) {
@@ -167,20 +179,27 @@ public sealed interface Outcome {
                 if (row.key() == null && effect == TableWriter.Effect.INSERTED && !fromFile) {
                     assigned.putVarint(writer.highestKey() - lastAssigned);
                     lastAssigned = writer.highestKey();
+                } else if (row.origin() == EncodedRow.GENERATED_KEY
+                        && effect == TableWriter.Effect.INSERTED
+                        && !fromFile) {
+                    generated.put(requireNonNull(row.key()));
                 }
             }
             return new Counts(
                     effects[TableWriter.Effect.INSERTED.ordinal()],
                     effects[TableWriter.Effect.UPDATED.ordinal()],
                     effects[TableWriter.Effect.IGNORED.ordinal()],
-                    assigned.toArray());
+                    assigned.toArray(),
+                    generated.toArray());
         }
 
         /** The counts of the parts of one insert, in order, as those of the whole. */
         public static Counts join(List<Counts> parts) {
             ByteWriter assigned = new ByteWriter();
+            ByteWriter generated = new ByteWriter(0);
             long last = 0;
             for (Counts part : parts) {
+                generated.put(part.generatedKeys);
                 long key = 0;
                 for (ByteReader steps = new ByteReader(part.assignedKeys); steps.hasMore(); last = key) {
                     key += steps.getVarint();
@@ -191,20 +210,23 @@ public sealed interface Outcome {
                     parts.stream().mapToLong(Counts::inserted).sum(),
                     parts.stream().mapToLong(Counts::updated).sum(),
                     parts.stream().mapToLong(Counts::ignored).sum(),
-                    assigned.toArray());
+                    assigned.toArray(),
+                    generated.toArray());
         }
 
         @Override
         public void encode(ByteWriter out) {
-            encodeFields(Tag.COUNTS.start(out));
+            boolean plain = generatedKeys.length == 0;
+            encodeFields(
+                    plain ? Tag.COUNTS.start(out) : Tag.GENERATED.start(out).putSized(generatedKeys));
         }
 
         private void encodeFields(ByteWriter out) {
             out.putVarint(inserted).putVarint(updated).putVarint(ignored).putSized(assignedKeys);
         }
 
-        private static Counts decodeFields(ByteReader in) {
-            return new Counts(in.getVarint(), in.getVarint(), in.getVarint(), in.getSized());
+        private static Counts decodeFields(ByteReader in, byte[] generatedKeys) {
+            return new Counts(in.getVarint(), in.getVarint(), in.getVarint(), in.getSized(), generatedKeys);
         }
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.Database;
+import dev.rowan.job.Declarations;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 
@@ -11,8 +12,10 @@ import dev.rowan.table.Refusal;
 final class Health {
     private final Database database;
     private final Metrics metrics;
+    private final Declarations declarations;
 
-    Health(Database database, Metrics metrics) {
+    Health(Database database, Metrics metrics, Declarations declarations) {
+        this.declarations = declarations;
         this.database = database;
         this.metrics = metrics;
     }
@@ -28,6 +31,7 @@ final class Health {
 
     Reply ready() {
         Refusal why = database.whyNotReady();
+        why = why != null ? why : declarations.whyNotReady();
         return why == null ? status("ready") : Problems.of(why);
     }
 

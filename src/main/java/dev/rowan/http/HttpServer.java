@@ -2,9 +2,11 @@ package dev.rowan.http;
 
 import com.sun.management.UnixOperatingSystemMXBean;
 import dev.rowan.engine.Database;
+import dev.rowan.job.Declarations;
 import dev.rowan.job.Jobs;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.table.Schema;
 import io.javalin.Javalin;
 import io.javalin.compression.CompressionStrategy;
 import io.javalin.config.JettyConfig;
@@ -59,6 +61,7 @@ public final class HttpServer implements AutoCloseable {
     private final Gate gate;
     private final Traffic traffic;
     private final Jobs jobs;
+    private final Declarations declarations;
     private final Imports imports;
     private final QueryThreads queries;
     private final Followers followers;
@@ -68,11 +71,23 @@ public final class HttpServer implements AutoCloseable {
     /** Starts serving on a socket that is bound already. Without a TLS context, it speaks plain HTTP. */
     public HttpServer(
             ServerSocketChannel socket, @Nullable SSLContext tls, Access access, Database database, Metrics metrics) {
+        this(socket, tls, access, database, metrics, List.of());
+    }
+
+    /** With tables to declare, it is not ready until {@link #declareTables} has returned. */
+    public HttpServer(
+            ServerSocketChannel socket,
+            @Nullable SSLContext tls,
+            Access access,
+            Database database,
+            Metrics metrics,
+            List<Schema> declared) {
         this.access = access;
         this.traffic =
                 new Traffic(pool, replies, metrics, database.scratch(), new Links(access.prefix()), access.cors());
         this.gate = new Gate(access, database);
         this.jobs = new Jobs(database);
+        this.declarations = new Declarations(database, jobs, declared);
         this.imports = new Imports(database, jobs, traffic);
         this.queries = new QueryThreads(database);
         metrics.gauge(
@@ -88,7 +103,7 @@ public final class HttpServer implements AutoCloseable {
                 imports,
                 new ChangeRoutes(database, followers),
                 new ClusterRoutes(database, traffic),
-                metrics,
+                new Health(database, metrics, declarations),
                 access.prefix());
         metrics.watch(database);
         metrics.watch(jobs);
@@ -109,6 +124,11 @@ public final class HttpServer implements AutoCloseable {
             }
         });
         javalin.start();
+    }
+
+    /** Throws a {@link Refusal} if the tables cannot be made what was declared. */
+    public void declareTables() throws InterruptedException {
+        declarations.apply();
     }
 
     static ThreadFactory daemons(String name) {

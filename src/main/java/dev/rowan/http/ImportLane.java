@@ -40,7 +40,7 @@ final class ImportLane implements AutoCloseable {
         threads.execute(work);
     }
 
-    /** The upload is closed as soon as it has been read, or the work is. */
+    /** The upload is closed with the work or, if it is large, as soon as it has been read. */
     Reading read(String table, Spool file, ImportOptions options, Pass pass, Runnable closeUpload) {
         return new Reading(table, file, options, pass, closeUpload);
     }
@@ -54,15 +54,17 @@ final class ImportLane implements AutoCloseable {
     final class Reading implements Work {
         private final String name;
         private final Spool file;
-        private final Importer importer;
-        private final Pass pass;
+private final ImportOptions options;
+private final Pass pass;
         private final Runnable closeUpload;
+        private Importer importer;
         private boolean hasBuffer;
 
         private Reading(String name, Spool file, ImportOptions options, Pass pass, Runnable closeUpload) {
             this.pass = pass;
             this.name = name;
             this.file = file;
+            this.options = options;
             this.importer = new Importer(database.scratch(), sortBytes, options);
             this.closeUpload = closeUpload;
         }
@@ -91,7 +93,7 @@ final class ImportLane implements AutoCloseable {
             UnaryOperator<Command> permit;
             try (View view = database.read()) {
                 Hold hold = view.holdOn(name);
-                if (hold instanceof Hold.Rewrite || (hold != null && !small)) {
+                if (hold != null && (hold.stopsWriters() || !small)) {
                     giveBufferBack();
                     return null;
                 }
@@ -101,16 +103,26 @@ final class ImportLane implements AutoCloseable {
                 pageBytes = view.pages().pageBytes();
             }
             Import rows = importer.prepare(file, name, table, pageBytes);
-            closeUpload.run();
             if (small) {
                 giveBufferBack();
+            } else {
+                closeUpload.run();
             }
             return permit.apply(rows);
         }
 
+        /** Forgets the rows, so that the file can be read for a new definition. False if the file is gone. */
+        boolean startOver() {
+            if (small) {
+                importer.close();
+                importer = new Importer(database.scratch(), sortBytes, options);
+            }
+            return small;
+        }
+
         @Override
         public void close() {
-            try (importer) {
+            try (Importer used = importer) {
                 closeUpload.run();
             } finally {
                 giveBufferBack();

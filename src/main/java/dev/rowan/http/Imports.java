@@ -9,10 +9,12 @@ import dev.rowan.engine.View;
 import dev.rowan.job.Jobs;
 import dev.rowan.job.Request;
 import dev.rowan.table.Schema;
+import dev.rowan.table.TableRef;
 import dev.rowan.transfer.ImportOptions;
 import dev.rowan.transfer.Importer;
 import dev.rowan.transfer.Spool;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 
 /** The way of an import: spool the upload, read and sort it in an {@link ImportLane}, and submit its rows. */
 final class Imports implements AutoCloseable {
@@ -85,17 +87,26 @@ final class Imports implements AutoCloseable {
             if (rows == null) {
                 Writes.whenFree(exchange, jobs, exchange.tableName(), () -> read(exchange, lane, reading, once));
             } else {
-                submit(exchange, once.guard(rows));
+                submit(exchange, once.guard(rows), () -> {
+                    boolean again = reading.startOver();
+                    if (again) {
+                        read(exchange, lane, reading, once);
+                    }
+                    return again;
+                });
             }
         }));
     }
 
-    private void submit(Exchange exchange, Command command) {
+    /** The last reads the file again for a table that was altered meanwhile, and tells whether it could. */
+    private void submit(Exchange exchange, Command command, BooleanSupplier retry) {
         exchange.pass().requireValid();
         exchange.after(jobs.submit(command, exchange.pass().owner()), exchange.traffic().pool, outcome -> {
             if (outcome instanceof Outcome.Deferred) {
-                Writes.whenFree(exchange, jobs, exchange.tableName(), () -> submit(exchange, command));
-            } else {
+                Writes.whenFree(exchange, jobs, exchange.tableName(), () -> submit(exchange, command, retry));
+            } else if (!(outcome instanceof Outcome.Refused refused
+                    && TableRef.isOutdated(refused.refusal())
+                    && retry.getAsBoolean())) {
                 answer(exchange, CompletableFuture.completedFuture(outcome));
             }
         });

@@ -43,7 +43,8 @@ final class Outcomes {
             return Problems.of(refused.refusal());
         }
         if (outcome instanceof Outcome.Counts counts) {
-            return Reply.stream(201, Reply.JSON, counts(counts)).holding(counts.assignedKeys().length);
+            return Reply.stream(201, Reply.JSON, counts(counts))
+                    .holding(counts.assignedKeys().length + counts.generatedKeys().length);
         }
         if (outcome instanceof Outcome.Results results) {
             return Reply.stream(200, Reply.JSON, results(results)).holding(results.packed().length);
@@ -116,7 +117,8 @@ final class Outcomes {
     }
 
     private static Feed counts(Outcome.Counts counts) {
-        ByteReader steps = new ByteReader(counts.assignedKeys());
+        boolean uuids = counts.generatedKeys().length > 0;
+        ByteReader steps = new ByteReader(uuids ? counts.generatedKeys() : counts.assignedKeys());
         return new Feed() {
             private long key;
 
@@ -131,8 +133,13 @@ final class Outcomes {
                     out.append(first ? "}\n" : "]}\n");
                     return false;
                 }
-                key += steps.getVarint();
-                ValueText.integer(key, out.append(first ? ",\"keys\":[" : ","));
+                out.append(first ? ",\"keys\":[" : ",");
+                if (uuids) {
+                    ValueText.string(steps.getUuid().toString(), out);
+                } else {
+                    key += steps.getVarint();
+                    ValueText.integer(key, out);
+                }
                 return true;
             }
         };

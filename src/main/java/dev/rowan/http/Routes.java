@@ -36,7 +36,7 @@ final class Routes {
             Imports imports,
             ChangeRoutes changes,
             ClusterRoutes cluster,
-            Metrics metrics,
+            Health health,
             String prefix) {
         Routes all = new Routes(database, writes, queries);
         all.rows();
@@ -45,8 +45,7 @@ final class Routes {
         all.tables();
         all.inside();
         all.jobs();
-        all.keys();
-        Health health = new Health(database, metrics);
+all.keys();
         all.page("/healthz", health::alive);
         all.page("/readyz", health::ready);
         all.add("GET", "/v1/cluster", true, cluster::show, Set.of());

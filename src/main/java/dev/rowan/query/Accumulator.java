@@ -50,10 +50,13 @@ abstract sealed class Accumulator {
         abstract double mean(Tally tally);
     }
 
-    /** In 128 bits, which no table has the rows to overflow. */
+    /** Of integers, or of the units of decimals. In 128 bits, which no table has the rows to overflow. */
     static final class IntegerSum extends Sum {
-        IntegerSum(int column, int at) {
+        private final int scale;
+
+        IntegerSum(int column, int at, int scale) {
             super(column, at);
+            this.scale = scale;
         }
 
         @Override
@@ -68,13 +71,18 @@ abstract sealed class Accumulator {
 
         @Override
         String text(Tally tally) {
-            return fitsLong(tally)
+            return fitsLong(tally) && scale == 0
                     ? Long.toString(tally.get(at + 1))
-                    : wide(tally).toString();
+                    : new BigDecimal(wide(tally), scale).toPlainString();
         }
 
         @Override
         double mean(Tally tally) {
+            if (scale > 0) {
+                return new BigDecimal(wide(tally), scale)
+                        .divide(BigDecimal.valueOf(values(tally)), MathContext.DECIMAL128)
+                        .doubleValue();
+            }
             return (fitsLong(tally) ? (double) tally.get(at + 1) : wide(tally).doubleValue()) / values(tally);
         }
 

@@ -3,6 +3,7 @@ package dev.rowan.query;
 import static java.time.DayOfWeek.MONDAY;
 
 import dev.rowan.table.Column;
+import dev.rowan.table.Decimals;
 import dev.rowan.table.FloatText;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Spelling;
@@ -42,10 +43,13 @@ public record Bucket(String name, LongUnaryOperator start) {
     /** From a period of a date or a timestamp, or a width of a number. Only a timestamp has a zone. */
     public static Bucket of(Column column, String text, ZoneId zone) {
         Type type = column.type();
-        if (type == Type.INTEGER || type == Type.FLOAT) {
+        if (type.isNumber()) {
             BigDecimal width = width(column, text);
             return new Bucket(
-                    width.toString(), type == Type.INTEGER ? ofIntegers(width.longValueExact()) : ofFloats(width));
+                    width.toString(),
+                    type == Type.FLOAT
+                            ? ofFloats(width)
+                            : ofIntegers(width.movePointRight(column.scale()).longValueExact()));
         }
         if (type != Type.DATE && type != Type.TIMESTAMP) {
             throw column.refuse("is " + type.label() + ", and only a number, a date or a timestamp has buckets");
@@ -62,13 +66,16 @@ public record Bucket(String name, LongUnaryOperator start) {
 
     private static BigDecimal width(Column column, String text) {
         BigDecimal width = WIDTH.matcher(text).matches() ? new BigDecimal(text).stripTrailingZeros() : BigDecimal.ZERO;
-        boolean whole = column.type() == Type.INTEGER;
-        boolean fits = whole
-                ? width.scale() <= 0 && width.compareTo(BigDecimal.valueOf(Long.MAX_VALUE)) <= 0
+        boolean exact = column.type() != Type.FLOAT;
+        boolean fits = exact
+                ? width.scale() <= column.scale()
+                        && width.compareTo(BigDecimal.valueOf(Long.MAX_VALUE, column.scale())) <= 0
                 : Double.isFinite(width.doubleValue());
         if (width.doubleValue() == 0 || !fits) {
-            throw column.refuse("has buckets whose width is a " + (whole ? "whole " : "") + "number above 0, not "
-                    + Refusal.quote(text));
+            String kind = !exact
+                    ? "number"
+                    : column.scale() == 0 ? "whole number" : "multiple of " + Decimals.format(1, column.scale());
+            throw column.refuse("has buckets whose width is a " + kind + " above 0, not " + Refusal.quote(text));
         }
         return width;
     }

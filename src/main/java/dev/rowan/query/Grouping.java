@@ -65,7 +65,7 @@ public final class Grouping {
     public static Measure measure(Schema schema, Measure.Kind kind, int position) {
         Column column = schema.column(position);
         boolean adds = kind == Measure.Kind.SUM || kind == Measure.Kind.AVG;
-        if (adds && column.type() != Type.INTEGER && column.type() != Type.FLOAT) {
+        if (adds && !column.type().isNumber()) {
             throw column.refuse("is " + column.type().label() + ", and " + kind.label() + " works only on numbers");
         }
         if (column.type() == Type.JSON) {
@@ -227,7 +227,8 @@ public final class Grouping {
                     measure,
                     type == Type.FLOAT
                             ? new Accumulator.FloatSum(column, at, textSlots++)
-                            : new Accumulator.IntegerSum(column, at));
+                            : new Accumulator.IntegerSum(
+                                    column, at, source.column(column).scale()));
         } else {
             accumulators.put(
                     measure,
@@ -253,10 +254,10 @@ public final class Grouping {
             String name = unique(plain ? of.name() : measure.label(source), names);
             columns.add(
                     switch (measure.kind()) {
-                        case GROUP, COUNT -> Column.of(name, of.type(), of.nullable());
+                        case GROUP, COUNT -> of.alike(name, of.nullable());
                         case SUM -> Column.of(name, Type.JSON, true);
                         case AVG -> Column.of(name, Type.FLOAT, true);
-                        case MIN, MAX -> Column.of(name, of.type(), true);
+                        case MIN, MAX -> of.alike(name, true);
                         case DISTINCT -> Column.of(name, Type.INTEGER, false);
                     });
         }

@@ -114,6 +114,12 @@ record Order(Schema schema, List<Sort> sorts, int keyColumns) {
         out.putBoolean(descending());
         out.putList(
                 named, (sort, list) -> list.putText(schema.column(sort.column()).name()));
+        if (schema.version() > 0) {
+            // A position is of no use once one of its columns is encoded otherwise.
+            named.forEach(sort -> schema.column(sort.column())
+                    .alike("sorted", schema.column(sort.column()).nullable())
+                    .encode(out));
+        }
         if (named.stream().anyMatch(sort -> sort.descending() != descending())) {
             out.putList(named, (sort, list) -> list.putBoolean(sort.descending()));
         }

@@ -111,6 +111,11 @@ public record Column(
         return type == other.type && scale == other.scale;
     }
 
+    /** For a message about {@link #isStoredLike}. */
+    public String typeInWords() {
+        return type == Type.DECIMAL ? "decimal of scale " + scale : type.label();
+    }
+
     /** The least format that can store it. */
     public int formatVersion() {
         boolean bounded = min != NO_MIN || max != NO_MAX;

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  * @param origin where the row came from, such as its line in a file, or 0
  */
 public record EncodedRow(byte @Nullable [] key, byte[] value, long origin) {
+    /** The origin of an array's row whose key was generated, and so is listed in the answer. */
+    public static final long GENERATED_KEY = 1;
+
     public void encode(ByteWriter out) {
         out.putOptional(key).putVarint(origin).putSized(value);
     }

@@ -1,6 +1,5 @@
 package dev.rowan.table;
 
-import java.util.Arrays;
 import java.util.BitSet;
 import org.apiguardian.api.API;
 
@@ -12,14 +11,19 @@ public final class Projection {
 
     /** Columns of the key are no part of a value, and are passed over. */
     public Projection(Schema schema, BitSet columns) {
-        int[] all = Arrays.stream(schema.slots)
-                .map(column -> column != Schema.NO_COLUMN && columns.get(column) ? column : Schema.NO_COLUMN)
-                .toArray();
-        int count = all.length;
-        while (count > 0 && all[count - 1] == Schema.NO_COLUMN) {
+        int[] slots = schema.slots;
+        int count = slots.length;
+        while (count > 0 && !isAmong(slots[count - 1], columns)) {
             count--;
         }
-        wanted = Arrays.copyOf(all, count);
+        wanted = new int[count];
+        for (int slot = 0; slot < count; slot++) {
+            wanted[slot] = isAmong(slots[slot], columns) ? slots[slot] : Schema.NO_COLUMN;
+        }
+    }
+
+    private static boolean isAmong(int column, BitSet columns) {
+        return column != Schema.NO_COLUMN && columns.get(column);
     }
 
     public boolean isEmpty() {

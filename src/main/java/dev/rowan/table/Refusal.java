@@ -70,7 +70,7 @@ public final class Refusal extends RuntimeException {
     }
 
     /** With some words before it. */
-    Refusal after(String words) {
+    public Refusal after(String words) {
         return new Refusal(code, words + detail, column, index, line, key);
     }
 

@@ -188,6 +188,14 @@ public final class Row {
         return schema.assignsKeys() && !isGiven(schema.keyColumns[0]) ? null : key();
     }
 
+    /** Whether the key is one UUID, which {@link #keyOrNull} is yet to draw. */
+    public boolean awaitsGeneratedKey() {
+        int first = schema.keyColumns[0];
+        return !isGiven(first)
+                && schema.keyColumns.length == 1
+                && schema.column(first).generate() == Generate.UUID;
+    }
+
     public byte[] key() {
         for (int position : schema.keyColumns) {
             if (isNull(position)) {
@@ -226,13 +234,23 @@ public final class Row {
     }
 
     /** Sets the columns that a {@link #patch} gives to a stored row, and keeps the others. */
-    public void overlay(byte[] patch) {
+    void overlay(byte[] patch) {
         ValueCodec.overlay(this, patch, false);
+    }
+
+    /** Sets the columns outside the key from what {@link OnConflict#encode} gave, so that they encode to the same. */
+    public Row decodeSent(byte[] value, OnConflict onConflict) {
+        if (onConflict == OnConflict.MERGE) {
+            ValueCodec.overlay(this, value, true);
+        } else {
+            ValueCodec.decode(this, value, 0, value.length);
+        }
+        return this;
     }
 
     /** The new row that a {@link #patch} makes, with its defaults. It may still lack required columns. */
     Row decodePatch(byte[] key, byte[] patch) {
-        ValueCodec.overlay(clear().decodeKey(key, schema.keyColumns), patch, true);
+        clear().decodeKey(key, schema.keyColumns).decodeSent(patch, OnConflict.MERGE);
         schema.fills.defaults(this);
         return settle(null);
     }

@@ -296,6 +296,13 @@ public final class Schema {
         return draft.buildWithImpliedIndexes();
     }
 
+    /** Without the indexes either that only they need. */
+    public Schema withoutReferences() {
+        SchemaDraft draft = new SchemaDraft(this);
+        references.forEach(reference -> draft.dropReference(reference.name()));
+        return draft.buildWithImpliedIndexes();
+    }
+
     /** With one more column, which is null in the rows that are stored. */
     public Schema withColumn(Column column) {
         return new SchemaDraft(this).addColumn(column, 0).build();

@@ -1,6 +1,7 @@
 package dev.rowan.table;
 
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Random;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -18,8 +19,7 @@ public record Stamp(long micros, long seed) {
     }
 
     static long nowMicros() {
-        Instant now = Instant.now();
-        return now.getEpochSecond() * 1_000_000 + now.getNano() / 1_000;
+        return ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     }
 
     /** Version 7 UUIDs that ascend, the same each time: the time, a count of 34 bits, and 40 bits from the seed. */

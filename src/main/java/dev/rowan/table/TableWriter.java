@@ -245,11 +245,9 @@ public final class TableWriter {
 
     /** The key of the row that has the sent row's values in a unique index, if one has. */
     private byte @Nullable [] holder(String index, byte @Nullable [] givenKey, byte[] value, OnConflict onConflict) {
+        after.clear().decodeSent(value, onConflict);
         if (onConflict == OnConflict.MERGE) {
-            ValueCodec.overlay(after.clear(), value, true);
             schema.fills.defaults(after);
-        } else {
-            ValueCodec.decode(after.clear(), value, 0, value.length);
         }
         if (givenKey != null) {
             after.decodeKey(givenKey, schema.keyColumns);

@@ -23,6 +23,7 @@ import dev.rowan.table.Schema;
 import dev.rowan.tree.Caps;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -39,6 +40,21 @@ public final class Definitions {
     /** The definition may leave its name out. */
     public static Schema readTable(byte[] body, String name) {
         return JsonRequests.read(body, parser -> table(parser, name));
+    }
+
+    /** From an object whose "tables" lists them, as the reply that lists a server's tables does. */
+    public static List<Schema> readTables(byte[] file) {
+        return JsonRequests.read(file, parser -> {
+            expect(parser, JsonToken.START_OBJECT, "the file", "an object such as {\"tables\": []}");
+            List<Schema> tables = null;
+            for (String member; (member = nextMember(parser)) != null; ) {
+                if (!member.equals("tables")) {
+                    throw unknown(member, "the file", "tables");
+                }
+                tables = tables(parser);
+            }
+            return given(tables, "the file", "tables");
+        });
     }
 
     /** A table's new name or settings, where null removes a setting. */
@@ -109,6 +125,23 @@ public final class Definitions {
         if (limit != unset) {
             json.writeNumberField(name, limit);
         }
+    }
+
+    private static List<Schema> tables(JsonParser parser) throws IOException {
+        expect(parser, JsonToken.START_ARRAY, "\"tables\"", "an array");
+        Map<String, Schema> tables = new LinkedHashMap<>();
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+            int line = parser.currentTokenLocation().getLineNr();
+            try {
+                Schema schema = table(parser, null);
+                if (tables.put(schema.name(), schema) != null) {
+                    throw invalid("'" + schema.name() + "' is defined twice");
+                }
+            } catch (Refusal refusal) {
+                throw refusal.after("in the table that starts on line " + line + ": ");
+            }
+        }
+        return List.copyOf(tables.values());
     }
 
     /** The name is that of a path, if the definition came with one. */

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
+import dev.rowan.table.Literals;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
@@ -32,6 +33,7 @@ final class FieldReader {
     private final boolean inKey;
     private final boolean assignable;
     private final boolean asked;
+    private final boolean fillsIfEmpty;
     private final Syntax.Family syntax;
     private final boolean guardsFormulas;
     private final ImportContext context;
@@ -55,6 +57,7 @@ final class FieldReader {
         this.asked =
                 ColumnNames.isAmong(column.name(), context.options().types().keySet());
         this.syntax = syntax.family();
+        this.fillsIfEmpty = column.fillsItself() && !column.nullable() && this.syntax != Syntax.Family.JSON;
         this.guardsFormulas = !context.options().raw() && this.syntax == Syntax.Family.DELIMITED;
         this.context = context;
         this.values = new ValueReader(field, column, asked, conventions, context);
@@ -100,6 +103,8 @@ final class FieldReader {
             readError(fields, row);
         } else if (kind == Fields.Kind.NULL && (!assignable || syntax == Syntax.Family.JSON)) {
             row.setNull(position);
+        } else if (fillsIfEmpty && isEmpty(fields, kind)) {
+            row.setAbsent(position);
         } else if (column.type() == Type.TEXT) {
             readText(fields, row);
         } else if (!fields.hasValue(field)) {
@@ -108,6 +113,12 @@ final class FieldReader {
             }
         } else if (column.type() == Type.JSON) {
             readJson(fields, row);
+        } else if (column.type() == Type.UUID) {
+            String text = fields.text(field).strip();
+            if (!Literals.isUuid(text)) {
+                throw values.mismatch(text);
+            }
+            Literals.parse(row, position, text);
         } else {
             long plain = column.type() == Type.INTEGER ? Numbers.plainInteger(fields, field) : Numbers.NOT_PLAIN;
             row.setNumber(
@@ -116,6 +127,13 @@ final class FieldReader {
                             ? plain
                             : values.read(fields.text(field).strip(), kind == Fields.Kind.NUMBER));
         }
+    }
+
+    /** In quotes, an empty field is the empty text, if the column can hold that. */
+    private boolean isEmpty(Fields fields, Fields.Kind kind) {
+        return column.type() == Type.TEXT
+                ? kind == Fields.Kind.BARE && fields.start(field) == fields.end(field)
+                : !fields.hasValue(field);
     }
 
     private void readText(Fields fields, Row row) {

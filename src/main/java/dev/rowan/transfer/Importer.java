@@ -46,6 +46,7 @@ public final class Importer implements AutoCloseable {
     private final Spool unzipped;
     private @Nullable ImportRows rows;
     private @Nullable Conventions conventions;
+    private long generatedKeys;
 
     public Importer(Scratch scratch, int sortBytes, ImportOptions options) {
         this.scratch = scratch;
@@ -123,7 +124,7 @@ public final class Importer implements AutoCloseable {
                         .as(Code.BAD_PARAMETER);
             }
         });
-        long keyless = encode(source, schema, null, context).keyless();
+        long keyless = encode(source, schema, null, context).keyless() + generatedKeys;
         if (keyless > 0 && options.matching().index() == null) {
             notes.add(
                     "the file has " + Notes.count(keyless, "row") + " without "
@@ -172,12 +173,14 @@ public final class Importer implements AutoCloseable {
             Upsert upsert = options.upsert(schema);
             ImportRows encoded = new ImportRows(scratch, sortBytes, upsert.index() != null);
             rows = encoded;
+            generatedKeys = 0;
             RowReader reader =
                     new RowReader(schema, records, givenNames, () -> conventions(source, schema, context), context);
             for (Fields fields; (fields = records.next()) != null; ) {
                 try {
                     Row row = reader.read(fields);
                     byte[] value = upsert.encodeNew(row);
+                    generatedKeys += row.awaitsGeneratedKey() ? 1 : 0;
                     encoded.add(new EncodedRow(row.keyOrNull(), value, fields.line));
                 } catch (Refusal refusal) {
                     if (refusal.line() != Refusal.NOWHERE || fields.line == 0) {

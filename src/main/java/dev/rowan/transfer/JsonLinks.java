@@ -8,6 +8,7 @@ import dev.rowan.table.Column;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
+import dev.rowan.table.Type;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,7 +40,8 @@ final class JsonLinks {
                 throw column.refuse("is both given and linked; do one of the two");
             }
             if (column.type().isBytes()) {
-                row.setBytes(position, new byte[0], 0, 0);
+                byte[] zeros = new byte[column.type() == Type.UUID ? 2 * Long.BYTES : 0];
+                row.setBytes(position, zeros, 0, zeros.length);
             } else {
                 row.setNumber(position, 0);
             }
@@ -55,9 +57,8 @@ final class JsonLinks {
             throw column.refuse(linked + " has more than one column");
         }
         Column key = other.column(other.keyColumn(0));
-        if (key.type() != column.type()) {
-            throw column.refuse(linked + " is " + key.type().label() + " and not "
-                    + column.type().label());
+        if (!key.isStoredLike(column)) {
+            throw column.refuse(linked + " is " + key.typeInWords() + " and not " + column.typeInWords());
         }
     }
 }

@@ -44,7 +44,8 @@ public final class JsonRequests {
                 try {
                     Row row = rows.read(parser);
                     byte[] value = upsert.encodeNew(row);
-                    new EncodedRow(row.keyOrNull(), value, 0).encode(packed);
+                    long origin = row.awaitsGeneratedKey() ? EncodedRow.GENERATED_KEY : 0;
+                    new EncodedRow(row.keyOrNull(), value, origin).encode(packed);
                 } catch (Refusal refusal) {
                     throw refusal.atIndex(index);
                 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.io.NumberInput;
 import dev.rowan.table.Column;
+import dev.rowan.table.Decimals;
 import dev.rowan.table.Literals;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Type;
@@ -74,6 +75,7 @@ final class ValueReader {
                 }
                 yield Double.doubleToRawLongBits(value);
             }
+            case DECIMAL -> Decimals.parse(column, markedNumber ? text : plainNumber(text));
             case BOOLEAN -> {
                 String word = text.toLowerCase(Locale.ROOT);
                 if (!TRUE.contains(word) && !FALSE.contains(word)) {

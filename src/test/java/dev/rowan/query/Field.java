@@ -31,6 +31,8 @@ record Field(String name, Type type, boolean nullable, boolean wide, List<Object
             Type.BOOLEAN,
             Type.DATE,
             Type.TIMESTAMP,
+            Type.UUID,
+            Type.DECIMAL,
             Type.JSON);
     private static final List<String> PIECES = List.of(
             "a",
@@ -128,6 +130,7 @@ record Field(String name, Type type, boolean nullable, boolean wide, List<Object
                 yield time.getEpochSecond() * 1_000_000 + time.getNano() / 1_000;
             }
             case JSON -> Twins.text(value);
+            case DECIMAL -> ((Number) value).doubleValue();
             default -> value;
         };
     }
@@ -140,7 +143,7 @@ record Field(String name, Type type, boolean nullable, boolean wide, List<Object
         return inSqlite(
                 switch (type) {
                     case INTEGER -> value.longValue();
-                    case FLOAT -> value.doubleValue();
+                    case FLOAT, DECIMAL -> value.doubleValue();
                     case BOOLEAN -> value.booleanValue();
                     case JSON -> value;
                     default -> value.textValue();

@@ -28,8 +28,7 @@ final class RandomAggregate {
         twins.some(random.nextInt(3), type -> type != Type.JSON).forEach(this::group);
         List<String> groups = results.stream().map(Result::sql).toList();
         results.add(new Result("count", "count(*)", row -> row.get("count").longValue()));
-        twins.some(random.nextInt(3), type -> type == Type.INTEGER || type == Type.FLOAT)
-                .forEach(this::sum);
+        twins.some(random.nextInt(3), Type::isNumber).forEach(this::sum);
         List<Result> numbers = results.subList(groups.size(), results.size()).stream()
                 .filter(result -> result.name != null)
                 .toList();
@@ -77,9 +76,7 @@ final class RandomAggregate {
             expression = period.equals("hour")
                     ? floor(name, MICROS_PER_DAY / 24)
                     : "unixepoch(" + firstDay(day, period) + ") * 1000000";
-        } else if (random.nextBoolean()
-                && !field.wide()
-                && (field.type() == Type.INTEGER || field.type() == Type.FLOAT)) {
+        } else if (random.nextBoolean() && !field.wide() && field.type().isNumber()) {
             bucket = field.type() == Type.INTEGER ? "7" : "2.5";
             expression = field.type() == Type.INTEGER ? floor(name, 7) : "floor(" + name + " / 2.5) * 2.5";
         }

@@ -80,6 +80,8 @@ final class Twins implements AutoCloseable {
                                         field.name(),
                                         "type",
                                         field.type().label(),
+                                        "scale",
+                                        field.type() == Type.DECIMAL ? 2 : 0,
                                         "nullable",
                                         field.nullable()))
                                 .toList()));

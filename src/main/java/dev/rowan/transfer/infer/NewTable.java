@@ -1,7 +1,10 @@
 package dev.rowan.transfer.infer;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
+import dev.rowan.table.ColumnDraft;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
@@ -29,6 +32,8 @@ public final class NewTable {
 
     private final Map<Integer, Type> types = new LinkedHashMap<>();
 
+    private final Map<Integer, Integer> scales = new HashMap<>();
+
     public NewTable(String name, Conventions conventions, ImportContext context) {
         this.name = name;
         this.survey = conventions.survey;
@@ -53,6 +58,11 @@ public final class NewTable {
                                 : new Typing(conventions, field, columnNames.get(field), context).type());
             }
         }
+        types.forEach((field, type) -> {
+            if (type == Type.DECIMAL) {
+                scales.put(field, scale(field, conventions, context));
+            }
+        });
         if (types.isEmpty()) {
             throw new Refusal(Code.INVALID_FILE, "the file has no rows to take columns from; create the table first");
         }
@@ -91,10 +101,22 @@ public final class NewTable {
         return schema(List.of(Column.of(key, Type.INTEGER, false)), List.of(key));
     }
 
+    /** Enough for the cell with the most places. */
+    private int scale(int field, Conventions conventions, ImportContext context) {
+        char mark = requireNonNullElse(conventions.findDecimalMark(field, Type.DECIMAL), '.');
+        int scale = Math.min(Column.MAX_PRECISION, survey.column(field).numbers.with(mark).places);
+        context.notes().about(columnNames.get(field), "has a scale of " + scale + ", which its cells need");
+        return scale;
+    }
+
     private Schema schema(List<Column> added, List<String> key) {
         List<Column> columns = new ArrayList<>(added);
-        types.forEach((field, type) ->
-                columns.add(Column.of(columnNames.get(field), type, !key.contains(columnNames.get(field)))));
+        types.forEach((field, type) -> {
+            ColumnDraft column = new ColumnDraft(columnNames.get(field), type);
+            column.nullable = !key.contains(column.name);
+            column.scale = scales.get(field);
+            columns.add(column.build());
+        });
         return new Schema(name, columns, key, Caps.NONE, List.of());
     }
 

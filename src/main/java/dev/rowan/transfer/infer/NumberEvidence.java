@@ -24,6 +24,10 @@ final class NumberEvidence {
         boolean integers = true;
         boolean whole = true;
         boolean fractions;
+
+        /** The most digits that a cell has after its mark. */
+        int places;
+
         final Set<Character> groupMarks = new HashSet<>();
 
         /** The first cell that no double holds. */
@@ -38,6 +42,7 @@ final class NumberEvidence {
                 inexact = inexact != null || number.survivesAsDouble() ? inexact : new Witness(text, line);
                 whole = whole && Numbers.wholeValue(number.plain()).isPresent();
                 fractions |= number.fraction();
+                places = Math.max(places, number.places());
                 if (number.groupMark() != Numbers.NO_GROUPS) {
                     groupMarks.add(number.groupMark());
                     ownGroups |= alone;
@@ -108,6 +113,7 @@ final class NumberEvidence {
         withPoint.own++;
         withPoint.integers = false;
         withPoint.fractions = true;
+        withPoint.places = Math.max(withPoint.places, end - point - 1);
         for (int at = point + 1; withPoint.whole && at < end; at++) {
             withPoint.whole = text[at] == '0';
         }

@@ -31,6 +31,15 @@ public final class Numbers {
             return !fraction && !exponent && wholeValue(plain).isPresent();
         }
 
+        /** The digits after its point, written or implied by its exponent. */
+        int places() {
+            if (!exponent) {
+                return fraction ? plain.length() - plain.indexOf('.') - 1 : 0;
+            }
+            BigDecimal exact = decimal(plain);
+            return exact == null ? 0 : Math.max(0, exact.scale());
+        }
+
         /** Whether the nearest double, printed to as many digits, is this number again. */
         boolean survivesAsDouble() {
             if (!exponent && plain.length() <= EXACT_DIGITS) {

@@ -124,8 +124,23 @@ public final class SheetWriter {
                     text(position, Long.toString(number));
                 }
             }
+            case DECIMAL ->
+                decimal(
+                        position,
+                        BigDecimal.valueOf(number, row.schema().column(column).scale()));
             case JSON -> json(position, Literals.format(row, column));
             default -> text(position, Literals.format(row, column));
+        }
+    }
+
+    private void decimal(int position, BigDecimal value) {
+        if (value.stripTrailingZeros().precision() > EXACT_DIGITS || value.precision() - value.scale() > EXACT_DIGITS) {
+            text(position, value.toPlainString());
+        } else {
+            sheet.value(line, position, value);
+            sheet.style(line, position)
+                    .format(value.scale() == 0 ? "0" : "0." + "0".repeat(value.scale()))
+                    .set();
         }
     }
 
@@ -161,7 +176,12 @@ public final class SheetWriter {
     }
 
     private static int width(Type type) {
-        return type == Type.TIMESTAMP || type.isBytes() ? "2026-01-31 09:30:00 ".length() : "2026-01-31  ".length();
+        if (type == Type.UUID) {
+            return MAX_COLUMN_WIDTH;
+        }
+        return type == Type.TIMESTAMP || type == Type.DECIMAL || type.isText()
+                ? "2026-01-31 09:30:00 ".length()
+                : "2026-01-31  ".length();
     }
 
     private interface Step {
