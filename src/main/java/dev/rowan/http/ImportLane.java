@@ -54,8 +54,8 @@ final class ImportLane implements AutoCloseable {
     final class Reading implements Work {
         private final String name;
         private final Spool file;
-private final ImportOptions options;
-private final Pass pass;
+        private final ImportOptions options;
+        private final Pass pass;
         private final Runnable closeUpload;
         private Importer importer;
         private boolean hasBuffer;

@@ -45,7 +45,7 @@ final class Routes {
         all.tables();
         all.inside();
         all.jobs();
-all.keys();
+        all.keys();
         all.page("/healthz", health::alive);
         all.page("/readyz", health::ready);
         all.add("GET", "/v1/cluster", true, cluster::show, Set.of());

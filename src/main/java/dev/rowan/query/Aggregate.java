@@ -128,10 +128,10 @@ public final class Aggregate {
         for (Sort sort : order.sorts()) {
             more.putVarint(sort.column());
         }
-int version = source.table().schema().version();
-if (version > 0) {
-more.putVarint(version);
-}
+        int version = source.table().schema().version();
+        if (version > 0) {
+            more.putVarint(version);
+        }
         return new Tokens(source.table().id(), condition, order, more.toArray());
     }
 }

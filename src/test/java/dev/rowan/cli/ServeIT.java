@@ -85,6 +85,26 @@ class ServeIT {
     }
 
     @Test
+    void aConflictWithTheSchemaFileStopsTheStartAndChangesNoTable() throws Exception {
+        String table = "{'name':'%s','key':['id'],'columns':[{'name':'id','type':'integer'}]}";
+        Path file = folder.resolve("schema.json");
+        Files.writeString(
+                file, TestServer.json("{'tables':[" + table.formatted("t") + "," + table.formatted("users") + "]}"));
+        RowanProcess.Ended ended = RowanProcess.run(Map.of(), "serve", "--data", data(), "--port", 0, "--schema", file);
+        assertThat(ended.status()).isEqualTo(1);
+        assertThat(ended.err()).contains("schema.json", "'username' is not in the definition");
+        assertThat(ended.out()).doesNotContain("serving");
+
+        Files.writeString(file, TestServer.json("{'tables':[" + table.formatted("u") + "]}"));
+        try (RowanProcess server = new RowanProcess(data(), "--schema", file.toString())) {
+            assertThat(server.call("GET", "/readyz", null).statusCode()).isEqualTo(200);
+            assertThat(server.call("GET", "/v1/tables", null).body())
+                    .contains("\"u\"")
+                    .doesNotContain("\"t\"");
+        }
+    }
+
+    @Test
     void aKillInMidImportLeavesNoRowAndNoSpoolFile() throws Exception {
         String file = IntStream.range(0, 1_500_000)
                 .mapToObj(n -> n * 7_919L % 1_500_000 + ",user,person@example.com\n")

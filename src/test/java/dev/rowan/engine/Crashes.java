@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 
@@ -33,6 +34,9 @@ final class Crashes {
 
     /** Its id, if its record says whether it has been applied. */
     LongSupplier listedJob = () -> 0;
+
+    /** A state in the form that the model has. */
+    Function<View, Map<String, String>> contents = Workload::contents;
 
     private final Random random;
     private final Settings settings;
@@ -80,7 +84,7 @@ final class Crashes {
     Map<String, String> requireAllowed(Database database) {
         try (View view = database.read()) {
             assertThat(view.check()).isEmpty();
-            Map<String, String> found = Workload.contents(view);
+            Map<String, String> found = contents.apply(view);
             Job record = JobRecords.find(view.stored(), listedJob.getAsLong());
             boolean mayBeAbsent = record == null || record.state() != Job.State.DONE;
             boolean mayBeWhole = job != null && (listedJob.getAsLong() == 0 || !mayBeAbsent);
@@ -118,7 +122,7 @@ final class Crashes {
         try (SteppedEngine again = new SteppedEngine(image.afterPowerCut(), settings);
                 View view = again.read()) {
             assertThat(view.check()).isEmpty();
-            assertThat(Workload.contents(view).equals(expected))
+            assertThat(contents.apply(view).equals(expected))
                     .as("what recovery showed is still there")
                     .isTrue();
         }
