@@ -27,6 +27,7 @@ public final class Benchmark {
         parts.put("query-scale", Questions::scale);
         parts.put("start", StartUp::run);
         parts.put("jobs", LongWork::run);
+        parts.put("contention", Contention::run);
         parts.put("cluster", ThreeNodes::run);
         parts.put("stalls", ThreeNodes::runStalls);
         String wanted = arguments.length == 0 ? "all" : arguments[0];
