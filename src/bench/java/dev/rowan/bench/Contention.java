@@ -3,6 +3,7 @@ package dev.rowan.bench;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
+
 /** Many clients that add to one row, or claim from one queue, against PostgreSQL. */
 final class Contention {
     private static final int CONNECTIONS = 64;
@@ -22,17 +23,27 @@ final class Contention {
         fill(lab, rowan, postgres);
 
         Map<String, Load> increments = new LinkedHashMap<>();
-        increments.put("Rowan", patches(lab, rowan, COUNTER + "?increment.n=1", "")
-                .storing(() -> rowan.call("GET", COUNTER, "").get("n").asLong()));
-        increments.put("PostgreSQL", statements(postgres, "UPDATE counters SET n = n + 1 WHERE id = 1 RETURNING *;")
-                .storing(() -> number(postgres, "SELECT n FROM counters")));
+        increments.put(
+                "Rowan",
+                patches(lab, rowan, COUNTER + "?increment.n=1", "")
+                        .storing(() -> rowan.call("GET", COUNTER, "").get("n").asLong()));
+        increments.put(
+                "PostgreSQL",
+                statements(postgres, "UPDATE counters SET n = n + 1 WHERE id = 1 RETURNING *;")
+                        .storing(() -> number(postgres, "SELECT n FROM counters")));
 
-        Callable<Long> claimed = () -> rowan.call("GET", QUEUE + "/count?where.worker=eq.7", "").get("count").asLong();
+        Callable<Long> claimed = () -> rowan.call("GET", QUEUE + "/count?where.worker=eq.7", "")
+                .get("count")
+                .asLong();
         Map<String, Load> claims = new LinkedHashMap<>();
         claims.put("Rowan", patches(lab, rowan, CLAIM + 1, WORKER).storing(claimed));
-        claims.put("PostgreSQL", statements(postgres, "UPDATE tasks SET worker = 7 WHERE id = (SELECT id FROM tasks WHERE worker IS NULL"
-                        + " ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING *;")
-                .storing(() -> number(postgres, "SELECT count(worker) FROM tasks")));
+        claims.put(
+                "PostgreSQL",
+                statements(
+                                postgres,
+                                "UPDATE tasks SET worker = 7 WHERE id = (SELECT id FROM tasks WHERE worker IS NULL"
+                                        + " ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING *;")
+                        .storing(() -> number(postgres, "SELECT count(worker) FROM tasks")));
 
         Results results = new Results();
         Load.compare(results, "Claim", CONNECTIONS, false, claims);
@@ -62,15 +73,19 @@ final class Contention {
         postgres.sql("CREATE TABLE counters (id bigint PRIMARY KEY, n bigint NOT NULL CHECK (n >= 0));"
                 + " INSERT INTO counters VALUES (1, 0);"
                 + " CREATE TABLE tasks (id bigint, username text NOT NULL, email text NOT NULL, worker bigint);"
-                + " INSERT INTO tasks SELECT n, 'user' || n, 'person' || n || '@example.com' FROM generate_series(1, " + TASKS + ") n;"
+                + " INSERT INTO tasks SELECT n, 'user' || n, 'person' || n || '@example.com' FROM generate_series(1, "
+                + TASKS + ") n;"
                 + " ALTER TABLE tasks ADD PRIMARY KEY (id); CREATE INDEX ON tasks (id) WHERE worker IS NULL");
         postgres.sql("VACUUM ANALYZE tasks");
         postgres.sql("CHECKPOINT");
     }
 
     private static Load patches(Lab lab, Server server, String path, String body) {
-        return Load.of(lab, server, "return 'PATCH " + path + " HTTP/1.1\\r\\nHost: localhost\\r\\nContent-Length: " + body.length()
-                + "\\r\\n\\r\\n" + body + "'");
+        return Load.of(
+                lab,
+                server,
+                "return 'PATCH " + path + " HTTP/1.1\\r\\nHost: localhost\\r\\nContent-Length: " + body.length()
+                        + "\\r\\n\\r\\n" + body + "'");
     }
 
     private static Load statements(Postgres postgres, String statement) {

@@ -115,9 +115,10 @@ public record Edit(byte @Nullable [] patch, List<Integer> summed, boolean return
                 throw refusal;
             }
             Schema schema = writer.table().schema();
-            int[] columns = schema.keyColumns();
-            throw refusal.and("that is in the row with "
-                    + new Row(schema).decodeKey(key, columns).describe(columns) + ", and no row was changed");
+            Row row = new Row(schema).decodeKey(key, schema.keyColumns());
+            throw refusal.and(
+                            "that is in the row with " + row.describe(schema.keyColumns()) + ", and no row was changed")
+                    .atKey(row);
         }
     }
 }

@@ -51,7 +51,7 @@ public final class Faults {
     }
 
     /** Whether the refusal judges the request, and not the moment or the machine that it met. */
-    static boolean isVerdict(Refusal refusal) {
+    public static boolean isVerdict(Refusal refusal) {
         return switch (refusal.code()) {
             case IDEMPOTENCY_MISMATCH,
                     CORRUPT,

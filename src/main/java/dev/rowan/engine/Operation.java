@@ -128,7 +128,6 @@ public record Operation(
         if (links.isEmpty()) {
             return this;
         }
-        boolean patches = onConflict() == OnConflict.MERGE;
         Row row = new Row(schema);
         if (key != null) {
             row.decodeKey(key, schema.keyColumns());
@@ -139,7 +138,7 @@ public record Operation(
             row.setFromKey(link.column(), linked);
             row.checkValue(link.column());
         }
-        byte[] filled = patches ? row.patch() : row.value();
+        byte[] filled = onConflict() == OnConflict.MERGE ? row.patch() : row.value();
         return new Operation(
                 kind, table, key == null ? null : row.key(), filled, upsert, precondition, where, List.of());
     }

@@ -9,6 +9,7 @@ import dev.rowan.table.Catalog;
 import dev.rowan.table.Checker;
 import dev.rowan.table.Hold;
 import dev.rowan.table.Refusal;
+import dev.rowan.table.Relation;
 import dev.rowan.table.Table;
 import java.util.List;
 import java.util.Set;
@@ -76,6 +77,15 @@ public final class View implements AutoCloseable {
         return catalog.holdOn(snapshot, table);
     }
 
+    public List<String> expiringTables() {
+        return catalog.expiring(snapshot);
+    }
+
+    /** The number of the last command that changed anything. */
+    public long sequence() {
+        return snapshot.header().sequence();
+    }
+
     public int formatVersion() {
         return snapshot.header().formatVersion();
     }
@@ -127,6 +137,11 @@ public final class View implements AutoCloseable {
         }
     }
 
+    /** The table's own references, and those to it. */
+    public List<Relation> relations(String table) {
+        return catalog.relations(snapshot, table);
+    }
+
     /** The tables whose rows a delete in this one may delete or change in turn. */
     public Set<String> cascadesFrom(String table) {
         return catalog.cascadesFrom(snapshot, table);
@@ -134,7 +149,7 @@ public final class View implements AutoCloseable {
 
     /** The way from each table to the {@link #readable} rows of those that are related to it. */
     public Reach reach() {
-        return new Reach(name -> catalog.relations(snapshot, name), related -> readable(table(related.name())));
+        return new Reach(this::relations, related -> readable(table(related.name())));
     }
 
     /** The outcome that a request with this ticket has already had, if any. */

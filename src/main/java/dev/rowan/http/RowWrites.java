@@ -12,7 +12,6 @@ import dev.rowan.query.Joined;
 import dev.rowan.query.Page;
 import dev.rowan.query.Selection;
 import dev.rowan.table.OnConflict;
-import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
@@ -128,11 +127,7 @@ final class RowWrites {
         Addends amounts = new Addends(schema);
         for (String name : parameters.startingWith(INCREMENT_PREFIX)) {
             String text = requireNonNull(parameters.text(name));
-            try {
-                amounts.read(name.substring(INCREMENT_PREFIX.length()), text);
-            } catch (Refusal refusal) {
-                throw refusal.about(name);
-            }
+            amounts.read(name, name.substring(INCREMENT_PREFIX.length()), text);
         }
         return amounts;
     }

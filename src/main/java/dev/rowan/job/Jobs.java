@@ -51,8 +51,8 @@ public final class Jobs implements AutoCloseable {
     private final Map<Long, Run> runs = new ConcurrentHashMap<>();
     private final ExecutorService drivers = Executors.newCachedThreadPool(daemons("rowan-job"));
 
-    /** A thread each for the janitor and for trimming, which block, and one for the rest, which does not. */
-    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(3, daemons("rowan-upkeep"));
+    /** A thread each for the janitor, for trimming and for expiry, which block, and one for the rest, which does not. */
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(4, daemons("rowan-upkeep"));
 
     private volatile boolean closed;
 
@@ -68,6 +68,7 @@ public final class Jobs implements AutoCloseable {
         Janitor janitor = new Janitor(shop, runs::containsKey, (job, work) -> drive(register(job), job, work));
         timer.scheduleWithFixedDelay(janitor::round, 0, ROUND_MILLIS, TimeUnit.MILLISECONDS);
         timer.scheduleWithFixedDelay(new Trimming(shop)::round, 0, ROUND_MILLIS, TimeUnit.MILLISECONDS);
+        timer.scheduleWithFixedDelay(new Expiry(shop, this::run)::round, 0, Expiry.ROUND_MILLIS, TimeUnit.MILLISECONDS);
         timer.scheduleWithFixedDelay(this::beat, BEAT_MILLIS, BEAT_MILLIS, TimeUnit.MILLISECONDS);
     }
 

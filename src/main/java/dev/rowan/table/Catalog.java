@@ -49,6 +49,7 @@ public final class Catalog {
     private final Map<String, List<Relation>> relations = new ConcurrentHashMap<>();
     private final AtomicInteger cachedColumns = new AtomicInteger();
     private volatile @Nullable List<Hold> holds;
+    private volatile @Nullable List<String> expiring;
 
     /** Makes the two fixed trees in an empty file. */
     public static void create(Transaction transaction) {
@@ -146,6 +147,21 @@ public final class Catalog {
                 known.add(decode(cursor, Hold::decode));
             }
             holds = known;
+        }
+        return known;
+    }
+
+    /** The names of the tables whose rows expire. */
+    public List<String> expiring(Pages pages) {
+        List<String> known = expiring;
+        if (known == null) {
+            known = new ArrayList<>();
+            for (Table table : tables(pages)) {
+                if (table.schema().settings().expires() != null) {
+                    known.add(table.name());
+                }
+            }
+            expiring = known;
         }
         return known;
     }

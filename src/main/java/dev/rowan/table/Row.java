@@ -227,6 +227,16 @@ public final class Row {
         return this;
     }
 
+    /** Gives the column a value of its type, which only holds the place of the real one. */
+    public void setPlaceholder(int column) {
+        if (type(column).isBytes()) {
+            setBytes(column, new byte[type(column).keyBytes], 0, type(column).keyBytes);
+        } else {
+            setNumber(column, 0);
+        }
+        checkLater(column);
+    }
+
     /** Sets the column from a key that consists of one column of its type, in any table. */
     public void setFromKey(int column, byte[] key) {
         boolean marked = schema.column(column).nullable();

@@ -3,16 +3,21 @@ package dev.rowan.transfer;
 import com.fasterxml.jackson.core.JsonParser;
 import dev.rowan.table.Increments;
 import dev.rowan.table.Literals;
+import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
+import dev.rowan.table.Type;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.apiguardian.api.API;
 
 /** What a patch adds to some columns, as a URL or a batch says it. */
 @API(status = API.Status.INTERNAL)
 public final class Addends {
+    private static final Pattern PLUS = Pattern.compile("^[ +](?=[0-9.])");
+
     private final Schema schema;
     private final List<Integer> columns = new ArrayList<>();
     private final List<Long> numbers = new ArrayList<>();
@@ -21,17 +26,22 @@ public final class Addends {
         this.schema = schema;
     }
 
-    /** From a parameter's value. The plus sign that a sender may write arrives as a space. */
-    public void read(String column, String text) {
+    /**
+     * From a parameter's value, in which a plus sign arrives as a space. A number that a decimal column cannot hold is
+     * refused as it is in a row, and any other fault as the parameter's.
+     */
+    public void read(String parameter, String column, String text) {
+        String number = PLUS.matcher(text).replaceFirst("");
         Row row = new Row(schema);
-        int position = Increments.column(schema, column);
-        Literals.parse(
-                row,
-                position,
-                text.length() > 1 && " +".indexOf(text.charAt(0)) >= 0 && text.charAt(1) != '-'
-                        ? text.substring(1)
-                        : text);
-        take(row, position);
+        boolean isDecimal = false;
+        try {
+            int position = Increments.column(schema, column);
+            isDecimal = row.type(position) == Type.DECIMAL && Literals.isNumber(number);
+            Literals.parse(row, position, number);
+            take(row, position);
+        } catch (Refusal refusal) {
+            throw isDecimal ? refusal : refusal.about(parameter);
+        }
     }
 
     /** From an object of columns and their amounts. */

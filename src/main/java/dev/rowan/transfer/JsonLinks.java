@@ -8,7 +8,6 @@ import dev.rowan.table.Column;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
-import dev.rowan.table.Type;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,13 +38,7 @@ final class JsonLinks {
             if (row.isGiven(position)) {
                 throw column.refuse("is both given and linked; do one of the two");
             }
-            if (column.type().isBytes()) {
-                byte[] zeros = new byte[column.type() == Type.UUID ? 2 * Long.BYTES : 0];
-                row.setBytes(position, zeros, 0, zeros.length);
-            } else {
-                row.setNumber(position, 0);
-            }
-            row.checkLater(position);
+            row.setPlaceholder(position);
             links.add(new Link(position, earlier.size() - target, null));
         }
         return links;

@@ -37,6 +37,28 @@ class BatchesTest {
     }
 
     @Test
+    void aLinkCarriesAGeneratedKeyAndLeavesOtherGeneratedValuesAlone() {
+        rowan.post(
+                        "/v1/tables",
+                        "{'name':'carts','key':['id'],'columns':[{'name':'id','type':'uuid','generate':'uuid'}]}")
+                .is(201);
+        rowan.post(
+                        "/v1/tables",
+                        "{'name':'items','key':['id'],'columns':[{'name':'id','type':'integer'},"
+                                + "{'name':'cart','type':'uuid'},{'name':'made','type':'timestamp','generate':'created'}]}")
+                .is(201);
+        rowan.post("/v1/tables/items/columns", "{'name':'count','type':'integer','default':1}")
+                .is(201);
+        String[] operations = {
+            "{'op':'insert','table':'carts','row':{}}", "{'op':'put','table':'items','key':[1],'link':{'cart':0}}"
+        };
+        batch(operations).is(200);
+        String made = rowan.get("/v1/tables/items/rows/1").at("/made");
+        String cart = batch(operations).is(200).at("/results/0/key/0");
+        rowan.get("/v1/tables/items/rows/1").is(200, "{'id':1,'cart':'" + cart + "','made':'" + made + "','count':1}");
+    }
+
+    @Test
     void aLinkedValueMustFitItsColumn() {
         batch(
                         ORDER,

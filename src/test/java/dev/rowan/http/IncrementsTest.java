@@ -56,6 +56,25 @@ class IncrementsTest {
     }
 
     @Test
+    void decimalsAddUpExactlyAndNeverRound() {
+        rowan.post(
+                        "/v1/tables/stock/columns",
+                        "{'name':'price','type':'decimal','precision':4,'scale':2,'default':99.7}")
+                .is(201);
+        assertThat(rowan.call("PATCH", rows + "/1?increment.price=0.2", null)
+                        .is(200)
+                        .text())
+                .contains("\"price\":99.90");
+        rowan.call("PATCH", rows + "/1?increment.price=0.1", null).isProblem(422, "invalid_row", "99.99");
+        rowan.call("PATCH", rows + "/1?increment.price=0.001", null).isProblem(422, "invalid_row", "rounding");
+        rowan.call("PATCH", rows + "/1?increment.price=much", null).isProblem(400, "bad_parameter");
+        assertThat(rowan.call("PATCH", rows + "/1?increment.price=-150", null)
+                        .is(200)
+                        .text())
+                .contains("\"price\":-50.10");
+    }
+
+    @Test
     void anIncrementThatMakesNoSenseSaysWhy() {
         Map.of(
                         "id=1",
