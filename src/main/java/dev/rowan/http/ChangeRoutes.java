@@ -42,18 +42,20 @@ final class ChangeRoutes {
         return position == null ? query : effort -> query.run(effort).with(POSITION, position);
     }
 
+    /**
+     * For a request that is under way. Its tables are found whatever the caller may see by now, so that it gets as far
+     * as the reset that ends it.
+     */
     static Sight sight(Exchange exchange, View view) {
-        return new Sight(view.pages(), view::findTable, schema -> condition(exchange, schema));
+        return new Sight(view.pages(), view::findTable, schema -> condition(exchange, view, schema));
     }
 
-    /**
-     * Refuses once the request may not go on. It is asked before each read of changes and once a second besides, and so
-     * from two threads at once.
-     */
-    static void requireWelcome(Exchange exchange, View view) {
+    /** Refuses once the request may not go on. It is asked before each read of changes, and once a second besides. */
+    static void requireWelcome(Exchange exchange) {
         if (exchange.traffic().isStopping()) {
             throw Problems.stopping();
         }
+        exchange.pass().requireValid();
     }
 
     void serve(Exchange exchange) {
@@ -68,6 +70,9 @@ final class ChangeRoutes {
         String resumed = streams ? exchange.header("Last-Event-ID") : null;
         String after = resumed == null || resumed.isEmpty() ? parameters.text("after") : resumed;
         Runnable start = () -> {
+            if (streams || waitSeconds > 0) {
+                exchange.hold(exchange.pass().openStream());
+            }
             Follower follower = follow(exchange, tables, after);
             if (streams) {
                 new EventStream(exchange, follower).start(followers.positionMillis);
@@ -75,20 +80,29 @@ final class ChangeRoutes {
                 new Poll(exchange, follower, limit, waitSeconds).start();
             }
         };
-        if (Consistency.of(parameters) == Consistency.STALE && hasReached(after)) {
+        if ((Consistency.of(parameters) == Consistency.STALE && hasReached(after)) || exchange.isCaughtUp()) {
             start.run();
         } else {
             exchange.whenCaughtUp(database, start);
         }
     }
 
-    /** The rows of a table whose changes the request gets. A schema may be that of a table that has lost its name. */
-    private static Condition condition(Exchange exchange, Schema schema) {
-        return Filters.ofChanges(exchange.parameters(), schema);
+    /** The rows of a table whose changes the request gets. */
+    private static Condition condition(Exchange exchange, View view, Schema schema) {
+        Condition readable = Condition.all();
+        if (exchange.pass().caller() != null) {
+            View seen = exchange.pass().narrow(view);
+            readable = seen.readable(seen.table(schema.name()));
+        }
+        return Condition.and(List.of(Filters.ofChanges(exchange.parameters(), schema), readable));
     }
 
     private Follower follow(Exchange exchange, List<String> tables, @Nullable String after) {
         try (View view = database.read()) {
+            // Grants end with a table's name, so only the server's own tokens can ask for one that has lost it.
+            if (exchange.pass().caller() != null) {
+                tables.forEach(exchange.pass().narrow(view)::table);
+            }
             Position start = after == null ? null : Position.parse(after, view.history());
             Subscription subscription = Subscription.open(sight(exchange, view), tables, start);
             return exchange.hold(followers.add(exchange, subscription, view.history()));

@@ -9,6 +9,8 @@ import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.WriteListener;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.eclipse.jetty.ee10.servlet.HttpOutput;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a long reply a chunk at a time, whenever its reader has room. A stalled reader costs a chunk, not a thread. */
@@ -22,7 +24,7 @@ final class Download implements WriteListener {
     private final int heldBytes;
     private final long length;
     private final boolean headersOnly;
-    private final boolean unbuffered;
+    private final boolean live;
 
     /** Only a read that is still being made can be refused for want of memory: a write has happened. */
     private final boolean owed;
@@ -38,7 +40,7 @@ final class Download implements WriteListener {
         this.exchange = exchange;
         this.memory = exchange.hold(exchange.traffic().streaming.share());
         this.heldBytes = reply.heldBytes;
-        this.unbuffered = reply.unbuffered;
+        this.live = reply.live;
         this.length = rest == null && reply.status != HttpServletResponse.SC_NOT_MODIFIED ? reply.body.size() : UNKNOWN;
         this.headersOnly =
                 exchange.request().getMethod().equals("HEAD") || reply.status == HttpServletResponse.SC_NOT_MODIFIED;
@@ -69,10 +71,6 @@ final class Download implements WriteListener {
     void start(HttpServletResponse response) {
         try {
             frame(response);
-            if (unbuffered) {
-                // Jetty then writes through, and keeps no buffer for the life of the reply.
-                response.setBufferSize(1);
-            }
             out = response.getOutputStream();
             out.setWriteListener(this);
         } catch (IOException e) {
@@ -109,7 +107,12 @@ final class Download implements WriteListener {
                 return;
             }
             chunkSent = true;
-            stream.write(chunk.array(), 0, chunk.size());
+            if (live) {
+                // This way Jetty does not gather small writes, nor keep a buffer for that as long as the reply lasts.
+                ((HttpOutput) stream).write(ByteBuffer.wrap(chunk.array(), 0, chunk.size()));
+            } else {
+                stream.write(chunk.array(), 0, chunk.size());
+            }
         }
     }
 
@@ -149,7 +152,9 @@ final class Download implements WriteListener {
     }
 
     private void refill(Feed feed) {
-        exchange.resume();
+        if (!live) {
+            exchange.resume();
+        }
         chunk = chunk.array().length > 4 * CHUNK_BYTES ? new ByteWriter(CHUNK_BYTES) : chunk.clear();
         // Each of these two makes a chunk of the size that suits it.
         boolean more = (feed instanceof Parked || feed instanceof Gzip) ? feed.writeNext(chunk) : fill(feed, chunk);

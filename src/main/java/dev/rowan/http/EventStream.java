@@ -27,7 +27,7 @@ final class EventStream implements Feed, Follower.Frame {
     void start(long positionMillis) {
         follower.every(positionMillis, () -> positionIsDue = true);
         Reply reply = Reply.stream(200, CONTENT_TYPE, this)
-                .unbuffered()
+                .live()
                 .with("Cache-Control", "no-store")
                 // Otherwise nginx keeps events back until they fill a buffer.
                 .with("X-Accel-Buffering", "no");

@@ -63,7 +63,8 @@ final class Follower implements AutoCloseable {
         int full = out.size() + (exchange.traffic().streaming.isHalfUsed() ? SMALL_READ_BYTES : READ_BYTES);
         ChangeJson json = new ChangeJson();
         try (View view = followers.database.read()) {
-            ChangeRoutes.requireWelcome(exchange, view);
+            // After the view is taken, so that it has nothing from after a revocation.
+            ChangeRoutes.requireWelcome(exchange);
             Subscription.Progress progress = subscription.read(ChangeRoutes.sight(exchange, view), change -> {
                 write(change, frame, json, out);
                 return out.size() < full;
@@ -115,21 +116,29 @@ final class Follower implements AutoCloseable {
         timer = followers.workers.scheduleAtFixedRate(ring, millis, millis, TimeUnit.MILLISECONDS);
     }
 
-    /** Has its next read refuse, if it should not go on. */
-    void check(View view, @Nullable Refusal adrift) {
-        try {
-            // While a reply is going out, a failed write tells, and a client that only stopped sending is served.
-            if (isWaiting() && exchange.line().hasEnded()) {
-                throw new Refusal(Code.NOT_APPLIED, "the client has gone");
+    /**
+     * Ends it if it waits and should not go on. One that is sending is left alone: its next read asks the same, a failed
+     * write shows a client that has gone, and one that only stopped sending is served.
+     */
+    void check(@Nullable Refusal adrift) {
+        synchronized (this) {
+            if (step == null) {
+                return;
             }
-            if (adrift != null && Consistency.of(exchange.parameters()) != Consistency.STALE) {
-                throw adrift;
+            try {
+                if (exchange.line().hasEnded()) {
+                    throw new Refusal(Code.NOT_APPLIED, "the client has gone");
+                }
+                if (adrift != null && Consistency.of(exchange.parameters()) != Consistency.STALE) {
+                    throw adrift;
+                }
+                ChangeRoutes.requireWelcome(exchange);
+                return;
+            } catch (RuntimeException e) {
+                ending = Faults.explain(e);
             }
-            ChangeRoutes.requireWelcome(exchange, view);
-        } catch (RuntimeException e) {
-            ending = Faults.explain(e);
-            wake();
         }
+        wake();
     }
 
     String position() {
@@ -149,10 +158,6 @@ final class Follower implements AutoCloseable {
         String position = change.position().format(history);
         frame.open(position, out);
         frame.close(json.write(change, position, out));
-    }
-
-    private synchronized boolean isWaiting() {
-        return step != null;
     }
 
     private synchronized void setWoken(boolean value) {

@@ -132,9 +132,7 @@ final class Followers implements AutoCloseable {
     private void check() {
         if (!all.isEmpty()) {
             Refusal adrift = adrift();
-            try (View view = database.read()) {
-                all.forEach(follower -> follower.check(view, adrift));
-            }
+            all.forEach(follower -> follower.check(adrift));
         }
     }
 

@@ -12,7 +12,6 @@ enum Need {
     /** ROWAN_TOKEN or, to read, ROWAN_READ_TOKEN. */
     TOKEN(
             "GET /v1/pages/{page}",
-            "GET /v1/changes",
             "GET /v1/check",
             "GET /v1/backup",
             "GET /metrics",
@@ -25,7 +24,7 @@ enum Need {
     READ_EVERYTHING("GET /v1/metadata"),
 
     /** The tables are not in the path. Each is checked when the handler opens it. */
-    ADMISSION("GET /v1/me", "GET /v1/tables", "POST /v1/batch"),
+    ADMISSION("GET /v1/changes", "GET /v1/me", "GET /v1/tables", "POST /v1/batch"),
 
     /** Schema on some table. The name is checked once the body has been read. */
     CREATION("POST /v1/tables"),

@@ -31,8 +31,8 @@ final class Reply {
     /** The memory that the feed keeps for as long as it is read. */
     int heldBytes;
 
-    /** Whether each piece of the feed must go out at once, however small. */
-    boolean unbuffered;
+    /** Whether each piece of the feed goes out at once, however small. Such a feed decides by itself when to end. */
+    boolean live;
 
     private Reply(int status, @Nullable String contentType, ByteWriter body, @Nullable Feed rest) {
         this.status = status;
@@ -102,8 +102,8 @@ final class Reply {
         return body.toArray();
     }
 
-    Reply unbuffered() {
-        unbuffered = true;
+    Reply live() {
+        live = true;
         return this;
     }
 
