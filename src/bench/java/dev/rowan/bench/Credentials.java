@@ -2,6 +2,8 @@ package dev.rowan.bench;
 
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.JWSSigner;
+import com.nimbusds.jose.crypto.MACSigner;
 import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.RSAKey;
@@ -19,9 +21,13 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Gets by key from one server, with ROWAN_TOKEN, a key and a JWT. The last two have a match, which every row meets. */
+/**
+ * Gets by key from one server, with ROWAN_TOKEN, a key and JWTs. Keys and users have a match, which every row meets. The
+ * side with a cookie shows what it costs to receive a long token, whatever is done with it.
+ */
 final class Credentials {
     private static final String TOKEN = "0123456789abcdef0123456789abcdef";
+    private static final String SECRET = "fedcba9876543210fedcba9876543210";
     private static final String ISSUER = "https://id.example.com";
     private static final String OWNER = "7f3c9a52-6b1e-4d08-9c47-2e5a8b0d1f63";
 
@@ -44,10 +50,14 @@ final class Credentials {
                         {"name": "k", "grants": [{"table": "t", "actions": ["read"], "match": {"owner": "%s"}}]}""".formatted(OWNER))
                 .get("secret")
                 .asText();
+String shared = jwt(new JWSHeader(JWSAlgorithm.HS256), new MACSigner(SECRET));
+ String rsa = jwt(new JWSHeader.Builder(JWSAlgorithm.RS256).keyID(signing.getKeyID()).build(), new RSASSASigner(signing));
         Map<String, Load> gets = new LinkedHashMap<>();
         gets.put("ROWAN_TOKEN", gets(lab, rowan, TOKEN));
         gets.put("A key", gets(lab, rowan, key));
-        gets.put("A repeated JWT", gets(lab, rowan, jwt(signing)));
+        gets.put("A repeated JWT, HS256, " + shared.length() + " bytes", gets(lab, rowan, shared));
+ gets.put("A repeated JWT, RS256, " + rsa.length() + " bytes", gets(lab, rowan, rsa));
+ gets.put("ROWAN_TOKEN, and that JWT as a cookie", gets(lab, rowan, TOKEN + "\\r\\nCookie: " + rsa));
         for (Load side : gets.values()) {
             side.run(64, Load.JVM_WARM_UP_SECONDS / gets.size());
         }
@@ -60,25 +70,22 @@ final class Credentials {
     private static Server start(Lab lab, RSAKey signing) throws Exception {
         Path keys = Files.writeString(lab.newPath("jwks"), new JWKSet(signing).toString());
         int port = Lab.freePort();
-        List<String> command = new ArrayList<>(List.of("env", "ROWAN_TOKEN=" + TOKEN));
+        List<String> command = new ArrayList<>(List.of("env", "ROWAN_TOKEN=" + TOKEN, "ROWAN_JWT_SECRET=" + SECRET));
         command.addAll(Lab.java("1g", "-jar", Server.JAR, "--data", lab.newPath("rowan"), "--port", port));
         command.addAll(List.of("--jwt-issuer", ISSUER, "--jwt-audience", "rowan", "--jwt-keys", keys.toString()));
         command.addAll(List.of("--rate-limit", "10000000"));
         return new Server(lab.start(command), "http://127.0.0.1:" + port, TOKEN).ready("/readyz");
     }
 
-    private static String jwt(RSAKey signing) throws Exception {
-        SignedJWT jwt = new SignedJWT(
-                new JWSHeader.Builder(JWSAlgorithm.RS256)
-                        .keyID(signing.getKeyID())
-                        .build(),
+    private static String jwt(JWSHeader header, JWSSigner signer) throws Exception {
+        SignedJWT jwt = new SignedJWT(header,
                 new JWTClaimsSet.Builder()
                         .issuer(ISSUER)
                         .audience("rowan")
                         .subject(OWNER)
                         .claim("exp", Instant.now().plus(Duration.ofDays(1)).getEpochSecond())
                         .build());
-        jwt.sign(new RSASSASigner(signing));
+        jwt.sign(signer);
         return jwt.serialize();
     }
 

@@ -1,5 +1,10 @@
 package dev.rowan.engine;
 
+import dev.rowan.bytes.MalformedBytesException;
+import dev.rowan.page.Audit;
+import dev.rowan.page.Invariant;
+import java.util.Arrays;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rowan.bytes.ByteReader;
@@ -42,12 +47,37 @@ public final class KeyRecords {
 
     public static @Nullable Key withDigest(Pages pages, byte[] digest) {
         byte[] name = SystemTree.get(pages, byDigest(digest));
-        return name == null ? null : named(pages, new String(name, UTF_8));
+        Key key = name == null ? null : named(pages, new String(name, UTF_8));
+        return key != null && Arrays.equals(key.digest(), digest) ? key : null;
     }
 
     /** In the order of their names. */
     public static Stream<Key> all(Pages pages) {
         return Stream.iterate(next(pages, null), Objects::nonNull, key -> next(pages, key));
+    }
+
+    /** The problems with {@link Invariant#KEYS}, in a system tree whose pages are sound. */
+    static List<String> check(Pages pages) {
+        Audit audit = new Audit(pages);
+        try {
+            long unmatched = all(pages).count();
+            Cursor cursor = new Cursor(pages, Catalog.SYSTEM);
+            byte[] prefix = byDigest(new byte[0]);
+            for (boolean more = cursor.seek(prefix); more && SystemTree.startsWith(cursor.copyKey(), prefix); more = cursor.next()) {
+                byte[] entry = cursor.copyKey();
+                if (withDigest(pages, Arrays.copyOfRange(entry, prefix.length, entry.length)) == null) {
+                    audit.report(Invariant.KEYS, cursor.page(), "a digest is not that of its key");
+                } else {
+                    unmatched--;
+                }
+            }
+            if (unmatched > 0) {
+                audit.report(Invariant.KEYS, Catalog.SYSTEM.root(), "a key cannot be found by its digest");
+            }
+        } catch (MalformedBytesException e) {
+            audit.report(Invariant.KEYS, Catalog.SYSTEM.root(), "a key is not valid: " + e.getMessage());
+        }
+        return audit.problems();
     }
 
     static @Nullable Key named(Pages pages, String name) {

@@ -27,7 +27,9 @@ public enum Invariant {
     /** Every row that refers to another finds it. */
     REFERENCES,
     /** A table has a feed if it records its changes, and every kept change can be read. */
-    CHANGES;
+    CHANGES,
+    /** Every key is found by the digest of its secret, and nothing else is. */
+    KEYS;
 
     @Override
     public String toString() {

@@ -84,11 +84,15 @@ public final class Refusal extends RuntimeException {
         return new Refusal(other, detail, column, index, line, key);
     }
 
-    /** The same fault, as that of a request's parameter. One that leads to a table closed to the caller keeps its code. */
+    /** A bad parameter, unless that leads to a table which is closed to the caller. */
+    public Refusal asParameter() {
+        return code == Code.UNAUTHORIZED || code == Code.FORBIDDEN || code == Code.NOT_FOUND ? this : as(Code.BAD_PARAMETER);
+    }
+
+    /** The same fault, as that of a request's parameter. */
     public Refusal about(String parameter) {
-        boolean closed = code == Code.UNAUTHORIZED || code == Code.FORBIDDEN || code == Code.NOT_FOUND;
-        return new Refusal(
-                closed ? code : Code.BAD_PARAMETER, "in " + quote(parameter) + ": " + detail, column, index, line, key);
+                return new Refusal(
+                asParameter().code, "in " + quote(parameter) + ": " + detail, column, index, line, key);
     }
 
     public Code code() {

@@ -96,7 +96,7 @@ public final class JsonCondition {
         }
         return refusal.code() == Code.MALFORMED
                 ? refuse(refusal.detail().replaceFirst("^the body", "it"))
-                : refusal.as(Code.BAD_PARAMETER);
+                : refusal.asParameter();
     }
 
     private Draft condition(JsonParser parser, int level) throws IOException {

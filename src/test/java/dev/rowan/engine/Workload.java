@@ -1,5 +1,10 @@
 package dev.rowan.engine;
 
+import dev.rowan.bytes.Sha256;
+import dev.rowan.table.Action;
+import java.util.Set;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rowan.query.Condition;
 import dev.rowan.query.Operator;
 import dev.rowan.table.Catalog;
@@ -23,6 +28,9 @@ import java.util.stream.Stream;
 final class Workload {
     /** Never dropped or indexed, so a write to it is always small. */
     static final String EVENTS = "events";
+
+    /** What a key's name follows in the model. */
+    private static final String KEY = "~";
 
     private static final List<String> TABLES = List.of(EVENTS, "packed", "tiny");
 
@@ -61,6 +69,7 @@ final class Workload {
             TestEngine.rows(view, table.name())
                     .forEach(row -> contents.put(table.name() + "/" + row.split("\\|", 2)[0], row));
         }
+        KeyRecords.all(view.pages()).forEach(key -> contents.put(KEY + key.name(), key.grants().toString()));
         return contents;
     }
 
@@ -193,6 +202,9 @@ final class Workload {
         Table table = tables.get(TABLES.get(1 + random.nextInt(2)));
         String name = table.name();
         int action = random.nextInt(40);
+        if (action == 0) {
+            return toggleKey("k" + random.nextInt(2));
+        }
         if (action < 12) {
             return new RowChange.Write(TestEngine.put(table, values(name, 3 * pageBytes)));
         }
@@ -225,6 +237,15 @@ final class Workload {
                 random.nextBoolean()
                         ? Condition.test(table.schema(), 0, Operator.PREFIX, List.of(prefix))
                         : Condition.search(List.of(0), prefix));
+    }
+
+    private Command toggleKey(String name) {
+        if (model.remove(KEY + name) != null) {
+            return new KeyCommand.Revoke(name);
+        }
+        List<Grant> grants = List.of(new Grant(EVENTS, Set.of(Action.READ), Map.of("body", new Grant.Value("x".repeat(pageBytes), true))));
+        model.put(KEY + name, grants.toString());
+        return new KeyCommand.Create(new Key(name, Sha256.of(name.getBytes(UTF_8)), grants, 0, Key.NEVER));
     }
 
     private Command toggleIndex(String table) {

@@ -1,5 +1,8 @@
 package dev.rowan.http;
 
+import dev.rowan.engine.Key;
+import dev.rowan.engine.KeyCommand;
+
 import static dev.rowan.http.Actor.grant;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -67,6 +70,15 @@ class KeysTest {
                 .isProblem(422, "invalid_schema", "expiresAt");
         root.call("DELETE", "/v1/keys/" + "k".repeat(5_000), null).isProblem(404, "not_found");
         root.get("/v1/keys").is(200, "{'keys':[]}");
+    }
+
+    @Test
+    void theCheckerFindsAKeyThatItsDigestDoesNotLeadTo() {
+        for (String name : List.of("a", "b")) {
+            rowan.db.engine.submit(new KeyCommand.Create(new Key(name, new byte[32], List.of(), 0, Key.NEVER))).join();
+        }
+        assertThat(root.get("/v1/check").has("/ok", false).at("/problems/0")).contains("keys", "digest");
+        Stream.of("a", "b").forEach(name -> root.call("DELETE", "/v1/keys/" + name, null).is(204));
     }
 
     @Test

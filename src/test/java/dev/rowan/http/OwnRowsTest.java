@@ -204,14 +204,27 @@ class OwnRowsTest {
         ann.call("PATCH", items + "/rows/3", "{'title':'kept'}").is(200);
         ann.get(items + "/rows/3?embed=list").has("/list", "null");
         assertThat(ann.get(lists + "/rows/1?embed=items").each("/items", "id")).containsExactly("1");
-        root.key(grant("items", "read")).get(items + "/rows?embed=list").isProblem(404, "not_found");
-        root.key(grant("items", "read"), grant("lists", "insert"))
-                .get(items + "/rows?sort=list.title")
-                .isProblem(403, "forbidden");
         root.key(grant("lists", "delete"))
                 .call("DELETE", lists + "/rows/1", null)
                 .is(204);
         assertThat(root.ids(items + "/rows")).containsExactly("3");
+    }
+
+    @Test
+    void everyWayToARelatedTableNeedsReadOnIt() {
+        root.table("lists");
+        String items = root.table("items", "'access':[{'who':'anyone','actions':['read','update','delete']}]", "'references':[{'name':'list','columns':['n'],'table':'lists'}]");
+        String related = "{'related':'list'}";
+        Map.of(401, root.holding(null), 403, root.key(grant("lists", "insert")), 404, ann).forEach((status, caller) -> {
+            Stream.of("/rows?embed=list", "/rows/1?embed=list", "/rows?sort=list.title", "/count?related.list.n=eq.1",
+                            "/aggregate?group=list.title", "/rows?where=" + Percent.encode(TestServer.json(related)))
+                    .forEach(query -> caller.get(items + query).is(status));
+            Stream.of("{'where':" + related + "}", "{'embed':[{'relation':'list'}]}", "{'sort':['list.n']}")
+                    .forEach(query -> caller.post(items + "/query", query).is(status));
+            caller.call("DELETE", items + "/rows?related.list.n=eq.1", null).is(status);
+            caller.call("PATCH", items + "/rows?all=true&limit=1&sort=list.n", "{}").is(status);
+            caller.post("/v1/batch", "{'operations':[{'op':'delete','table':'items','key':[1],'where':" + related + "}]}").is(status);
+        });
     }
 
     @Test
