@@ -50,14 +50,18 @@ final class Credentials {
                         {"name": "k", "grants": [{"table": "t", "actions": ["read"], "match": {"owner": "%s"}}]}""".formatted(OWNER))
                 .get("secret")
                 .asText();
-String shared = jwt(new JWSHeader(JWSAlgorithm.HS256), new MACSigner(SECRET));
- String rsa = jwt(new JWSHeader.Builder(JWSAlgorithm.RS256).keyID(signing.getKeyID()).build(), new RSASSASigner(signing));
+        String shared = jwt(new JWSHeader(JWSAlgorithm.HS256), new MACSigner(SECRET));
+        String rsa = jwt(
+                new JWSHeader.Builder(JWSAlgorithm.RS256)
+                        .keyID(signing.getKeyID())
+                        .build(),
+                new RSASSASigner(signing));
         Map<String, Load> gets = new LinkedHashMap<>();
         gets.put("ROWAN_TOKEN", gets(lab, rowan, TOKEN));
         gets.put("A key", gets(lab, rowan, key));
         gets.put("A repeated JWT, HS256, " + shared.length() + " bytes", gets(lab, rowan, shared));
- gets.put("A repeated JWT, RS256, " + rsa.length() + " bytes", gets(lab, rowan, rsa));
- gets.put("ROWAN_TOKEN, and that JWT as a cookie", gets(lab, rowan, TOKEN + "\\r\\nCookie: " + rsa));
+        gets.put("A repeated JWT, RS256, " + rsa.length() + " bytes", gets(lab, rowan, rsa));
+        gets.put("ROWAN_TOKEN, and that JWT as a cookie", gets(lab, rowan, TOKEN + "\\r\\nCookie: " + rsa));
         for (Load side : gets.values()) {
             side.run(64, Load.JVM_WARM_UP_SECONDS / gets.size());
         }
@@ -78,7 +82,8 @@ String shared = jwt(new JWSHeader(JWSAlgorithm.HS256), new MACSigner(SECRET));
     }
 
     private static String jwt(JWSHeader header, JWSSigner signer) throws Exception {
-        SignedJWT jwt = new SignedJWT(header,
+        SignedJWT jwt = new SignedJWT(
+                header,
                 new JWTClaimsSet.Builder()
                         .issuer(ISSUER)
                         .audience("rowan")

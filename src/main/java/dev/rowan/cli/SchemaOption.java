@@ -1,5 +1,6 @@
 package dev.rowan.cli;
 
+import dev.rowan.http.Access;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
@@ -22,7 +23,7 @@ final class SchemaOption {
             description = "Create or extend the tables that this JSON file defines, before becoming ready.")
     private @Nullable Path file;
 
-    List<Schema> read() {
+    List<Schema> read(Access access) {
         if (file == null) {
             return List.of();
         }
@@ -31,7 +32,9 @@ final class SchemaOption {
             if (json.length > MAX_BYTES) {
                 throw new Refusal(Code.TOO_LARGE, "the file is over the limit of 64 MiB");
             }
-            return Definitions.readTables(json);
+            List<Schema> tables = Definitions.readTables(json);
+            tables.forEach(access::requireHonoured);
+            return tables;
         } catch (IOException e) {
             throw new Failure("read --schema " + file, e);
         } catch (Refusal refusal) {

@@ -109,7 +109,7 @@ final class Serve implements Callable<Integer> {
         Access access = access(address);
         SSLContext tls = tls();
         ClusterConfig peers = cluster.config(terminal.environment());
-        List<Schema> declared = schema.read();
+        List<Schema> declared = schema.read(access);
         // The port comes before the directory, so that a busy one leaves nothing behind.
         try (ServerSocketChannel socket = bind(address)) {
             Metrics metrics = new Metrics();

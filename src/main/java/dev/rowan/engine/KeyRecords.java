@@ -1,14 +1,12 @@
 package dev.rowan.engine;
 
-import dev.rowan.bytes.MalformedBytesException;
-import dev.rowan.page.Audit;
-import dev.rowan.page.Invariant;
-import java.util.Arrays;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.bytes.MalformedBytesException;
+import dev.rowan.page.Audit;
+import dev.rowan.page.Invariant;
 import dev.rowan.page.Pages;
 import dev.rowan.page.Transaction;
 import dev.rowan.table.Catalog;
@@ -18,6 +16,7 @@ import dev.rowan.table.Tables;
 import dev.rowan.tree.Cursor;
 import dev.rowan.tree.TreeWriter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -63,7 +62,9 @@ public final class KeyRecords {
             long unmatched = all(pages).count();
             Cursor cursor = new Cursor(pages, Catalog.SYSTEM);
             byte[] prefix = byDigest(new byte[0]);
-            for (boolean more = cursor.seek(prefix); more && SystemTree.startsWith(cursor.copyKey(), prefix); more = cursor.next()) {
+            for (boolean more = cursor.seek(prefix);
+                    more && SystemTree.startsWith(cursor.copyKey(), prefix);
+                    more = cursor.next()) {
                 byte[] entry = cursor.copyKey();
                 if (withDigest(pages, Arrays.copyOfRange(entry, prefix.length, entry.length)) == null) {
                     audit.report(Invariant.KEYS, cursor.page(), "a digest is not that of its key");

@@ -103,7 +103,10 @@ public final class View implements AutoCloseable {
     /** What is wrong with this state; nothing, if it is sound. */
     public List<String> check() {
         List<String> problems = Checker.run(snapshot);
-        return problems.isEmpty() ? Stream.concat(FeedCheck.run(snapshot).stream(), KeyRecords.check(snapshot).stream()).toList() : problems;
+        return problems.isEmpty()
+                ? Stream.concat(FeedCheck.run(snapshot).stream(), KeyRecords.check(snapshot).stream())
+                        .toList()
+                : problems;
     }
 
     public Table table(String name) {

@@ -3,7 +3,9 @@ package dev.rowan.http;
 import dev.rowan.access.Digest;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
+import dev.rowan.table.Schema;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** The server's own tokens and names, and whom else it lets in. {@link Gate} applies them. */
@@ -49,6 +51,15 @@ public final class Access {
     /** The path under which clients see the server's root, without a last slash. */
     String prefix() {
         return publicUrl == null ? "" : publicUrl.prefix();
+    }
+
+    /** Refuses a definition with rules that this server would not honour. */
+    @API(status = API.Status.INTERNAL)
+    public void requireHonoured(Schema schema) {
+        if (!hasFullToken() && !schema.settings().access().isEmpty()) {
+            throw new Refusal(
+                    Code.FORBIDDEN, "table '" + schema.name() + "' has \"access\", which needs ROWAN_TOKEN to be set");
+        }
     }
 
     boolean hasFullToken() {

@@ -195,7 +195,8 @@ final class Writes {
             }
             if (answer instanceof Outcome.Refused refused && TableRef.isOutdated(refused.refusal())) {
                 // This node has the new definition by now, so the request comes again only as often as that changes.
-                wait.accept(exchange.tableName());
+                // A batch's path names no table, and no job holds one without a name.
+                wait.accept(exchange.route().need().isAboutTable() ? exchange.tableName() : "");
                 return;
             }
             exchange.release();

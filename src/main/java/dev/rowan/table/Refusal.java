@@ -86,13 +86,14 @@ public final class Refusal extends RuntimeException {
 
     /** A bad parameter, unless that leads to a table which is closed to the caller. */
     public Refusal asParameter() {
-        return code == Code.UNAUTHORIZED || code == Code.FORBIDDEN || code == Code.NOT_FOUND ? this : as(Code.BAD_PARAMETER);
+        return code == Code.UNAUTHORIZED || code == Code.FORBIDDEN || code == Code.NOT_FOUND
+                ? this
+                : as(Code.BAD_PARAMETER);
     }
 
     /** The same fault, as that of a request's parameter. */
     public Refusal about(String parameter) {
-                return new Refusal(
-                asParameter().code, "in " + quote(parameter) + ": " + detail, column, index, line, key);
+        return new Refusal(asParameter().code, "in " + quote(parameter) + ": " + detail, column, index, line, key);
     }
 
     public Code code() {

@@ -57,7 +57,7 @@ final class FieldReader {
         this.asked =
                 ColumnNames.isAmong(column.name(), context.options().types().keySet());
         this.syntax = syntax.family();
-        this.fillsIfEmpty = column.fillsItself() && !column.nullable() && this.syntax != Syntax.Family.JSON;
+        this.fillsIfEmpty = schema.fillsIn(position) && !column.nullable() && this.syntax != Syntax.Family.JSON;
         this.guardsFormulas = !context.options().raw() && this.syntax == Syntax.Family.DELIMITED;
         this.context = context;
         this.values = new ValueReader(field, column, asked, conventions, context);

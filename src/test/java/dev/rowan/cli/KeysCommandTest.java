@@ -66,6 +66,16 @@ class KeysCommandTest {
                 .isEqualTo("https://app.example");
     }
 
+    @Test
+    void aSchemaFileGivesNoAccessOnAServerWithoutTheToken() throws IOException {
+        String tables =
+                "{'tables':[{'name':'t','key':['id'],'columns':[{'name':'id','type':'integer'}],'access':[{'who':'anyone','actions':['read']}]}]}";
+        Path file = Files.writeString(folder.resolve("tables.json"), TestServer.json(tables));
+        assertThat(run(Map.of(), "--schema", file, "--data", folder.resolve("data"), "--port", 0)
+                        .err())
+                .contains("ROWAN_TOKEN", "forbidden");
+    }
+
     private static void assertUsage(Map<String, String> variables, String words, String fault) {
         RowanProcess.Ended ended = run(variables, (Object[]) words.split(" "));
         assertThat(ended.err()).contains(fault);

@@ -1,12 +1,11 @@
 package dev.rowan.engine;
 
-import dev.rowan.bytes.Sha256;
-import dev.rowan.table.Action;
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.rowan.bytes.Sha256;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Operator;
+import dev.rowan.table.Action;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Index;
 import dev.rowan.table.OnConflict;
@@ -19,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -69,7 +69,8 @@ final class Workload {
             TestEngine.rows(view, table.name())
                     .forEach(row -> contents.put(table.name() + "/" + row.split("\\|", 2)[0], row));
         }
-        KeyRecords.all(view.pages()).forEach(key -> contents.put(KEY + key.name(), key.grants().toString()));
+        KeyRecords.all(view.pages())
+                .forEach(key -> contents.put(KEY + key.name(), key.grants().toString()));
         return contents;
     }
 
@@ -243,7 +244,8 @@ final class Workload {
         if (model.remove(KEY + name) != null) {
             return new KeyCommand.Revoke(name);
         }
-        List<Grant> grants = List.of(new Grant(EVENTS, Set.of(Action.READ), Map.of("body", new Grant.Value("x".repeat(pageBytes), true))));
+        List<Grant> grants = List.of(new Grant(
+                EVENTS, Set.of(Action.READ), Map.of("body", new Grant.Value("x".repeat(pageBytes), true))));
         model.put(KEY + name, grants.toString());
         return new KeyCommand.Create(new Key(name, Sha256.of(name.getBytes(UTF_8)), grants, 0, Key.NEVER));
     }

@@ -1,12 +1,11 @@
 package dev.rowan.http;
 
-import dev.rowan.engine.Key;
-import dev.rowan.engine.KeyCommand;
-
 import static dev.rowan.http.Actor.grant;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.Eventually;
+import dev.rowan.engine.Key;
+import dev.rowan.engine.KeyCommand;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -75,10 +74,14 @@ class KeysTest {
     @Test
     void theCheckerFindsAKeyThatItsDigestDoesNotLeadTo() {
         for (String name : List.of("a", "b")) {
-            rowan.db.engine.submit(new KeyCommand.Create(new Key(name, new byte[32], List.of(), 0, Key.NEVER))).join();
+            rowan.db
+                    .engine
+                    .submit(new KeyCommand.Create(new Key(name, new byte[32], List.of(), 0, Key.NEVER)))
+                    .join();
         }
         assertThat(root.get("/v1/check").has("/ok", false).at("/problems/0")).contains("keys", "digest");
-        Stream.of("a", "b").forEach(name -> root.call("DELETE", "/v1/keys/" + name, null).is(204));
+        Stream.of("a", "b")
+                .forEach(name -> root.call("DELETE", "/v1/keys/" + name, null).is(204));
     }
 
     @Test

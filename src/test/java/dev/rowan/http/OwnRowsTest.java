@@ -16,11 +16,13 @@ import dev.rowan.query.Count;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.RowSource;
 import dev.rowan.table.Table;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -52,7 +54,7 @@ class OwnRowsTest {
         String t = "/v1/tables/t";
         assertThat(ann.post(t + "/rows", "{'id':1}").is(201).header("Location")).endsWith("/rows/ann/1");
         ann.post(t + "/rows?onConflict=merge", "[{'id':2}]").is(201);
-        ann.post(t + "/import", "id\n3\n").is(200).has("/table/columns/1/default", "nobody");
+        ann.post(t + "/import", "id,owner\n3,\n").is(200).has("/table/columns/1/default", "nobody");
         ann.post("/v1/batch", "{'operations':[{'op':'put','table':'t','row':{'id':4}}]}")
                 .is(200);
         ann.call("PUT", t + "/rows/bo/5", "{}").isProblem(403, "forbidden");
@@ -213,18 +215,48 @@ class OwnRowsTest {
     @Test
     void everyWayToARelatedTableNeedsReadOnIt() {
         root.table("lists");
-        String items = root.table("items", "'access':[{'who':'anyone','actions':['read','update','delete']}]", "'references':[{'name':'list','columns':['n'],'table':'lists'}]");
+        String items = root.table(
+                "items",
+                "'access':[{'who':'anyone','actions':['read','update','delete']}]",
+                "'references':[{'name':'list','columns':['n'],'table':'lists'}]");
         String related = "{'related':'list'}";
-        Map.of(401, root.holding(null), 403, root.key(grant("lists", "insert")), 404, ann).forEach((status, caller) -> {
-            Stream.of("/rows?embed=list", "/rows/1?embed=list", "/rows?sort=list.title", "/count?related.list.n=eq.1",
-                            "/aggregate?group=list.title", "/rows?where=" + Percent.encode(TestServer.json(related)))
-                    .forEach(query -> caller.get(items + query).is(status));
-            Stream.of("{'where':" + related + "}", "{'embed':[{'relation':'list'}]}", "{'sort':['list.n']}")
-                    .forEach(query -> caller.post(items + "/query", query).is(status));
-            caller.call("DELETE", items + "/rows?related.list.n=eq.1", null).is(status);
-            caller.call("PATCH", items + "/rows?all=true&limit=1&sort=list.n", "{}").is(status);
-            caller.post("/v1/batch", "{'operations':[{'op':'delete','table':'items','key':[1],'where':" + related + "}]}").is(status);
-        });
+        Map.of(401, root.holding(null), 403, root.key(grant("lists", "insert")), 404, ann)
+                .forEach((status, caller) -> {
+                    Stream.of(
+                                    "/rows?embed=list",
+                                    "/rows/1?embed=list",
+                                    "/rows?sort=list.title",
+                                    "/count?related.list.n=eq.1",
+                                    "/aggregate?group=list.title",
+                                    "/rows?where=" + Percent.encode(TestServer.json(related)))
+                            .forEach(query -> caller.get(items + query).is(status));
+                    Stream.of("{'where':" + related + "}", "{'embed':[{'relation':'list'}]}", "{'sort':['list.n']}")
+                            .forEach(query ->
+                                    caller.post(items + "/query", query).is(status));
+                    caller.call("DELETE", items + "/rows?related.list.n=eq.1", null)
+                            .is(status);
+                    caller.call("PATCH", items + "/rows?all=true&limit=1&sort=list.n", "{}")
+                            .is(status);
+                    caller.post(
+                                    "/v1/batch",
+                                    "{'operations':[{'op':'delete','table':'items','key':[1],'where':" + related
+                                            + "}]}")
+                            .is(status);
+                });
+    }
+
+    @Test
+    void aBatchThatAChangeOfRulesOvertakesIsJudgedByTheNewOnes() {
+        String t = root.table("t", OWNED);
+        String wider = OWNED.replace("}}]", "}},{'who':'anyone','actions':['read']}]");
+        CompletableFuture<Void> changes = CompletableFuture.runAsync(() -> IntStream.range(0, 30)
+                .forEach(nth -> root.call("PATCH", t, "{" + (nth % 2 == 0 ? wider : OWNED) + "}")
+                        .is(200)));
+        String operations = String.join(",", Collections.nCopies(200, "{'op':'put','table':'t','row':{'id':1}}"));
+        while (!changes.isDone()) {
+            ann.post("/v1/batch", "{'operations':[" + operations + "]}").is(200);
+        }
+        changes.join();
     }
 
     @Test
