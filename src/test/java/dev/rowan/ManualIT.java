@@ -24,7 +24,7 @@ class ManualIT {
     Path folder;
 
     @ParameterizedTest
-    @ValueSource(strings = {"README.md", "docs/tour.md"})
+    @ValueSource(strings = {"README.md", "docs/tour.md", "docs/tables.md"})
     void everyExamplePrintsWhatThePageShows(String page) throws Exception {
         List<MatchResult> examples = BLOCK.matcher(Files.readString(Path.of(page)))
                 .results()
