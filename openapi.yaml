@@ -75,6 +75,7 @@ paths:
       operationId: declareTable
       summary: Create a table, or add what it lacks
       description: >-
+        The definition may leave out its `name`.
         Adds the missing columns, indexes and references, and takes the settings over; one that is left out is removed.
         If the table has what the definition lacks or states otherwise, a 409 `schema_conflict` lists it and nothing changes.
       parameters:
@@ -312,7 +313,7 @@ paths:
         "200": {$ref: "#/components/responses/Row"}
         "201":
           description: >-
-            For a row, that row. For an array, `inserted`, `updated`, `ignored` and, where it assigned any, `keys`. A
+            For a row, that row. For an array, `inserted`, `updated`, `ignored` and, where it assigned or generated any, `keys`. A
             row that `onConflict` found in place gets a 200.
           headers:
             ETag: {$ref: "#/components/headers/ETag"}

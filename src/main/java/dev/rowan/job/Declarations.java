@@ -121,7 +121,8 @@ public final class Declarations {
         }
         if (!(outcome instanceof Outcome.Refused refused)) {
             LOG.info("{} table {}", outcome instanceof Outcome.Defined ? "Created" : "Updated", schema.name());
-        } else if (!(command instanceof SchemaChange.CreateTable && find(schema.name()) != null)) {
+        } else if (!(command instanceof SchemaChange.CreateTable
+                && refused.refusal().code() == Code.ALREADY_EXISTS)) {
             throw blamed(schema, refused.refusal());
         }
     }

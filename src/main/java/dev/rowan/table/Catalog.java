@@ -45,6 +45,9 @@ public final class Catalog {
     private static final byte TABLE = 't';
     private static final int MAX_CACHED_COLUMNS = 50_000;
 
+    /** So much of a definition weighs as much as one more column, since defaults and enums can be long. */
+    private static final int BYTES_PER_COLUMN = 64;
+
     private final Map<String, Table> cache = new ConcurrentHashMap<>();
     private final Map<String, List<Relation>> relations = new ConcurrentHashMap<>();
     private final AtomicInteger cachedColumns = new AtomicInteger();
@@ -70,7 +73,8 @@ public final class Catalog {
             return null;
         }
         table = decode(cursor, Table::decode);
-        if (cachedColumns.addAndGet(table.schema().columns().size()) > MAX_CACHED_COLUMNS) {
+        int weight = table.schema().columns().size() + cursor.copyValue().length / BYTES_PER_COLUMN;
+        if (cachedColumns.addAndGet(weight) > MAX_CACHED_COLUMNS) {
             cachedColumns.set(0);
             cache.clear();
             relations.clear();

@@ -8,6 +8,7 @@ import dev.rowan.bytes.MalformedBytesException;
 import dev.rowan.page.Header;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,6 +110,10 @@ public record Column(
     /** Whether a value has the same bytes in both columns. */
     public boolean isStoredLike(Column other) {
         return type == other.type && scale == other.scale;
+    }
+
+    Stream<String> literals() {
+        return defaultValue == null ? choices.stream() : Stream.concat(choices.stream(), Stream.of(defaultValue));
     }
 
     /** For a message about {@link #isStoredLike}. */

@@ -105,7 +105,8 @@ public final class ColumnDraft {
             // Any limit will do for the column to refuse.
             return 0;
         }
-        long number = requireNonNull(member(which, () -> Conversion.convert(Type.DECIMAL, literal, bare)))
+        Type spelling = type == Type.FLOAT ? type : Type.DECIMAL;
+        long number = requireNonNull(member(which, () -> Conversion.convert(spelling, literal, bare)))
                 .number();
         return type == Type.FLOAT ? KeyCodec.floatRank(number) : number;
     }

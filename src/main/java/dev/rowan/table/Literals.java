@@ -31,6 +31,9 @@ public final class Literals {
     /** Sets the column from its text, or refuses it. The column's limits are not applied. Not for JSON columns. */
     public static void parse(Row row, int position, String text) {
         Column column = row.schema().column(position);
+        if (column.type() == Type.JSON) {
+            throw mismatch(column, text);
+        }
         if (column.type().isBytes()) {
             byte[] bytes = parseBytes(column, text);
             row.setBytes(position, bytes, 0, bytes.length);

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A table's definition, checked, with its names resolved to column positions. Immutable. */
@@ -28,6 +29,9 @@ public final class Schema {
 
     /** No name is empty, so this byte can announce the members that format 1 lacks. */
     private static final int EXTENDED = 0;
+
+    /** Definitions are kept in memory. A backfill is a second copy of a default, and counts too. */
+    private static final int MAX_LITERAL_CHARS = 1 << 20;
 
     private static final Pattern NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_-]{0,62}");
 
@@ -97,6 +101,12 @@ public final class Schema {
                 references.stream().map(Reference::name).distinct().count() == references.size(),
                 "two references have one name");
         require(lineage.ids().size() == columns.size(), "not every column has an id");
+        require(
+                Stream.concat(columns.stream().flatMap(Column::literals), lineage.backfills().values().stream())
+                                .mapToLong(String::length)
+                                .sum()
+                        <= MAX_LITERAL_CHARS,
+                "a table's defaults and enums have at most " + MAX_LITERAL_CHARS + " characters together");
         this.name = name;
         this.columns = List.copyOf(columns);
         this.key = List.copyOf(key);

@@ -336,7 +336,7 @@ public final class TableWriter {
             throw column.refuse("cannot be assigned: the next key would be past its maximum of " + column.max()
                     + ". Give the row an explicit key");
         }
-        after.setNumber(schema.keyColumns[0], hasHeldKey ? highestKey + 1 : Math.max(1, column.min()));
+        after.setNumber(schema.keyColumns[0], Math.max(hasHeldKey ? highestKey + 1 : 1, column.min()));
         return after.key();
     }
 

@@ -107,6 +107,20 @@ class AlterationsTest {
     }
 
     @Test
+    void anAssignedKeyKeepsToARaisedMin() {
+        rowan.call("DELETE", ROWS + "?all=true", null).is(200);
+        change("id", "{'min':100}").is(200);
+        rowan.post(ROWS, "{'qty':'1'}").is(201).has("/id", 100);
+    }
+
+    @Test
+    void aDefinitionCannotOutgrowMemory() {
+        String column = "{'name':'%s','type':'text','default':'" + "x".repeat(300_000) + "'}";
+        rowan.post(T + "/columns", column.formatted("a")).is(201);
+        rowan.post(T + "/columns", column.formatted("b")).isProblem(422, "invalid_schema", "characters together");
+    }
+
+    @Test
     void storedRowsKeepTheDefaultThatTheyWereGiven() {
         rowan.post(T + "/columns", "{'name':'n','type':'integer'}").isProblem(422, "invalid_schema", "default");
         rowan.post(T + "/columns", "{'name':'n','type':'integer','nullable':true,'default':5}")
