@@ -25,7 +25,9 @@ public final class Benchmark {
         parts.put("scale", WholeFiles::scale);
         parts.put("queries", Questions::compare);
         parts.put("query-scale", Questions::scale);
-        parts.put("start", StartUp::run);
+        parts.put("relations", Related::compare);
+ parts.put("cascades", Related::cascade);
+ parts.put("start", StartUp::run);
         parts.put("jobs", LongWork::run);
         parts.put("contention", Contention::run);
         parts.put("cluster", ThreeNodes::run);

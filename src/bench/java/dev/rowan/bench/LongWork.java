@@ -31,7 +31,7 @@ final class LongWork {
     private final String side;
     private final Results results;
 
-    private LongWork(Server server, String side, Results results) {
+    LongWork(Server server, String side, Results results) {
         this.server = server;
         this.side = side;
         this.results = results;
@@ -62,11 +62,14 @@ final class LongWork {
         results.print();
     }
 
-    private void measureAll(Lab lab, Path csv) throws Exception {
+    LongWork warmedUp() throws Exception {
+for (int warming = 0; warming < 500; warming++) { writeElsewhere(warming); }
+ return this;
+ }
+
+ private void measureAll(Lab lab, Path csv) throws Exception {
         server.call("POST", "/v1/tables", DEFINITION);
-        for (int warming = 0; warming < 500; warming++) {
-            writeElsewhere(warming);
-        }
+        warmedUp();
         measure("Import", () -> server.importFile(lab, Server.TABLE, csv));
         Lab.check(server.count(Server.TABLE) == ROWS, "the count after the import");
         measure(
@@ -90,7 +93,8 @@ final class LongWork {
         }));
     }
 
-    private void measure(String job, Callable<?> work) throws Exception {
+    /** Times the work, and the writes to another table meanwhile. */
+ void measure(String job, Callable<?> work) throws Exception {
         FutureTask<Double> seconds = new FutureTask<>(() -> Lab.seconds(work));
         new Thread(seconds).start();
         List<Double> waits = new ArrayList<>();
