@@ -212,7 +212,7 @@ final class Scan {
 
     /** Moves a table's cursor to the row that an index says is there. */
     static Cursor fetch(Cursor rows, byte[] key) {
-        if (!rows.find(key)) {
+        if (!rows.findNear(key)) {
             throw new CorruptException(rows.page(), "it lacks a row that an index lists");
         }
         return rows;

@@ -35,6 +35,15 @@ public final class Cursor {
         return index >= 0;
     }
 
+    /** As {@link #find}, but it first tries the leaf that it is on, so the tree must not have changed since. */
+    public boolean findNear(byte[] wanted) {
+        if (leaf == null || !leaf.spans(wanted)) {
+            return find(wanted);
+        }
+        index = leaf.search(wanted);
+        return index >= 0;
+    }
+
     /** To the first row at or after the key. */
     public boolean seek(byte[] from) {
         index = (find(from) ? index : ~index) - 1;
