@@ -105,6 +105,6 @@ final class Embeds {
                         + Spelling.suggest(name, MEMBERS) + "; it takes " + String.join(", ", new TreeSet<>(MEMBERS)));
             }
         }
-        return Parameters.NONE.over(object.parameters(), MEMBERS);
+        return object.parameters().isEmpty() ? Parameters.NONE : Parameters.NONE.over(object.parameters(), MEMBERS);
     }
 }

@@ -156,6 +156,9 @@ final class Filters {
             }
         }
         String words = parameters.text(SEARCH);
+ if (words == null && named.isEmpty()) {
+ return null;
+ }
         List<Integer> columns = !named.isEmpty()
                 ? named
                 : IntStream.range(0, schema.columns().size())
@@ -163,7 +166,7 @@ final class Filters {
                         .boxed()
                         .toList();
         Condition.Search search = words == null ? null : Condition.search(columns, words);
-        if (writes && search == null && (words != null || !named.isEmpty())) {
+        if (writes && search == null) {
             throw Parameters.refuse("'search' has no words, so it would choose every row; nothing was changed");
         }
         if (search != null && search.words().size() > Condition.MAX_TESTS) {

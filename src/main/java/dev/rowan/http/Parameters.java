@@ -1,5 +1,6 @@
 package dev.rowan.http;
 
+import java.util.regex.Pattern;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.table.Code;
@@ -30,7 +31,9 @@ final class Parameters {
 
     static final Parameters NONE = new Parameters(Map.of());
 
-    private final Map<String, List<String>> values;
+    private static final Pattern COUNT = Pattern.compile("[0-9]{1,18}");
+
+ private final Map<String, List<String>> values;
 
     private Parameters(Map<String, List<String>> values) {
         this.values = values;
@@ -66,7 +69,9 @@ final class Parameters {
 
     /** The names that are given and start so. */
     List<String> startingWith(String prefix) {
-        return values.keySet().stream().filter(name -> name.startsWith(prefix)).toList();
+        List<String> names = new ArrayList<>(values.keySet());
+ names.removeIf(name -> !name.startsWith(prefix));
+ return names;
     }
 
     /** These and others from a body. One that both give counts as the URL has it, so that a link can turn the page. */
@@ -101,7 +106,7 @@ final class Parameters {
 
     long count(String name, long least, long otherwise) {
         String text = text(name);
-        if (text != null && (!text.matches("[0-9]{1,18}") || Long.parseLong(text) < least)) {
+        if (text != null && (!COUNT.matcher(text).matches() || Long.parseLong(text) < least)) {
             throw refuse("'" + name + "' must be a whole number, at least " + least + ", not " + Refusal.quote(text));
         }
         return text == null ? otherwise : Long.parseLong(text);

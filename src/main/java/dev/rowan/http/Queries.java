@@ -1,5 +1,8 @@
 package dev.rowan.http;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.query.Joined;
@@ -91,24 +94,19 @@ final class Queries {
     /** The positions of the selected columns, or of all. */
     static int[] columns(Parameters parameters, Schema schema) {
         List<Integer> selected = positions(parameters, "select", schema);
-        return selected.isEmpty()
-                ? IntStream.range(0, schema.columns().size()).toArray()
-                : selected.stream().mapToInt(Integer::intValue).toArray();
+        int[] columns = new int[selected.isEmpty() ? schema.columns().size() : selected.size()];
+ Arrays.setAll(columns, nth -> selected.isEmpty() ? nth : selected.get(nth));
+ return columns;
     }
 
     /** The distinct columns that a parameter lists. A name with a comma in it is given by itself. */
     static List<Integer> positions(Parameters parameters, String name, Schema schema) {
-        return listed(parameters, name, schema::position, column -> schema.position(column, Code.BAD_PARAMETER))
-                .stream()
-                .distinct()
-                .toList();
+        return List.copyOf(new LinkedHashSet<>(listed(parameters, name, schema::position, column -> schema.position(column, Code.BAD_PARAMETER))));
     }
 
     /** The same, where they may be referred columns. */
     static List<Integer> positions(Parameters parameters, String name, Joined table) {
-        return listed(parameters, name, table::position, table::require).stream()
-                .distinct()
-                .toList();
+        return List.copyOf(new LinkedHashSet<>(listed(parameters, name, table::position, table::require)));
     }
 
     /** The table with the referred columns that some parameters list. */
@@ -132,24 +130,29 @@ final class Queries {
 
     /** Gives the columns their directions. If there are none, the one order is that of the usual columns. */
     static List<Sort> sorts(Parameters parameters, List<Integer> columns, List<Integer> usual) {
-        List<Boolean> descending = parameters.all("order").stream()
-                .flatMap(orders -> Stream.of(orders.split(",", -1)))
-                .map(order -> Parameters.choice("order", order, Direction.class) == Direction.DESC)
-                .toList();
+        List<Boolean> descending = new ArrayList<>();
+        for (String orders : parameters.all("order")) {
+            for (String order : orders.split(",", -1)) {
+                descending.add(Parameters.choice("order", order, Direction.class) == Direction.DESC);
+            }
+        }
         if (descending.size() > 1 && descending.size() != columns.size()) {
             throw Parameters.refuse("'order' is given " + descending.size() + " times and 'sort' " + columns.size()
                     + "; give one order for all the sorts, or one for each");
         }
-        List<Integer> sorted = columns.isEmpty() ? usual : columns;
-        return IntStream.range(0, sorted.size())
-                .mapToObj(nth ->
-                        new Sort(sorted.get(nth), !descending.isEmpty() && descending.get(nth % descending.size())))
-                .toList();
+        List<Sort> sorts = new ArrayList<>();
+        for (int column : columns.isEmpty() ? usual : columns) {
+            sorts.add(new Sort(column, !descending.isEmpty() && descending.get(sorts.size() % descending.size())));
+        }
+        return sorts;
     }
 
     private static List<Integer> listed(
             Parameters parameters, String name, ToIntFunction<String> find, Function<String, Integer> require) {
-        return Parameters.reading(
+ if (parameters.all(name).isEmpty()) {
+ return List.of();
+ }
+ return Parameters.reading(
                 name,
                 () -> parameters.all(name).stream()
                         .flatMap(names -> find.applyAsInt(names) != Schema.NO_COLUMN

@@ -92,9 +92,9 @@ record Access(int index, List<Range> ranges, int score, Condition.@Nullable Sear
     /** Past so many given columns, follows the tree's for as long as the condition lists their values, then bounds one. */
     private static Access seeking(Schema schema, int index, int given, Condition condition) {
         List<byte[]> prefixes = List.of(new byte[0]);
-        BitSet equal = new BitSet();
+        
         int[] columns = index == TABLE ? schema.keyColumns() : schema.entryColumns(index);
-        Arrays.stream(columns, 0, given).forEach(equal::set);
+        BitSet equal = Scan.columns(Arrays.copyOf(columns, given));
         for (int column : Arrays.copyOfRange(columns, given, columns.length)) {
             List<Bounds.Span> spans = Bounds.of(schema, column, condition);
             if (spans == null
@@ -104,10 +104,8 @@ record Access(int index, List<Range> ranges, int score, Condition.@Nullable Sear
                 return new Access(index, startingWith(prefixes), 2 * equal.cardinality(), null);
             }
             if (!spans.stream().allMatch(Bounds.Span::single)) {
-                List<Range> ranges = prefixes.stream()
-                        .flatMap(prefix ->
-                                spans.stream().map(span -> span.range().under(prefix)))
-                        .toList();
+                List<Range> ranges = new ArrayList<>();
+ prefixes.forEach(prefix -> spans.forEach(span -> ranges.add(span.range().under(prefix))));
                 return new Access(index, ranges, 2 * equal.cardinality() + 1, null);
             }
             prefixes = prefixes.stream()
@@ -136,6 +134,8 @@ record Access(int index, List<Range> ranges, int score, Condition.@Nullable Sear
     }
 
     private static List<Range> startingWith(List<byte[]> prefixes) {
-        return prefixes.stream().map(Range::startingWith).toList();
+        List<Range> ranges = new ArrayList<>(prefixes.size());
+        prefixes.forEach(prefix -> ranges.add(Range.startingWith(prefix)));
+        return ranges;
     }
 }

@@ -33,9 +33,11 @@ record Alignment(int sorts, boolean isComplete, boolean descending, int[] column
         BitSet relevant = order.reads(order.sorts().size());
         relevant.or(Scan.columns(treeColumns));
         read.and(relevant);
-        read.stream()
-                .filter(column -> Bounds.isOneValue(schema, column, condition))
-                .forEach(settled::set);
+        for (int column = read.nextSetBit(0); column >= 0; column = read.nextSetBit(column + 1)) {
+            if (Bounds.isOneValue(schema, column, condition)) {
+                settled.set(column);
+            }
+        }
         BitSet key = Scan.columns(schema.keyColumns());
         List<Sort> sorts = order.sorts();
         int served = 0;

@@ -64,8 +64,7 @@ public sealed interface Condition {
     }
 
     static Condition and(List<Condition> conditions) {
-        List<Condition> parts =
-                conditions.stream().flatMap(each -> each.conjuncts().stream()).toList();
+        List<Condition> parts = new And(conditions).conjuncts();
         return parts.size() == 1 ? parts.get(0) : new And(parts);
     }
 
@@ -132,11 +131,12 @@ public sealed interface Condition {
 
     /** The parts that must all be true. */
     default List<Condition> conjuncts() {
-        return this instanceof And and
-                ? and.parts().stream()
-                        .flatMap(part -> part.conjuncts().stream())
-                        .toList()
-                : List.of(this);
+        if (!(this instanceof And and)) {
+            return List.of(this);
+        }
+        List<Condition> all = new ArrayList<>(and.parts().size());
+        and.parts().forEach(part -> all.addAll(part.conjuncts()));
+        return List.copyOf(all);
     }
 
     /** The filters that together say the same, or null if it takes more than filters can say. */

@@ -1,5 +1,6 @@
 package dev.rowan.query;
 
+import java.util.Arrays;
 import dev.rowan.page.Pages;
 import dev.rowan.table.Bridge;
 import dev.rowan.table.Code;
@@ -51,14 +52,16 @@ public final class Embed {
                 "a query embeds at most " + MAX_EMBEDS + " relations, at most " + Reach.MAX_LEVELS + " levels deep");
     }
 
-    /** The columns that a query must read of its rows: these, and those that lead to the embeds. */
+    /** The columns that a query must read of its rows: these, and those that lead to the embeds. Some may repeat. */
     public static int[] columnsFor(int[] shown, List<Embed> embeds) {
-        if (embeds.isEmpty()) {
-            return shown;
+        int[] read = shown;
+        for (Embed embed : embeds) {
+            for (int column : embed.related.from()) {
+                read = Arrays.copyOf(read, read.length + 1);
+                read[read.length - 1] = column;
+            }
         }
-        BitSet read = Scan.columns(shown);
-        embeds.forEach(embed -> read.or(embed.related.reads()));
-        return read.stream().toArray();
+        return read;
     }
 
     /** Roughly the memory that reading them keeps. */

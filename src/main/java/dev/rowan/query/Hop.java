@@ -1,5 +1,6 @@
 package dev.rowan.query;
 
+import java.util.ArrayList;
 import dev.rowan.table.Relation;
 import dev.rowan.table.Table;
 import java.util.Arrays;
@@ -38,9 +39,16 @@ public final class Hop {
     public Condition.Related some(Condition where) {
         return new Condition.Related(
                 name(),
-                Arrays.stream(relation.fromColumns()).boxed().toList(),
+                boxed(relation.fromColumns()),
                 table().ref(),
-                Arrays.stream(relation.toColumns()).boxed().toList(),
-                Condition.and(List.of(visible, where)));
+                boxed(relation.toColumns()), Condition.and(List.of(visible, where)));
+    }
+
+    private static List<Integer> boxed(int[] columns) {
+        List<Integer> list = new ArrayList<>(columns.length);
+        for (int column : columns) {
+            list.add(column);
+        }
+        return list;
     }
 }

@@ -1,5 +1,6 @@
 package dev.rowan.query;
 
+import java.util.Arrays;
 import dev.rowan.page.Pages;
 import dev.rowan.table.Bridge;
 import dev.rowan.table.Catalog;
@@ -29,8 +30,8 @@ final class Join {
     Join(Condition.Related related, Joined target, @Nullable Order order) {
         this.related = related;
         this.target = target;
-        this.from = related.from().stream().mapToInt(Integer::intValue).toArray();
-        this.to = related.to().stream().mapToInt(Integer::intValue).toArray();
+        this.from = unboxed(related.from());
+        this.to = unboxed(related.to());
         Schema schema = target.schema();
         Access best = null;
         Alignment aligned = Alignment.NONE;
@@ -60,6 +61,12 @@ final class Join {
     static Table tableOf(Pages pages, Condition.Related related) {
         return related.table()
                 .require(new Catalog().require(pages, related.table().name()));
+    }
+
+    static int[] unboxed(List<Integer> columns) {
+        int[] array = new int[columns.size()];
+        Arrays.setAll(array, columns::get);
+        return array;
     }
 
     Alignment alignment() {

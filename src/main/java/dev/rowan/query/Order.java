@@ -70,7 +70,11 @@ record Order(Schema schema, List<Sort> sorts, int keyColumns) {
 
     /** The columns of the first so many sorts. */
     BitSet reads(int count) {
-        return Scan.columns(sorts.stream().limit(count).mapToInt(Sort::column).toArray());
+        BitSet columns = new BitSet();
+        for (int nth = 0; nth < Math.min(count, sorts.size()); nth++) {
+            columns.set(sorts.get(nth).column());
+        }
+        return columns;
     }
 
     byte[] position(Row row) {
@@ -126,9 +130,11 @@ record Order(Schema schema, List<Sort> sorts, int keyColumns) {
     }
 
     private static List<Sort> along(int[] columns, boolean descending) {
-        return Arrays.stream(columns)
-                .mapToObj(column -> new Sort(column, descending))
-                .toList();
+        List<Sort> sorts = new ArrayList<>(columns.length);
+        for (int column : columns) {
+            sorts.add(new Sort(column, descending));
+        }
+        return sorts;
     }
 
     private static void invert(byte[] bytes, int from, int to) {

@@ -84,21 +84,12 @@ final class Planner {
 
     /** For a query that stops after so many rows in an order. */
     Ordered inOrder(Order order, long limit) {
-        List<Ordered> all = plans.stream()
-                .map(plan -> new Ordered(
-                        plan,
-                        plan.orderedBy().length == 0
-                                ? Alignment.NONE
-                                : Alignment.of(plan.orderedBy(), order, condition)))
-                .toList();
         Plan narrowest = narrowest();
-        Ordered byNarrowest = all.stream()
-                .filter(each -> each.plan.access().index() == narrowest.access().index())
-                .findFirst()
-                .orElseThrow();
+        Ordered byNarrowest = ordered(narrowest, order);
         if (byNarrowest.alignment.isComplete()) {
             return byNarrowest;
         }
+        List<Ordered> all = plans.stream().map(plan -> ordered(plan, order)).toList();
         Ordered walk = best(all, Alignment::isComplete);
         if (walk == null && limit <= SOME_ROWS) {
             walk = best(all, alignment -> alignment.sorts() > 0);
@@ -112,6 +103,11 @@ final class Planner {
     /** About how many entries the plan examines if it runs to its end. */
     long rows(Plan plan) {
         return estimates.computeIfAbsent(plan, unknown -> estimate(plan.access()));
+    }
+
+    private Ordered ordered(Plan plan, Order order) {
+        int[] columns = plan.orderedBy();
+        return new Ordered(plan, columns.length == 0 ? Alignment.NONE : Alignment.of(columns, order, condition));
     }
 
     private void tryLeadingWith(Condition.Related related) {

@@ -1,5 +1,6 @@
 package dev.rowan.query;
 
+import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.page.CorruptException;
@@ -79,11 +80,7 @@ final class Scan {
         int[] entryColumns = access.columns(schema);
         this.leadColumns = Arrays.copyOf(entryColumns, entryColumns.length - keyColumns.length);
         BitSet inEntry = columns(entryColumns);
-        Map<Integer, List<Condition>> byStage = condition.conjuncts().stream()
-                .collect(Collectors.groupingBy(part -> stageOf(part, inEntry), TreeMap::new, Collectors.toList()));
-        this.stages = byStage.values().stream()
-                .map(parts -> stage(Condition.and(parts), inEntry))
-                .toArray(Stage[]::new);
+        this.stages = stages(condition, inEntry);
         Condition.Search search = access.search();
         this.searched = new Projection(schema, search == null ? new BitSet() : search.reads());
         BitSet read = condition.reads();
@@ -96,12 +93,16 @@ final class Scan {
 
     static BitSet columns(int[] positions) {
         BitSet columns = new BitSet();
-        Arrays.stream(positions).forEach(columns::set);
+        for (int position : positions) {
+ columns.set(position);
+ }
         return columns;
     }
 
     static boolean covers(BitSet given, BitSet needed) {
-        return needed.stream().allMatch(given::get);
+        BitSet missing = (BitSet) needed.clone();
+ missing.andNot(given);
+ return missing.isEmpty();
     }
 
     /** Starts over on other entries: those of the access's tree, or else keys of rows. */
@@ -223,6 +224,16 @@ final class Scan {
         boolean equality =
                 part instanceof Condition.Compare compare && compare.filter().op() == Filter.Op.EQ;
         return !part.related().isEmpty() ? 3 : covers(inEntry, part.reads()) ? 0 : equality ? 1 : 2;
+    }
+
+    private Stage[] stages(Condition condition, BitSet inEntry) {
+        Map<Integer, List<Condition>> byStage = new TreeMap<>();
+        for (Condition part : condition.conjuncts()) {
+            byStage.computeIfAbsent(stageOf(part, inEntry), first -> new ArrayList<>()).add(part);
+        }
+        List<Stage> all = new ArrayList<>(byStage.size());
+        byStage.values().forEach(parts -> all.add(stage(Condition.and(parts), inEntry)));
+        return all.toArray(new Stage[0]);
     }
 
     private Stage stage(Condition tests, BitSet inEntry) {

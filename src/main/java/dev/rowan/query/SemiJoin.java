@@ -20,13 +20,13 @@ record SemiJoin(Condition.Related related, Explanation matches, Access access) {
 
     /** Null if it would not pay. */
     static @Nullable SemiJoin of(Pages pages, Schema schema, Condition.Related related, long rowsOtherwise) {
-        int[] from = related.from().stream().mapToInt(Integer::intValue).toArray();
+        int[] from = Join.unboxed(related.from());
         List<Access> trees = Access.under(schema, from, Condition.all());
         // Planning cannot be stopped, so it does only work that is known to be light.
         if (trees.isEmpty() || !related.where().related().isEmpty()) {
             return null;
         }
-        int[] to = related.to().stream().mapToInt(Integer::intValue).toArray();
+        int[] to = Join.unboxed(related.to());
         Planner planner = new Planner(pages, Joined.of(Join.tableOf(pages, related)), related.where());
         Plan plan = planner.anyOrder(Scan.columns(to));
         if (planner.rows(plan) > Math.min(Effort.LIGHT_ROWS, rowsOtherwise)) {

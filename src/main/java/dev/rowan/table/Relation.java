@@ -1,5 +1,6 @@
 package dev.rowan.table;
 
+import java.util.Arrays;
 import org.apiguardian.api.API;
 
 /**
@@ -29,8 +30,10 @@ public record Relation(Table child, Reference reference, Table parent, boolean i
         return isInverse ? childColumns() : parent.schema().keyColumns();
     }
 
-    int[] childColumns() {
-        return reference.columns().stream().mapToInt(child.schema()::position).toArray();
+    private int[] childColumns() {
+        int[] columns = new int[reference.columns().size()];
+ Arrays.setAll(columns, nth -> child.schema().position(reference.columns().get(nth)));
+ return columns;
     }
 
     /** For a message. */

@@ -280,8 +280,9 @@ public final class Schema {
     public int[] entryColumns(int indexNumber) {
         int[] own = indexColumns[indexNumber];
         int count = indexes.get(indexNumber).search() ? 1 : own.length;
-        return IntStream.concat(Arrays.stream(own, 0, count), Arrays.stream(keyColumns))
-                .toArray();
+        int[] all = Arrays.copyOf(own, count + keyColumns.length);
+        System.arraycopy(keyColumns, 0, all, count, keyColumns.length);
+        return all;
     }
 
     /** The least format that can store it. */
