@@ -26,8 +26,8 @@ public final class Benchmark {
         parts.put("queries", Questions::compare);
         parts.put("query-scale", Questions::scale);
         parts.put("relations", Related::compare);
- parts.put("cascades", Related::cascade);
- parts.put("start", StartUp::run);
+        parts.put("cascades", Related::cascade);
+        parts.put("start", StartUp::run);
         parts.put("jobs", LongWork::run);
         parts.put("contention", Contention::run);
         parts.put("cluster", ThreeNodes::run);

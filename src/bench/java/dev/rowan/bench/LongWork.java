@@ -63,11 +63,13 @@ final class LongWork {
     }
 
     LongWork warmedUp() throws Exception {
-for (int warming = 0; warming < 500; warming++) { writeElsewhere(warming); }
- return this;
- }
+        for (int warming = 0; warming < 500; warming++) {
+            writeElsewhere(warming);
+        }
+        return this;
+    }
 
- private void measureAll(Lab lab, Path csv) throws Exception {
+    private void measureAll(Lab lab, Path csv) throws Exception {
         server.call("POST", "/v1/tables", DEFINITION);
         warmedUp();
         measure("Import", () -> server.importFile(lab, Server.TABLE, csv));
@@ -94,7 +96,7 @@ for (int warming = 0; warming < 500; warming++) { writeElsewhere(warming); }
     }
 
     /** Times the work, and the writes to another table meanwhile. */
- void measure(String job, Callable<?> work) throws Exception {
+    void measure(String job, Callable<?> work) throws Exception {
         FutureTask<Double> seconds = new FutureTask<>(() -> Lab.seconds(work));
         new Thread(seconds).start();
         List<Double> waits = new ArrayList<>();

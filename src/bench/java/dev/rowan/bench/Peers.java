@@ -52,7 +52,15 @@ final class Peers {
     Peers(Lab lab, Map<String, Path> files) throws Exception {
         this.lab = lab;
         this.files = files;
-        lab.run(List.of("npm", "install", "--ignore-scripts", "--no-audit", "--prefix", ".", POSTGREST + "@12.0.2-2", POCKETBASE + "@0.22.20-4"));
+        lab.run(List.of(
+                "npm",
+                "install",
+                "--ignore-scripts",
+                "--no-audit",
+                "--prefix",
+                ".",
+                POSTGREST + "@12.0.2-2",
+                POCKETBASE + "@0.22.20-4"));
     }
 
     Server postgrest() throws Exception {
@@ -79,20 +87,30 @@ final class Peers {
         Path data = lab.newPath("pocketbase");
         // In a temporary folder it would take itself for a development run, and print every statement.
         List<String> command = List.of(
-                program(POCKETBASE, "pocketbase"), "--dev=false", "--automigrate=false", "--dir=" + data, "--migrationsDir=" + migrations);
+                program(POCKETBASE, "pocketbase"),
+                "--dev=false",
+                "--automigrate=false",
+                "--dir=" + data,
+                "--migrationsDir=" + migrations);
         lab.run(Stream.concat(command.stream(), Stream.of("migrate", "up")).toList());
 
-        List<String> load = new ArrayList<>(List.of("sqlite3", data.resolve("data.db").toString()));
+        List<String> load =
+                new ArrayList<>(List.of("sqlite3", data.resolve("data.db").toString()));
         files.forEach((table, file) -> load.add(".import --csv --schema temp " + file + " csv_" + table));
         load.add(POCKETBASE_ROWS);
         lab.run(load);
 
         String address = "127.0.0.1:" + Lab.freePort();
-        Process process = lab.start(Stream.concat(command.stream(), Stream.of("serve", "--http=" + address)).toList());
+        Process process = lab.start(Stream.concat(command.stream(), Stream.of("serve", "--http=" + address))
+                .toList());
         return new Server(process, "http://" + address).ready("/api/health");
     }
 
     private String program(String npmPackage, String name) {
-        return lab.folder.resolve("node_modules").resolve(npmPackage).resolve(name).toString();
+        return lab.folder
+                .resolve("node_modules")
+                .resolve(npmPackage)
+                .resolve(name)
+                .toString();
     }
 }

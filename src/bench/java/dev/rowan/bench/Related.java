@@ -21,7 +21,8 @@ final class Related {
     private static final int CHILDREN = 20 * ORDERS;
 
     /** Each takes the id after which its page starts, and asks for no total. */
-    private static final String ROWAN_PAGE = "/v1/tables/orders/rows?where.id=gt.%d&limit=20&embed=customer&embed=lines";
+    private static final String ROWAN_PAGE =
+            "/v1/tables/orders/rows?where.id=gt.%d&limit=20&embed=customer&embed=lines";
 
     private static final String POSTGREST_PAGE =
             "/orders?id=gt.%d&order=id&limit=20&select=*,customer:customers(*),lines(*)&lines.order=id";
@@ -34,8 +35,14 @@ final class Related {
         Map<String, Path> files = new LinkedHashMap<>();
         files.put("customers", csv(lab, "id,name,country", CUSTOMERS, id -> "customer " + id + ",country " + id % 50));
         files.put("orders", csv(lab, "id,customer_id,state", ORDERS, id -> 1 + id * 7_919L % CUSTOMERS + ",paid"));
-        files.put("lines", csv(lab, "id,order_id,sku,qty", LINES_PER_ORDER * ORDERS,
-                id -> (id + LINES_PER_ORDER - 1) / LINES_PER_ORDER + ",sku " + id * 31L % 1_000 + "," + (1 + id % 9)));
+        files.put(
+                "lines",
+                csv(
+                        lab,
+                        "id,order_id,sku,qty",
+                        LINES_PER_ORDER * ORDERS,
+                        id -> (id + LINES_PER_ORDER - 1) / LINES_PER_ORDER + ",sku " + id * 31L % 1_000 + ","
+                                + (1 + id % 9)));
         Server rowan = Server.rowan(lab);
         for (Map.Entry<String, Path> file : files.entrySet()) {
             rowan.importFile(lab, "/v1/tables/" + file.getKey(), file.getValue());
@@ -47,11 +54,16 @@ final class Related {
         Server pocketBase = peers.pocketBase();
 
         int after = ORDERS / 3;
-        List<String> page = digest(rowan.call("GET", ROWAN_PAGE.formatted(after), "").get("rows"), "/customer", "/lines");
+        List<String> page =
+                digest(rowan.call("GET", ROWAN_PAGE.formatted(after), "").get("rows"), "/customer", "/lines");
         Lab.check(page.size() == PAGE * LINES_PER_ORDER, "Rowan's page");
-        Lab.check(page.equals(digest(postgrest.call("GET", POSTGREST_PAGE.formatted(after), ""), "/customer", "/lines")), "PostgREST's page");
-        JsonNode records = pocketBase.call("GET", POCKETBASE_PAGE.formatted(after), "").get("items");
-        Lab.check(page.equals(digest(records, "/expand/customer_id", "/expand/lines_via_order_id")), "PocketBase's page");
+        Lab.check(
+                page.equals(digest(postgrest.call("GET", POSTGREST_PAGE.formatted(after), ""), "/customer", "/lines")),
+                "PostgREST's page");
+        JsonNode records =
+                pocketBase.call("GET", POCKETBASE_PAGE.formatted(after), "").get("items");
+        Lab.check(
+                page.equals(digest(records, "/expand/customer_id", "/expand/lines_via_order_id")), "PocketBase's page");
 
         Map<String, Load> sides = new LinkedHashMap<>();
         sides.put("Rowan", pages(lab, rowan, ROWAN_PAGE));
@@ -75,7 +87,8 @@ final class Related {
         Results results = new Results();
         LongWork work = new LongWork(rowan, "Rowan", results).warmedUp();
         for (int round = 0; round < Lab.ROUNDS; round++) {
-            work.measure("Import children, with only the index", () -> rowan.importFile(lab, "/v1/tables/plain", children));
+            work.measure(
+                    "Import children, with only the index", () -> rowan.importFile(lab, "/v1/tables/plain", children));
             rowan.call("DELETE", "/v1/tables/plain/rows?all=true", "");
             rowan.call("PUT", "/v1/tables/parents/rows/1", "{}");
             work.measure("Import children", () -> rowan.importFile(lab, "/v1/tables/children", children));
@@ -83,7 +96,9 @@ final class Related {
             work.measure("Import a chain, children first", () -> rowan.importFile(lab, "/v1/tables/chain", chain));
             Lab.check(rowan.count("/v1/tables/chain") == CHAIN, "the chain's length");
             work.measure("Delete its head", () -> rowan.call("DELETE", "/v1/tables/chain/rows/" + CHAIN, ""));
-            Lab.check(rowan.count("/v1/tables/children") + rowan.count("/v1/tables/chain") == 0, "what the cascades left");
+            Lab.check(
+                    rowan.count("/v1/tables/children") + rowan.count("/v1/tables/chain") == 0,
+                    "what the cascades left");
         }
         Lab.check(rowan.call("GET", "/v1/check", "").get("ok").asBoolean(), "the checker's verdict");
         results.add("Peak resident (MiB)", "Rowan", rowan.peakResidentMebibytes());
@@ -95,14 +110,21 @@ final class Related {
         return Load.of(
                 lab,
                 server,
-                "return string.format('GET " + path + " HTTP/1.1\\r\\nHost: localhost\\r\\n\\r\\n', math.random(" + (ORDERS - PAGE) + "))");
+                "return string.format('GET " + path + " HTTP/1.1\\r\\nHost: localhost\\r\\n\\r\\n', math.random("
+                        + (ORDERS - PAGE) + "))");
     }
 
     /** A text for each line of each order. */
     private static List<String> digest(JsonNode orders, String customer, String lines) {
         return orders.valueStream()
-                .flatMap(order -> order.at(lines).valueStream()
-                        .map(line -> List.of(order.get("id").asLong(), order.at(customer + "/name"), line.get("sku"), line.get("qty")).toString()))
+                .flatMap(order -> order.at(lines)
+                        .valueStream()
+                        .map(line -> List.of(
+                                        order.get("id").asLong(),
+                                        order.at(customer + "/name"),
+                                        line.get("sku"),
+                                        line.get("qty"))
+                                .toString()))
                 .sorted()
                 .toList();
     }
@@ -121,6 +143,7 @@ final class Related {
     /** The ids count from 1, and the function gives the rest of a line. */
     private static Path csv(Lab lab, String header, int rows, IntFunction<String> rest) throws IOException {
         Stream<String> lines = IntStream.rangeClosed(1, rows).mapToObj(id -> id + "," + rest.apply(id));
-        return Files.write(lab.newPath("rows"), Stream.concat(Stream.of(header), lines).toList());
+        return Files.write(
+                lab.newPath("rows"), Stream.concat(Stream.of(header), lines).toList());
     }
 }

@@ -156,9 +156,9 @@ final class Filters {
             }
         }
         String words = parameters.text(SEARCH);
- if (words == null && named.isEmpty()) {
- return null;
- }
+        if (words == null && named.isEmpty()) {
+            return null;
+        }
         List<Integer> columns = !named.isEmpty()
                 ? named
                 : IntStream.range(0, schema.columns().size())

@@ -1,6 +1,5 @@
 package dev.rowan.http;
 
-import java.util.regex.Pattern;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.table.Code;
@@ -15,6 +14,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeSet;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +33,7 @@ final class Parameters {
 
     private static final Pattern COUNT = Pattern.compile("[0-9]{1,18}");
 
- private final Map<String, List<String>> values;
+    private final Map<String, List<String>> values;
 
     private Parameters(Map<String, List<String>> values) {
         this.values = values;
@@ -70,8 +70,8 @@ final class Parameters {
     /** The names that are given and start so. */
     List<String> startingWith(String prefix) {
         List<String> names = new ArrayList<>(values.keySet());
- names.removeIf(name -> !name.startsWith(prefix));
- return names;
+        names.removeIf(name -> !name.startsWith(prefix));
+        return names;
     }
 
     /** These and others from a body. One that both give counts as the URL has it, so that a link can turn the page. */

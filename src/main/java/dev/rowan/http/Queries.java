@@ -1,8 +1,5 @@
 package dev.rowan.http;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashSet;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rowan.query.Joined;
@@ -16,12 +13,14 @@ import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.Type;
 import dev.rowan.transfer.Format;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -95,13 +94,14 @@ final class Queries {
     static int[] columns(Parameters parameters, Schema schema) {
         List<Integer> selected = positions(parameters, "select", schema);
         int[] columns = new int[selected.isEmpty() ? schema.columns().size() : selected.size()];
- Arrays.setAll(columns, nth -> selected.isEmpty() ? nth : selected.get(nth));
- return columns;
+        Arrays.setAll(columns, nth -> selected.isEmpty() ? nth : selected.get(nth));
+        return columns;
     }
 
     /** The distinct columns that a parameter lists. A name with a comma in it is given by itself. */
     static List<Integer> positions(Parameters parameters, String name, Schema schema) {
-        return List.copyOf(new LinkedHashSet<>(listed(parameters, name, schema::position, column -> schema.position(column, Code.BAD_PARAMETER))));
+        return List.copyOf(new LinkedHashSet<>(
+                listed(parameters, name, schema::position, column -> schema.position(column, Code.BAD_PARAMETER))));
     }
 
     /** The same, where they may be referred columns. */
@@ -149,10 +149,10 @@ final class Queries {
 
     private static List<Integer> listed(
             Parameters parameters, String name, ToIntFunction<String> find, Function<String, Integer> require) {
- if (parameters.all(name).isEmpty()) {
- return List.of();
- }
- return Parameters.reading(
+        if (parameters.all(name).isEmpty()) {
+            return List.of();
+        }
+        return Parameters.reading(
                 name,
                 () -> parameters.all(name).stream()
                         .flatMap(names -> find.applyAsInt(names) != Schema.NO_COLUMN

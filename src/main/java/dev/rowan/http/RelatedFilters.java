@@ -49,7 +49,9 @@ final class RelatedFilters {
     }
 
     private static List<Condition> conditions(Map<String, RelatedFilters> all) {
-        return all.isEmpty() ? List.of() : all.values().stream().map(RelatedFilters::condition).toList();
+        return all.isEmpty()
+                ? List.of()
+                : all.values().stream().map(RelatedFilters::condition).toList();
     }
 
     private void add(Parameters parameters, String name, String path, Reach reach, int level) {

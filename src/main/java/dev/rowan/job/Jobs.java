@@ -179,17 +179,17 @@ public final class Jobs implements AutoCloseable {
     /** A cluster that is still in the first format has no jobs. */
     private boolean isWorthTrying(Command command, Request request) {
         return shop.look(View::formatVersion) > Header.FIRST_FORMAT_VERSION
-                && (request.command() != null || Request.bytes(command) > MOST_UNTRIED_BYTES || mayCascade(command));
+                && (request.command() != null || Request.bytes(command) > MOST_UNTRIED_BYTES || mayReachFar(command));
     }
 
     /** The delete of one row is long only by its cascade. */
     private @Nullable Request requestOf(Command command, Owner owner) {
         Request request = Request.of(command, owner);
-        return request != null && command.bare() instanceof RowChange.Write && !mayCascade(command) ? null : request;
+        return request != null && command.bare() instanceof RowChange.Write && !mayReachFar(command) ? null : request;
     }
 
-    private boolean mayCascade(Command command) {
-        return shop.look(view -> Request.mayCascade(command, view));
+    private boolean mayReachFar(Command command) {
+        return shop.look(view -> Request.mayReachFar(command, view));
     }
 
     /** Runs on the thread that others wait for. */

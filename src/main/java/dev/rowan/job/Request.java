@@ -12,6 +12,7 @@ import dev.rowan.engine.RowChange;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.engine.Ticket;
 import dev.rowan.engine.View;
+import dev.rowan.query.Condition;
 import java.util.UUID;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
@@ -79,13 +80,16 @@ public record Request(
         return bare instanceof SchemaChange.DropTable drop ? kept.apply(Job.Kind.DROP, drop.table()) : null;
     }
 
-    /** Whether a single write or a batch deletes a row that others may have to follow, however many those are. */
-    static boolean mayCascade(Command command, View view) {
+    /** Whether a single write or a batch may come to far more rows than it names, by a cascade or a test of related rows. */
+    static boolean mayReachFar(Command command, View view) {
         Predicate<Operation> cascades = operation -> operation.kind() == Operation.Kind.DELETE
                 && !view.cascadesFrom(operation.table().name()).isEmpty();
         if (command.bare() instanceof RowChange.Batch batch) {
             for (ByteReader in = new ByteReader(batch.operations()); in.hasMore(); ) {
-                if (cascades.test(Operation.decode(in))) {
+                Operation operation = Operation.decode(in);
+                Condition where = operation.where();
+                if (cascades.test(operation)
+                        || (where != null && !where.related().isEmpty())) {
                     return true;
                 }
             }

@@ -92,7 +92,7 @@ record Access(int index, List<Range> ranges, int score, Condition.@Nullable Sear
     /** Past so many given columns, follows the tree's for as long as the condition lists their values, then bounds one. */
     private static Access seeking(Schema schema, int index, int given, Condition condition) {
         List<byte[]> prefixes = List.of(new byte[0]);
-        
+
         int[] columns = index == TABLE ? schema.keyColumns() : schema.entryColumns(index);
         BitSet equal = Scan.columns(Arrays.copyOf(columns, given));
         for (int column : Arrays.copyOfRange(columns, given, columns.length)) {
@@ -105,7 +105,8 @@ record Access(int index, List<Range> ranges, int score, Condition.@Nullable Sear
             }
             if (!spans.stream().allMatch(Bounds.Span::single)) {
                 List<Range> ranges = new ArrayList<>();
- prefixes.forEach(prefix -> spans.forEach(span -> ranges.add(span.range().under(prefix))));
+                prefixes.forEach(
+                        prefix -> spans.forEach(span -> ranges.add(span.range().under(prefix))));
                 return new Access(index, ranges, 2 * equal.cardinality() + 1, null);
             }
             prefixes = prefixes.stream()

@@ -1,6 +1,5 @@
 package dev.rowan.query;
 
-import java.util.Arrays;
 import dev.rowan.page.Pages;
 import dev.rowan.table.Bridge;
 import dev.rowan.table.Code;
@@ -9,6 +8,7 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,9 +1,8 @@
 package dev.rowan.query;
 
-import java.util.ArrayList;
 import dev.rowan.table.Relation;
 import dev.rowan.table.Table;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 
 /** A relation that {@link Reach} has opened. It leads only to the rows that its caller may see. */
@@ -41,7 +40,8 @@ public final class Hop {
                 name(),
                 boxed(relation.fromColumns()),
                 table().ref(),
-                boxed(relation.toColumns()), Condition.and(List.of(visible, where)));
+                boxed(relation.toColumns()),
+                Condition.and(List.of(visible, where)));
     }
 
     private static List<Integer> boxed(int[] columns) {

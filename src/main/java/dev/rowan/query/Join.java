@@ -1,6 +1,5 @@
 package dev.rowan.query;
 
-import java.util.Arrays;
 import dev.rowan.page.Pages;
 import dev.rowan.table.Bridge;
 import dev.rowan.table.Catalog;
@@ -10,6 +9,7 @@ import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.tree.Tree;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

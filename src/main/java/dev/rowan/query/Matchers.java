@@ -3,8 +3,10 @@ package dev.rowan.query;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.page.Pages;
+import dev.rowan.table.Code;
 import dev.rowan.table.Filter;
 import dev.rowan.table.KeyCodec;
+import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
@@ -22,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * whether it is false, and one that is unknown says no either way.
  */
 public final class Matchers {
+    private static final int MAX_RELATED_ROWS = 100_000;
+
     private Matchers() {}
 
     /** Tells whether the condition is true for a row that has the columns that it reads. Not thread-safe. */
@@ -29,7 +33,10 @@ public final class Matchers {
         return is(true, schema, condition, null);
     }
 
-    /** For a condition that may test related rows. It reads them as the pages have them at each call. */
+    /**
+     * For the condition of a write to one row, which may test related rows. It reads them as the pages have them at each
+     * call. Such a test cannot be done in steps, so it refuses to go through very many.
+     */
     public static Predicate<Row> of(Pages pages, Table table, Condition condition) {
         if (condition.related().isEmpty()) {
             return of(table.schema(), condition);
@@ -38,6 +45,7 @@ public final class Matchers {
         Predicate<Row> test = of(table.schema(), condition, neighbours);
         return row -> {
             neighbours.open(pages);
+            neighbours.follow(new Effort(null, 0, new Bounded()).pace());
             return test.test(row);
         };
     }
@@ -228,5 +236,20 @@ public final class Matchers {
             high = order > 0 ? high : middle - 1;
         }
         return false;
+    }
+
+    private static final class Bounded implements Effort.Supervisor {
+        private int examinedRows;
+
+        @Override
+        public void proceed() {
+            examinedRows += Effort.STRIDE_ROWS;
+            if (examinedRows > MAX_RELATED_ROWS) {
+                throw new Refusal(
+                        Code.TOO_LARGE,
+                        "the condition of one row may look at up to 100,000 related rows, so nothing was changed; add"
+                                + " an index for it, or make this a change by filter");
+            }
+        }
     }
 }

@@ -6,7 +6,6 @@ import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Type;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,6 +1,5 @@
 package dev.rowan.query;
 
-import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
 import dev.rowan.page.CorruptException;
@@ -14,13 +13,13 @@ import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.Words;
 import dev.rowan.tree.Cursor;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,15 +93,15 @@ final class Scan {
     static BitSet columns(int[] positions) {
         BitSet columns = new BitSet();
         for (int position : positions) {
- columns.set(position);
- }
+            columns.set(position);
+        }
         return columns;
     }
 
     static boolean covers(BitSet given, BitSet needed) {
         BitSet missing = (BitSet) needed.clone();
- missing.andNot(given);
- return missing.isEmpty();
+        missing.andNot(given);
+        return missing.isEmpty();
     }
 
     /** Starts over on other entries: those of the access's tree, or else keys of rows. */
@@ -229,7 +228,8 @@ final class Scan {
     private Stage[] stages(Condition condition, BitSet inEntry) {
         Map<Integer, List<Condition>> byStage = new TreeMap<>();
         for (Condition part : condition.conjuncts()) {
-            byStage.computeIfAbsent(stageOf(part, inEntry), first -> new ArrayList<>()).add(part);
+            byStage.computeIfAbsent(stageOf(part, inEntry), first -> new ArrayList<>())
+                    .add(part);
         }
         List<Stage> all = new ArrayList<>(byStage.size());
         byStage.values().forEach(parts -> all.add(stage(Condition.and(parts), inEntry)));

@@ -32,8 +32,9 @@ public record Relation(Table child, Reference reference, Table parent, boolean i
 
     private int[] childColumns() {
         int[] columns = new int[reference.columns().size()];
- Arrays.setAll(columns, nth -> child.schema().position(reference.columns().get(nth)));
- return columns;
+        Arrays.setAll(
+                columns, nth -> child.schema().position(reference.columns().get(nth)));
+        return columns;
     }
 
     /** For a message. */

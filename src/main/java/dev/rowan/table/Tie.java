@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rowan.page.Pages;
 import dev.rowan.tree.Cursor;
-import dev.rowan.tree.Tree;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,10 +22,8 @@ final class Tie {
     private final Row parentRow;
     private final Row childRow;
 
-    /** The tree that has the children by their parent, and the columns that come before a child's key in it. */
-    private final Tree listing;
-
-    private final int[] leadColumns;
+    /** What lists the children by their parent. There is none yet while a repair builds the indexes anew. */
+    private final int index;
 
     Tie(Table child, Reference reference, Table parent) {
         Schema schema = child.schema();
@@ -38,10 +35,7 @@ final class Tie {
         this.down = new Bridge(parent.schema().keyColumns, schema, columns);
         this.parentRow = new Row(parent.schema());
         this.childRow = new Row(schema);
-        int index = schema.indexStartingWith(reference.columns());
-        this.listing =
-                index == Schema.BY_KEY ? child.tree() : child.indexTrees().get(index);
-        this.leadColumns = index == Schema.BY_KEY ? new int[0] : schema.indexColumns[index];
+        this.index = schema.indexStartingWith(reference.columns());
     }
 
     Tie(Relation relation) {
@@ -81,7 +75,10 @@ final class Tie {
     List<byte[]> childKeys(Pages pages, byte[] parentKey, int most) {
         byte[] prefix = requireNonNull(down.prefix(parentRow.decodeKey(parentKey, parent.schema().keyColumns)));
         List<byte[]> keys = new ArrayList<>();
-        Cursor cursor = new Cursor(pages, listing);
+        int[] leadColumns = index == Schema.BY_KEY ? new int[0] : child.schema().indexColumns[index];
+        Cursor cursor = new Cursor(
+                pages,
+                index == Schema.BY_KEY ? child.tree() : child.indexTrees().get(index));
         for (boolean more = cursor.seek(prefix); more; more = keys.size() < most && cursor.next()) {
             byte[] entry = cursor.keyBuffer();
             int length = cursor.keyLength();

@@ -10,6 +10,7 @@ import dev.rowan.page.DataFile;
 import dev.rowan.page.FreeList;
 import dev.rowan.table.Index;
 import dev.rowan.table.OnConflict;
+import dev.rowan.table.Reference;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.tree.Caps;
@@ -73,6 +74,26 @@ class RepairTest {
             new SteppedJobs(db.engine, new Random(0)).janitorsRound();
         }
         assertWhole(disk);
+    }
+
+    @Test
+    void aRepairKeepsReferencesAndBuildsTheirIndexesAgain() {
+        int root;
+        try (TestEngine db = new TestEngine(disk, SETTINGS)) {
+            db.create(Families.schema("a", "a", Reference.OnDelete.CASCADE));
+            Table children = db.create(Families.schema("b", "a", Reference.OnDelete.CASCADE));
+            db.apply(Families.insert(db.table("a"), 0, 100, id -> id / 2));
+            db.apply(Families.insert(children, 0, 100, id -> id));
+            root = children.indexTrees().get(0).root();
+        }
+        disk.flipBit(DataFile.NAME, (long) root * PAGE_BYTES + 100);
+
+        DataDirectory.compact(disk, SETTINGS);
+
+        try (TestEngine db = new TestEngine(disk, SETTINGS)) {
+            db.apply(Families.delete(db.table("a"), 1));
+            assertThat(db.rows("b")).containsExactly("0|0");
+        }
     }
 
     @Test

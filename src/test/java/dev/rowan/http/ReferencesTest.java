@@ -10,6 +10,8 @@ import static dev.rowan.http.Shop.refer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.Eventually;
+import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -97,6 +99,27 @@ class ReferencesTest {
                         "{'op':'insert','table':'orders','row':{'id':10}}")
                 .isProblem(409, "missing_reference")
                 .has("/index", 1);
+    }
+
+    @Test
+    void theFeedHasACascadeInItsRequestsTransactionAndTakesNoRelatedFilter() {
+        List.of(CUSTOMERS, ORDERS, ITEMS)
+                .forEach(table -> rowan.call("PATCH", table, "{'changes':{'keepSeconds':60}}")
+                        .is(200));
+        String feed = "/v1/changes?table=customers&table=orders&table=items";
+        String start = rowan.get(feed).is(200).at("/position");
+
+        batch("{'op':'delete','table':'orders','key':[2]}", "{'op':'delete','table':'customers','key':[2]}")
+                .is(200);
+
+        Answer changes = rowan.get(feed + "&after=" + start);
+        assertThat(changes.each("/changes", "table"))
+                .containsExactly("orders", "items", "items", "customers", "orders");
+        assertThat(changes.each("/changes", "op")).containsExactly("delete", "delete", "delete", "delete", "update");
+        assertThat(Set.copyOf(changes.each("/changes", "transaction"))).hasSize(1);
+        rowan.get("/v1/changes?table=orders&related.customer.country=eq.CL").isProblem(400, "bad_parameter");
+        rowan.get("/v1/changes?table=orders&" + Shop.where("{'related':'items'}"))
+                .isProblem(400, "bad_parameter");
     }
 
     @Test

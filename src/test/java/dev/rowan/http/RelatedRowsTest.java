@@ -9,6 +9,7 @@ import static dev.rowan.http.Shop.refer;
 import static dev.rowan.http.Shop.where;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -107,6 +108,21 @@ class RelatedRowsTest {
         rowan.post("/v1/batch", """
                 {'operations':[{'op':'delete','table':'orders','key':[1]},
                  {'op':'delete','table':'customers','key':[1],'where':{'not':{'related':'orders'}}}]}""").is(200);
+    }
+
+    @Test
+    void theConditionOfOneRowCannotKeepTheWriterForLong() {
+        load(rowan, ORDERS, lines("id,customer_id", 20_000, id -> (10 + id) + ",3"))
+                .is(200);
+        String none = "{'related':'orders','where':{'column':'at','op':'is','value':'notnull'}}";
+        String sixTimes = where("{'or':[" + String.join(",", Collections.nCopies(6, none)) + "]}");
+
+        rowan.call("PATCH", CUSTOMERS + "/rows/3?" + where(none), "{'country':'PE'}")
+                .is(412);
+        rowan.call("PATCH", CUSTOMERS + "/rows/3?" + sixTimes, "{'country':'PE'}")
+                .isProblem(413, "too_large", "100,000");
+        rowan.call("PATCH", CUSTOMERS + "/rows?where.id=eq.3&" + sixTimes, "{'country':'PE'}")
+                .is(200, "{'updated':0}");
     }
 
     @Test
