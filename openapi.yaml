@@ -905,7 +905,7 @@ paths:
     get:
       tags: [inside]
       operationId: getMetadata
-      summary: The data file's format and size
+      summary: The data file's format and size, and how far behind its archive is
       parameters:
         - $ref: "#/components/parameters/consistency"
       responses:
@@ -1694,6 +1694,13 @@ components:
         freePages: {type: integer}
         fileBytes: {type: integer, format: int64}
         maxKeyBytes: {type: integer, description: "The limit of a key, and of an index entry"}
+        archive:
+          type: object
+          description: Only on a server with `--archive`
+          required: [behindSeconds, error]
+          properties:
+            behindSeconds: {type: number, format: double, minimum: 0, description: "The age of the oldest commit that could not be restored yet, or 0"}
+            error: {type: string, nullable: true, description: Why archiving is held up or has stopped}
     Node:
       type: object
       required: [page, type, fill, keys]

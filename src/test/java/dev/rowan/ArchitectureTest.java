@@ -35,6 +35,7 @@ class ArchitectureTest {
             "transfer",
             "access",
             "job",
+            "archive",
             "cluster",
             "engine",
             "feed",
@@ -80,6 +81,7 @@ class ArchitectureTest {
         "transfer.workbook, org.apache.commons.compress..",
         "transfer.workbook, com.ctc.wstx..",
         "access, com.nimbusds..",
+        "archive, com.github.davidmoten..",
         "cluster, org.apache.ratis.."
     })
     void aLibraryIsUsedByOnePackage(String owner, String library) {
@@ -139,6 +141,8 @@ class ArchitectureTest {
         noClasses()
                 .that()
                 .resideOutsideOfPackages("dev.rowan.disk", "dev.rowan.cli", "dev.rowan.cluster")
+                .and()
+                .doNotHaveFullyQualifiedName("dev.rowan.archive.Folder")
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(Files.class, FileChannel.class, RandomAccessFile.class, FileOutputStream.class)

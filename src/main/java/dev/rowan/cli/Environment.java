@@ -79,7 +79,9 @@ final class Environment {
                 : value;
     }
 
-    private @Nullable String get(String name) {
+    /** Null if it is unset or empty. */
+    @Nullable
+    String get(String name) {
         String value = variables.get(name);
         return value == null || value.isEmpty() ? null : value;
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rowan.archive.ArchiveException;
 import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.DiskException;
 import dev.rowan.page.CorruptException;
@@ -63,7 +64,7 @@ public final class Main {
         commands.put("serve", () -> new Serve(terminal));
         commands.put("check", () -> new Offline.Check(terminal));
         commands.put("compact", () -> new Offline.Compact(terminal));
-        commands.put("restore", () -> new Offline.Restore(terminal));
+        commands.put("restore", () -> new RestoreCommand(terminal));
         commands.put("recover", () -> new Recover(terminal));
         commands.put("inspect", () -> new Inspect(terminal));
         commands.put("import", () -> new ImportFile(terminal));
@@ -95,6 +96,7 @@ public final class Main {
         line.setExecutionExceptionHandler((failure, command, parsed) -> {
             if (!(failure instanceof Failure
                     || failure instanceof Usage
+                    || failure instanceof ArchiveException
                     || failure instanceof CannotOpenException
                     || failure instanceof DiskException
                     || failure instanceof CorruptException)) {

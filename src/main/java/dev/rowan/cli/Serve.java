@@ -2,6 +2,9 @@ package dev.rowan.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rowan.archive.Archive;
+import dev.rowan.archive.ArchiveException;
+import dev.rowan.archive.Archiver;
 import dev.rowan.cluster.ClusterConfig;
 import dev.rowan.cluster.Replica;
 import dev.rowan.disk.LocalDisk;
@@ -89,6 +92,9 @@ final class Serve implements Callable<Integer> {
     @Mixin
     private ClusterOptions cluster = new ClusterOptions();
 
+    @Mixin
+    private ArchiveOptions archiving = new ArchiveOptions();
+
     @Option(names = "--log-format", paramLabel = "FORMAT", description = "text (default) or json.")
     private Logs.Style logStyle = Logs.Style.TEXT;
 
@@ -109,11 +115,12 @@ final class Serve implements Callable<Integer> {
         Access access = access(address);
         SSLContext tls = tls();
         ClusterConfig peers = cluster.config(terminal.environment());
+        Archive archive = archiving.archive(terminal.environment(), peers != null);
         List<Schema> declared = schema.read(access);
         // The port comes before the directory, so that a busy one leaves nothing behind.
         try (ServerSocketChannel socket = bind(address)) {
             Metrics metrics = new Metrics();
-            Database database = open(peers, metrics);
+            Database database = open(peers, archive, metrics);
             HttpServer server = new HttpServer(socket, tls, access, database, metrics, declared);
             Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, database), "rowan-stop"));
             if (peers == null) {
@@ -123,7 +130,7 @@ final class Serve implements Callable<Integer> {
             if (database instanceof Replica replica) {
                 // Only now, as it takes a majority, and whoever starts the next node may be waiting for this one.
                 declareTables(server);
-                throw new Failure(replica.expelled().join());
+                throw new Failure(awaitExpulsion(replica));
             }
             Thread.currentThread().join();
         }
@@ -139,9 +146,13 @@ final class Serve implements Callable<Integer> {
         }
     }
 
-    private Database open(@Nullable ClusterConfig peers, Metrics metrics) {
+    private Database open(@Nullable ClusterConfig peers, @Nullable Archive archive, Metrics metrics) {
         Settings settings = Settings.of(requireNonNullElse(pageBytes, Settings.DEFAULT_PAGE_BYTES), data.cacheBytes)
                 .observedBy(metrics);
+        if (archive != null && peers == null) {
+            archiving.prepare(archive, data);
+        }
+        settings = archive == null ? settings : settings.heardBy(archiving.archiver(archive));
         Database database = peers == null
                 ? Engine.open(LocalDisk.open(data.directory), settings)
                 : Replica.start(data.directory, settings, peers, metrics.registry());
@@ -152,16 +163,37 @@ final class Serve implements Callable<Integer> {
                                 view.pages().pageBytes());
             }
         }
-        return database;
+        Archiver archiver = Archiver.of(database);
+        try {
+            if (archiver != null) {
+                archiver.start(database);
+            }
+            return database;
+        } catch (ArchiveException e) {
+            database.close();
+            throw e;
+        }
+    }
+
+    /** Returns why the node does not belong in its cluster, or the cluster on its archive. */
+    private static String awaitExpulsion(Replica replica) {
+        Archiver archiver = Archiver.of(replica);
+        return archiver == null
+                ? replica.expelled().join()
+                : replica.expelled()
+                        .applyToEither(archiver.turnedAway(), why -> why)
+                        .join();
     }
 
     /** Queued writes are answered and checkpointed first. Halting sets the exit status, which a signal would make 143. */
     private void stop(HttpServer server, Database database) {
         database.stopWriting();
         server.close();
+        Archiver archiver = Archiver.of(database);
+        boolean archived = archiver == null || archiver.stop();
         database.close();
         log().info("Stopped");
-        Runtime.getRuntime().halt(database.isHalted() || failed ? 1 : 0);
+        Runtime.getRuntime().halt(database.isHalted() || failed || !archived ? 1 : 0);
     }
 
     private InetAddress resolve() {

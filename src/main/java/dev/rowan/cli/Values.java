@@ -6,7 +6,11 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
 import java.util.Locale;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine.ITypeConverter;
@@ -65,6 +69,30 @@ final class Values {
         public Duration convert(String text) {
             require(text.matches("[1-9][0-9]{0,8}s?"), text, "a number of seconds, at least 1");
             return Duration.ofSeconds(Long.parseLong(text.replace("s", "")));
+        }
+    }
+
+    /** A length of time, such as 7d. */
+    static final class Span implements ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            require(text.matches("[1-9][0-9]{0,5}[smhd]"), text, "a time such as 90s, 30m, 36h or 7d");
+            return Duration.parse((text.endsWith("d") ? "P" : "PT") + text);
+        }
+    }
+
+    /** An RFC 3339 time, as microseconds since 1970. */
+    static final class Moment implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            String wanted = "a time with its zone, such as 2026-03-01T14:05:00Z or 2026-03-01T15:05:00.25+01:00";
+            require(text.matches("[0-9]{4}-.*"), text, wanted);
+            try {
+                Instant time = OffsetDateTime.parse(text.replace(' ', 'T')).toInstant();
+                return TimeUnit.SECONDS.toMicros(time.getEpochSecond()) + time.getNano() / 1_000;
+            } catch (DateTimeParseException e) {
+                throw refusal(text, wanted);
+            }
         }
     }
 

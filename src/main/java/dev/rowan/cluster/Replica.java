@@ -38,6 +38,7 @@ public final class Replica implements Database {
 
     final LocalCopy copy;
     final Node node;
+    private volatile @Nullable Refusal readOnlyBecause;
 
     private Replica(LocalCopy copy, Node node) {
         this.copy = copy;
@@ -91,7 +92,7 @@ public final class Replica implements Database {
 
     @Override
     public CompletableFuture<Outcome> submit(Command command) {
-        if (!copy.hasJoined()) {
+        if (!copy.hasJoined() || readOnlyBecause != null) {
             return refuse(requireNonNullElse(whyNotReady(), Proposer.noLeader()));
         }
         if (fitsFormat(command)) {
@@ -168,7 +169,15 @@ public final class Replica implements Database {
     }
 
     @Override
+    public void refuseWrites(Refusal because) {
+        readOnlyBecause = because;
+    }
+
+    @Override
     public @Nullable Refusal whyNotReady() {
+        if (readOnlyBecause != null) {
+            return readOnlyBecause;
+        }
         return node.standing.whyLeft() == null && copy.engine().isHalted()
                 ? copy.engine().whyNotReady()
                 : node.whyNotReady();

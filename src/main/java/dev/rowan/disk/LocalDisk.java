@@ -59,6 +59,11 @@ public final class LocalDisk implements Disk {
         }
     }
 
+    /** The operating system's words, without the path that Java adds. */
+    public static String reason(IOException e) {
+        return LocalFile.reason(e);
+    }
+
     public static boolean holds(Path directory, String name) {
         return Files.exists(directory.resolve(name));
     }

@@ -4,7 +4,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** Hands out temporary files in the data directory. None is ever synced, and none outlives a restart. Thread-safe. */
 public final class Scratch {
-    private static final String PREFIX = "rowan.scratch.";
+    static final String PREFIX = "rowan.scratch.";
 
     private final Disk disk;
     private final AtomicLong created = new AtomicLong();

@@ -7,6 +7,7 @@ import dev.rowan.disk.Disk;
 import dev.rowan.disk.DiskFile;
 import dev.rowan.disk.LocalDisk;
 import dev.rowan.disk.Scratch;
+import dev.rowan.disk.ScratchDisk;
 import dev.rowan.log.RedoLog;
 import dev.rowan.page.DataFile;
 import dev.rowan.page.Header;
@@ -88,18 +89,10 @@ public final class DataDirectory {
 
     /** Makes a database of a backup, after checking all of it. Never overwrites one. Returns its size in pages. */
     public static int restore(InputStream backup, String backupName, Disk disk, Settings settings, boolean replicated) {
-        if (disk.list().contains(DataFile.NAME)) {
-            throw new CannotOpenException("the data directory already holds a database; restore into a new one");
-        }
-        // Nodes that were given the same backup get the same id, and so know each other's pages to be their own.
-        Incoming.Label restored = (old, history) -> {
-            UUID id = replicated
-                    ? UUID.nameUUIDFromBytes((history + " " + old.sequence()).getBytes(UTF_8))
-                    : UUID.randomUUID();
-            return newHeader(old.pageBytes(), id, replicated)
-                    .with(0, old.space())
-                    .inFormat(old.formatVersion());
-        };
+        requireVacant(disk);
+        Incoming.Label restored =
+                (old, history) -> relabel(old, restoredId(history, old.sequence(), replicated), replicated)
+                        .with(0, old.space());
         try {
             return create(
                             disk,
@@ -143,11 +136,17 @@ public final class DataDirectory {
                 Snapshot source = Pager.inspect(old, DataFile.NAME, settings.pages(), scratch)) {
             Rewrite rewrite = new Rewrite(source, "nothing was compacted, as the database is damaged");
             before = source.header();
-            if (before.replicated() && !new Catalog().holds(source).isEmpty()) {
+            boolean undoesJobs = !new Catalog().holds(source).isEmpty();
+            if (before.replicated() && undoesJobs) {
                 throw new CannotOpenException(
                         "this node was stopped in the middle of a job; start it, and let the job end first");
             }
-            prepare(disk, file -> rewrite.to(file, before, scratch, settings));
+            // Undoing counts as a commit, or an archive would take the next command to follow the last that it has.
+            Header after = undoesJobs
+                    ? before.with(before.sequence() + 1, before.space())
+                            .at(Commit.microsAfter(before.commitMicros(), 0))
+                    : before;
+            prepare(disk, file -> rewrite.to(file, after, scratch, settings));
         }
         return new Compaction(
                 before.space().pages(), adoptPrepared(disk).space().pages(), before.pageBytes());
@@ -169,9 +168,7 @@ public final class DataDirectory {
 
     /** Makes a replica that was closed cleanly a single server's database, with an id and so a history of its own. */
     public static void detach(Disk disk, Scratch scratch, Settings settings) {
-        Incoming.Label alone = (old, history) -> newHeader(old.pageBytes(), UUID.randomUUID(), false)
-                .with(old.sequence(), old.space())
-                .inFormat(old.formatVersion());
+        Incoming.Label alone = (old, history) -> relabel(old, UUID.randomUUID(), false);
         try (DiskFile replica = disk.open(DataFile.NAME)) {
             prepare(
                     disk,
@@ -208,8 +205,38 @@ public final class DataDirectory {
         }
     }
 
-    /** The filler must leave the file synced. */
-    private static Header create(Disk disk, Function<DiskFile, Header> filler) {
+    static void requireVacant(Disk disk) {
+        if (disk.list().contains(DataFile.NAME)) {
+            throw new CannotOpenException("the data directory already holds a database; restore into a new one");
+        }
+        unfinishedLogs(disk);
+    }
+
+    /** Nodes that were given the same state get the same id, and so know each other's pages to be their own. */
+    static UUID restoredId(UUID history, long sequence, boolean replicated) {
+        return replicated ? UUID.nameUUIDFromBytes((history + " " + sequence).getBytes(UTF_8)) : UUID.randomUUID();
+    }
+
+    /** The header of a new database that has an old one's pages. */
+    static Header relabel(Header old, UUID databaseId, boolean replicated) {
+        return newHeader(old.pageBytes(), databaseId, replicated)
+                .with(old.sequence(), old.space())
+                .inFormat(old.formatVersion())
+                .at(old.commitMicros());
+    }
+
+    /** Makes a data file that was built among scratch files the database of a vacant directory. */
+    static void adopt(Disk disk, ScratchDisk files, Header header) {
+        try (DiskFile file = files.open(DataFile.NAME)) {
+            Incoming.seal(file, header);
+        }
+        files.keep(DataFile.NAME, UNFINISHED);
+        disk.syncDirectory();
+        finishCreating(disk, header);
+    }
+
+    /** The log files of a directory without a data file, which only a creation that never finished may have left. */
+    private static List<String> unfinishedLogs(Disk disk) {
         List<String> names = disk.list();
         List<String> logs = Stream.of(RedoLog.fileName(0), RedoLog.fileName(1))
                 .filter(names::contains)
@@ -218,6 +245,12 @@ public final class DataDirectory {
             throw new CannotOpenException("the data directory has " + logs.get(0) + " but no " + DataFile.NAME
                     + "; put the file back, or use a new directory");
         }
+        return logs;
+    }
+
+    /** The filler must leave the file synced. */
+    private static Header create(Disk disk, Function<DiskFile, Header> filler) {
+        List<String> logs = unfinishedLogs(disk);
         Header header;
         try (DiskFile file = disk.create(UNFINISHED)) {
             disk.syncDirectory();
@@ -228,12 +261,16 @@ public final class DataDirectory {
             }
             throw e;
         }
+        finishCreating(disk, header);
+        return header;
+    }
+
+    private static void finishCreating(Disk disk, Header header) {
         Pager.discardJournal(disk);
         RedoLog.create(disk, header.logSalt(), header.logSegment());
         disk.syncDirectory();
         disk.rename(UNFINISHED, DataFile.NAME);
         disk.syncDirectory();
-        return header;
     }
 
     private static Header newHeader(int pageBytes, UUID databaseId, boolean replicated) {

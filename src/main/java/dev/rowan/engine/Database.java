@@ -61,6 +61,11 @@ public interface Database extends AutoCloseable {
     @Nullable
     Refusal whyNotReady();
 
+    /** From now on, gives every command this refusal. Reads go on. */
+    default void refuseWrites(Refusal because) {
+        throw new UnsupportedOperationException("this database cannot be made read-only");
+    }
+
     /** Whether a fault has stopped writes for good. */
     boolean isHalted();
 

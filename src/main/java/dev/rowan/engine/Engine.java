@@ -110,6 +110,11 @@ public final class Engine implements Database {
     }
 
     @Override
+    public void refuseWrites(Refusal because) {
+        inbox.close(because);
+    }
+
+    @Override
     public boolean isHalted() {
         return writer.isHalted();
     }

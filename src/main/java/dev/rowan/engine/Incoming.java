@@ -84,6 +84,11 @@ final class Incoming {
     }
 
     private Header seal(Header header) {
+        return seal(file, header);
+    }
+
+    /** Gives a file that is not in use its length and its header, and syncs it. */
+    static Header seal(DiskFile file, Header header) {
         file.truncate((long) header.space().pages() * header.pageBytes());
         new ReservedFile(file).reserve(header.fileBytes());
         Pager.writeHeader(file, header);

@@ -41,7 +41,8 @@ final class Replay {
         try (transaction) {
             Tables tables = new Tables(transaction, catalog, reshape -> {});
             Workspace workspace = new Workspace(transaction, tables, scratch, sortBytes);
-            Command.decode(record).apply(workspace);
+            Command command = Command.decode(record);
+            command.apply(workspace);
             Catalog changed = workspace.finish();
             if (transaction.lossOfPages() != null) {
                 Upkeep.Reclaim.noteDue(transaction);
@@ -49,6 +50,9 @@ final class Replay {
             if (transaction.isLarge()) {
                 pager.reserve();
                 pager.reserve(transaction);
+            }
+            pager.setCommitMicros(Commit.microsAfter(pager.commitMicros(), Timed.micros(command)));
+            if (transaction.isLarge()) {
                 pager.commitByCheckpoint(transaction, pager.header().logSegment(), sequence);
             } else {
                 pager.commit(transaction);

@@ -20,8 +20,30 @@ public record Settings(
         int sortBytes,
         int queueCommands,
         Executor checkpoints,
-        Observer observer) {
+        Observer observer,
+        CommitListener listener) {
     public static final int DEFAULT_PAGE_BYTES = 4096;
+
+    public Settings(
+            int pageBytes,
+            PageLimits pages,
+            long checkpointLogBytes,
+            long checkpointWorkMillis,
+            int sortBytes,
+            int queueCommands,
+            Executor checkpoints,
+            Observer observer) {
+        this(
+                pageBytes,
+                pages,
+                checkpointLogBytes,
+                checkpointWorkMillis,
+                sortBytes,
+                queueCommands,
+                checkpoints,
+                observer,
+                CommitListener.NONE);
+    }
 
     public static Settings of(int pageBytes, long cacheBytes) {
         int sortBytes = (int) Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 12);
@@ -55,6 +77,20 @@ public record Settings(
                 sortBytes,
                 queueCommands,
                 checkpoints,
+                other,
+                listener);
+    }
+
+    public Settings heardBy(CommitListener other) {
+        return new Settings(
+                pageBytes,
+                pages,
+                checkpointLogBytes,
+                checkpointWorkMillis,
+                sortBytes,
+                queueCommands,
+                checkpoints,
+                observer,
                 other);
     }
 }

@@ -36,6 +36,7 @@ final class Store implements AutoCloseable {
     private final Scratch scratch;
     private final Settings settings;
     private final Checkpoints checkpoints;
+    private final Unheard unheard;
     private final Consumer<Reshape> reshapes;
     private final long maxWorkNanos;
     private volatile View published;
@@ -63,6 +64,7 @@ final class Store implements AutoCloseable {
         this.scratch = scratch;
         this.settings = settings;
         this.checkpoints = new Checkpoints(settings.checkpoints(), settings.observer());
+        this.unheard = new Unheard(settings.listener());
         this.reshapes = settings.observer()::reshaped;
         this.maxWorkNanos = TimeUnit.MILLISECONDS.toNanos(settings.checkpointWorkMillis());
         this.sequence = pager.header().sequence();
@@ -81,8 +83,8 @@ final class Store implements AutoCloseable {
         }
         Store store = new Store(pager, log, scratch, settings);
         try {
-
             scratch.sweepOnce();
+            settings.listener().startsAt(Commit.of(pager.header()), scratch);
             store.recovering = log.replay(store.sequence, store::replay);
             pager.dropUnreachable();
             if (!store.tryFinishingRecovery()) {
@@ -157,6 +159,7 @@ final class Store implements AutoCloseable {
         View superseded = published;
         published = new View(pager.publish(sequence), catalog);
         superseded.close();
+        unheard.tell();
         checkpoints.setOverdue(pager.isFillingUp() || 2 * log.writtenBytes() >= 3 * settings.checkpointLogBytes());
         groupCheckpointed = false;
         groupRowBytes = 0;
@@ -233,7 +236,9 @@ final class Store implements AutoCloseable {
                 changed = workspace.finish();
                 submission.workNanos = System.nanoTime() - start;
                 noteLostPages(transaction);
-                boolean changesHeader = submission.command instanceof Mark
+                // Whether upkeep changes a page depends on the layout, yet every replica must count the same commits.
+                boolean changesHeader = submission.sequence > 0
+                        || submission.command instanceof Mark
                         || transaction.formatVersion() > pager.header().formatVersion();
                 if (submission.isUndone() || !(transaction.hasChanges() || changesHeader)) {
                     return outcome;
@@ -250,7 +255,7 @@ final class Store implements AutoCloseable {
             } catch (Refusal | CorruptException | DiskException e) {
                 return new Outcome.Refused(refusalOrThrow(e));
             }
-            sequence = submission.sequence > 0 ? submission.sequence : sequence + 1;
+            count(submission);
             catalog = changed;
             workNanos += System.nanoTime() - start;
             if (byCheckpoint) {
@@ -262,6 +267,14 @@ final class Store implements AutoCloseable {
                 }
             }
             return outcome;
+        }
+    }
+
+    private void count(Submission submission) {
+        sequence = submission.sequence > 0 ? submission.sequence : sequence + 1;
+        if (!(submission.command instanceof Mark && pager.header().replicated())) {
+            pager.setCommitMicros(Commit.microsAfter(pager.commitMicros(), Timed.micros(submission.timed)));
+            unheard.add(sequence, pager.commitMicros(), submission);
         }
     }
 
@@ -316,9 +329,11 @@ final class Store implements AutoCloseable {
     }
 
     private void replay(long number, byte[] record) {
+        long start = System.nanoTime();
         catalog = new Replay(pager, scratch, settings).apply(catalog, number, record);
         sequence = number;
         publish();
+        settings.listener().committed(published.commit(), record, System.nanoTime() - start);
         pager.sweep();
         // This leaves the log where it is.
         if (pager.isCrowded() && tryReserving()) {

@@ -48,6 +48,11 @@ final class Submission {
         this.record = sequence == 0 && terms != Terms.TRIAL && command.fitsLog() ? command.toBytes() : null;
     }
 
+    /** Its bytes, if it has any. A replica's are encoded again. */
+    byte @Nullable [] bytes() {
+        return record == null && command.fitsLog() ? timed.toBytes() : record;
+    }
+
     boolean isUndone() {
         return terms == Terms.TRIAL || command.dryRun();
     }

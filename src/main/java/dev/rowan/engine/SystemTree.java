@@ -26,6 +26,7 @@ final class SystemTree {
         RUNNING_JOB('j'),
         ENDED_JOB('k'),
         LOST_PAGES('l'),
+        ANCESTRY('o'),
         RECEIPT('r'),
         STAGED_PART('s'),
         DROPPED_TABLE('x');

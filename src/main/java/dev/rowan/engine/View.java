@@ -109,6 +109,18 @@ public final class View implements AutoCloseable {
                 : problems;
     }
 
+    public Commit commit() {
+        return Commit.of(snapshot.header());
+    }
+
+    /** The same state, to be closed by itself. */
+    public View pinAgain() {
+        if (!snapshot.tryPin()) {
+            throw new IllegalStateException("the view is closed");
+        }
+        return new View(snapshot, catalog);
+    }
+
     public Table table(String name) {
         Table table = findTable(name);
         if (table == null) {

@@ -1,6 +1,7 @@
 package dev.rowan.http;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.rowan.archive.Archiver;
 import dev.rowan.engine.View;
 import dev.rowan.page.Backup;
 import dev.rowan.page.Header;
@@ -18,6 +19,7 @@ import dev.rowan.tree.Tree;
 import dev.rowan.tree.TreeStats;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The routes that look inside the file. */
 final class Inside {
@@ -25,7 +27,7 @@ final class Inside {
 
     private Inside() {}
 
-    static Reply metadata(Exchange exchange, View view) {
+    static Reply metadata(View view, @Nullable Archiver archiver) {
         Header header = view.pages().header();
         return Reply.json(200, json -> {
             json.writeNumberField("formatVersion", header.formatVersion());
@@ -34,6 +36,13 @@ final class Inside {
             json.writeNumberField("freePages", header.space().freePages());
             json.writeNumberField("fileBytes", header.fileBytes());
             json.writeNumberField("maxKeyBytes", Tree.maxKeyBytes(header.pageBytes()));
+            if (archiver != null) {
+                Archiver.Status status = archiver.status();
+                json.writeObjectFieldStart("archive");
+                json.writeNumberField("behindSeconds", status.behindSeconds());
+                json.writeStringField("error", status.error());
+                json.writeEndObject();
+            }
         });
     }
 

@@ -2,6 +2,7 @@ package dev.rowan.http;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rowan.archive.Archiver;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Observer;
 import dev.rowan.engine.View;
@@ -116,6 +117,10 @@ public final class Metrics implements Observer {
                     "The last Raft entry that this node has applied",
                     () -> now.get().applied());
         }
+        Archiver archiver = Archiver.of(database);
+        if (archiver != null) {
+            watch(archiver);
+        }
         gauge("rowan.queue.depth", "Commands waiting for the engine thread", database::queueDepth);
         gauge(
                 "rowan.cache.pages",
@@ -158,6 +163,21 @@ public final class Metrics implements Observer {
     void watch(Jobs jobs) {
         gauge("rowan.jobs.running", "Jobs that this node drives", jobs::running);
         gauge("rowan.jobs.waiting.requests", "Requests that wait for a job to let go of a table", jobs::waiting);
+    }
+
+    private void watch(Archiver archiver) {
+        gauge(
+                "rowan.archive.behind.seconds",
+                "The age of the oldest commit that the archive lacks",
+                () -> archiver.status().behindSeconds());
+        gauge(
+                "rowan.archive.backlog.bytes",
+                "Commits that wait for the archive",
+                () -> archiver.status().backlogBytes());
+        gauge(
+                "rowan.archive.failing",
+                "1 while the archive cannot be written",
+                () -> archiver.status().error() == null ? 0 : 1);
     }
 
     /** The JVM's own meters load its management classes, so they wait for the first scrape. */

@@ -1,5 +1,6 @@
 package dev.rowan.http;
 
+import dev.rowan.archive.Archiver;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.View;
 import java.util.ArrayList;
@@ -125,7 +126,7 @@ final class Routes {
         read(TABLE + "/metadata", Inside::tableMetadata);
         read(TABLE + "/tree", Inside::tree, "format", "depth", "page", "index");
         read(TABLE + "/locate/{key}", Inside::locate);
-        read("/v1/metadata", Inside::metadata);
+        read("/v1/metadata", (exchange, view) -> Inside.metadata(view, Archiver.of(database)));
         read("/v1/pages/{page}", Inside::page);
         read("/v1/check", Inside::check);
         read("/v1/backup", Inside::backup);

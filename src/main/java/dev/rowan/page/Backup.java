@@ -13,6 +13,7 @@ import java.util.function.IntPredicate;
 /** A snapshot as a data file, a page at a time. Free pages are blanked, so deleted rows do not travel with it. */
 public final class Backup {
     private final Snapshot snapshot;
+    private final Pages inPassing;
     private final IntPredicate canBeRebuilt;
     private final BitSet free;
     private final byte[] blank;
@@ -26,6 +27,7 @@ public final class Backup {
     /** A damaged page that a restore can rebuild is blanked too. */
     public Backup(Snapshot snapshot, IntPredicate canBeRebuilt) {
         this.snapshot = snapshot.stored();
+        this.inPassing = this.snapshot.forScanOf(snapshot.space().pages());
         this.canBeRebuilt = canBeRebuilt;
         this.free = FreeList.listed(this.snapshot);
         this.blank = new byte[snapshot.pageBytes()];
@@ -76,7 +78,7 @@ public final class Backup {
 
     private byte[] read(int page) {
         try {
-            return snapshot.read(page);
+            return inPassing.read(page);
         } catch (CorruptException e) {
             if (canBeRebuilt.test(page)) {
                 return blank;

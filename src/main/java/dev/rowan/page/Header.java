@@ -20,6 +20,7 @@ import java.util.UUID;
  * @param logSegment the first log segment that is not retired
  * @param sequence the number of the last command that the pages include
  * @param formatVersion what the pages and the log may hold; it only ever rises
+ * @param commitMicros the time of the last command that the pages include, or 0 if none has had one
  */
 public record Header(
         int pageBytes,
@@ -30,7 +31,8 @@ public record Header(
         long logSegment,
         long sequence,
         Space space,
-        int formatVersion) {
+        int formatVersion,
+        long commitMicros) {
     /** The newest format. Every earlier one is read too. */
     public static final int FORMAT_VERSION = 2;
 
@@ -50,7 +52,17 @@ public record Header(
             long logSegment,
             long sequence,
             Space space) {
-        this(pageBytes, databaseId, logSalt, replicated, generation, logSegment, sequence, space, FIRST_FORMAT_VERSION);
+        this(
+                pageBytes,
+                databaseId,
+                logSalt,
+                replicated,
+                generation,
+                logSegment,
+                sequence,
+                space,
+                FIRST_FORMAT_VERSION,
+                0);
     }
 
     /** The header of a database that has nothing in it yet. A replica's format rises only when its cluster's does. */
@@ -60,7 +72,7 @@ public record Header(
         }
         long salt = new SecureRandom().nextLong();
         int format = replicated ? FIRST_FORMAT_VERSION : FORMAT_VERSION;
-        return new Header(pageBytes, databaseId, salt, replicated, 0, logSegment, 0, Space.EMPTY, format);
+        return new Header(pageBytes, databaseId, salt, replicated, 0, logSegment, 0, Space.EMPTY, format, 0);
     }
 
     public static boolean isPageSize(int bytes) {
@@ -77,7 +89,8 @@ public record Header(
                 newLogSegment,
                 newSequence,
                 newSpace,
-                formatVersion);
+                formatVersion,
+                commitMicros);
     }
 
     public Header with(long newSequence, Space newSpace) {
@@ -90,11 +103,36 @@ public record Header(
                 logSegment,
                 newSequence,
                 newSpace,
-                formatVersion);
+                formatVersion,
+                commitMicros);
     }
 
     public Header inFormat(int version) {
-        return new Header(pageBytes, databaseId, logSalt, replicated, generation, logSegment, sequence, space, version);
+        return new Header(
+                pageBytes,
+                databaseId,
+                logSalt,
+                replicated,
+                generation,
+                logSegment,
+                sequence,
+                space,
+                version,
+                commitMicros);
+    }
+
+    public Header at(long micros) {
+        return new Header(
+                pageBytes,
+                databaseId,
+                logSalt,
+                replicated,
+                generation,
+                logSegment,
+                sequence,
+                space,
+                formatVersion,
+                micros);
     }
 
     /** For a file that takes another's place, and so must go on with the other's log. */
@@ -108,11 +146,22 @@ public record Header(
                 other.logSegment,
                 sequence,
                 space,
-                formatVersion);
+                formatVersion,
+                commitMicros);
     }
 
     Header withoutSalt() {
-        return new Header(pageBytes, databaseId, 0, replicated, generation, logSegment, sequence, space, formatVersion);
+        return new Header(
+                pageBytes,
+                databaseId,
+                0,
+                replicated,
+                generation,
+                logSegment,
+                sequence,
+                space,
+                formatVersion,
+                commitMicros);
     }
 
     /** The unit of a checkpoint: a page, or a whole sector of smaller pages, since they tear together. */
@@ -138,7 +187,7 @@ public record Header(
         out.putLong(databaseId.getMostSignificantBits()).putLong(databaseId.getLeastSignificantBits());
         out.putLong(logSalt).putLong(generation).putLong(logSegment).putLong(sequence);
         out.putInt(space.pages()).putInt(space.freeHead()).putInt(space.freePages());
-        return out.putBoolean(replicated).array();
+        return out.putBoolean(replicated).putLong(commitMicros).array();
     }
 
     /** Reads and verifies the start of a data file or a backup. */
@@ -173,6 +222,7 @@ public record Header(
             throw new CannotOpenException(name + " is cut short: it has " + fileBytes / pageBytes + " of its "
                     + space.pages() + " pages; restore a whole backup");
         }
-        return new Header(pageBytes, id, salt, in.getBoolean(), generation, logSegment, sequence, space, version);
+        return new Header(
+                pageBytes, id, salt, in.getBoolean(), generation, logSegment, sequence, space, version, in.getLong());
     }
 }

@@ -47,6 +47,7 @@ public final class Pager implements AutoCloseable {
     private long checkpointVersion;
     private int checkpointPages;
     private Space space;
+    private long commitMicros;
     private long version = 1;
     private Vacancies vacancies;
 
@@ -64,6 +65,7 @@ public final class Pager implements AutoCloseable {
         this.limits = limits;
         this.header = header;
         this.space = header.space();
+        this.commitMicros = header.commitMicros();
         this.extent = space.pages();
         this.vacancies = new Vacancies(header);
     }
@@ -135,6 +137,15 @@ public final class Pager implements AutoCloseable {
         return header;
     }
 
+    /** The time of the latest state, which snapshots and checkpoints carry in their headers. */
+    public long commitMicros() {
+        return commitMicros;
+    }
+
+    public void setCommitMicros(long micros) {
+        commitMicros = micros;
+    }
+
     public Transaction begin() {
         return begin(limits.transactionPages(parts.pageBytes()));
     }
@@ -204,7 +215,10 @@ public final class Pager implements AutoCloseable {
     /** The latest state as a snapshot with one pin, which the caller closes once it has published the next. */
     public Snapshot publish(long sequence) {
         return new Snapshot(
-                parts.images(), parts.history().startLayer(space.pages()), version++, header.with(sequence, space));
+                parts.images(),
+                parts.history().startLayer(space.pages()),
+                version++,
+                header.with(sequence, space).at(commitMicros));
     }
 
     /** The state that the file was opened in. Close it as any other published snapshot. */
@@ -297,7 +311,7 @@ public final class Pager implements AutoCloseable {
 
     private Checkpoint checkpoint(long through, long logSegment, long sequence, SlotMap spilled) {
         Header last = header;
-        header = last.next(logSegment, sequence, space);
+        header = last.next(logSegment, sequence, space).at(commitMicros);
         checkpointVersion = through;
         checkpointPages = dirtyPages;
         dirtyPages = 0;

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.ratis.util.FileUtils;
@@ -34,11 +35,13 @@ final class LocalCluster implements AutoCloseable {
 
     final Network network;
 
-    /** These three apply to the nodes started from now on. */
+    /** These apply to the nodes started from now on. */
     String secret = "";
 
     long logBytes = 16 << 10;
     UnaryOperator<Proposer.Courier> courier = UnaryOperator.identity();
+
+    IntFunction<Settings> settings = slot -> SETTINGS;
 
     private final Path folder;
     private final Map<Integer, Replica> running = new ConcurrentHashMap<>();
@@ -83,7 +86,7 @@ final class LocalCluster implements AutoCloseable {
                 slot,
                 Replica.start(
                         data(slot),
-                        SETTINGS,
+                        settings.apply(slot),
                         new ClusterConfig(id, peers, listen, null, logBytes, join, secret, true),
                         courier));
         return node(slot);

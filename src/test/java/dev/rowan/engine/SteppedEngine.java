@@ -49,13 +49,12 @@ public final class SteppedEngine implements Database {
 
     @Override
     public CompletableFuture<Outcome> submit(Command command) {
-        return run(new Submission(new Timed(micros, command), 0)).reply;
+        return run(command, Submission.Terms.UNLIMITED).reply;
     }
 
     @Override
     public CompletableFuture<Attempt> attempt(Command command) {
-        return run(new Submission(new Timed(micros, command), 0, Submission.Terms.BRIEF))
-                .attempt();
+        return run(command, Submission.Terms.BRIEF).attempt();
     }
 
     @Override
@@ -109,9 +108,9 @@ public final class SteppedEngine implements Database {
         return submission;
     }
 
-    private Submission run(Submission submission) {
+    private Submission run(Command command, Submission.Terms terms) {
         beforeCommand.run();
-        queue(submission);
+        Submission submission = queue(new Submission(new Timed(micros, command), 0, terms));
         while (!submission.reply.isDone()) {
             commitNext();
             maintain();

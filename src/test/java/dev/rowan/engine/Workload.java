@@ -25,7 +25,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Random commands that split, merge, overflow, index and spill, beside a plain map of what each should leave. */
-final class Workload {
+public final class Workload {
     /** Never dropped or indexed, so a write to it is always small. */
     static final String EVENTS = "events";
 
@@ -35,14 +35,14 @@ final class Workload {
     private static final List<String> TABLES = List.of(EVENTS, "packed", "tiny");
 
     /** A command, and all the tables' contents once it has been applied. */
-    record Request(Command command, Map<String, String> after) {}
+    public record Request(Command command, Map<String, String> after) {}
 
     /**
      * Work for a job, what it makes of the contents, and the writes that may come between its steps.
      *
      * @param command null for a compaction
      */
-    record LongRequest(
+    public record LongRequest(
             String kind, Command command, UnaryOperator<Map<String, String>> effect, Supplier<Request> beside) {}
 
     static final List<String> LONG_KINDS =
@@ -54,13 +54,13 @@ final class Workload {
     private long lastTableId = 1;
     private NavigableMap<String, String> model = new TreeMap<>(Map.of("users", "[]"));
 
-    Workload(Random random, int pageBytes) {
+    public Workload(Random random, int pageBytes) {
         this.random = random;
         this.pageBytes = pageBytes;
     }
 
     /** In the model's form: each table's indexes under its name, and each row under the table and its key. */
-    static Map<String, String> contents(View view) {
+    public static Map<String, String> contents(View view) {
         Map<String, String> contents = new TreeMap<>();
         for (Table table : Catalog.tables(view.pages())) {
             contents.put(
@@ -74,11 +74,11 @@ final class Workload {
         return contents;
     }
 
-    Map<String, String> model() {
+    public Map<String, String> model() {
         return model;
     }
 
-    Request next() {
+    public Request next() {
         model = new TreeMap<>(model);
         Command command = TABLES.stream()
                 .filter(name -> !model.containsKey(name))
@@ -91,7 +91,7 @@ final class Workload {
     }
 
     /** Null until the table exists. */
-    Request nextEvent() {
+    public Request nextEvent() {
         if (!model.containsKey(EVENTS)) {
             return null;
         }
@@ -99,7 +99,7 @@ final class Workload {
         return new Request(new RowChange.Write(TestEngine.put(tables.get(EVENTS), values(EVENTS, 20))), model);
     }
 
-    boolean hasEveryTable() {
+    public boolean hasEveryTable() {
         return model.keySet().containsAll(TABLES);
     }
 
@@ -113,7 +113,7 @@ final class Workload {
     }
 
     /** The kinds take turns. The model stays as it is until the effect is {@link #apply applied}. */
-    LongRequest nextJob(int number) {
+    public LongRequest nextJob(int number) {
         String kind = LONG_KINDS.get(number % LONG_KINDS.size());
         Table table = tables.get(TABLES.get(1 + random.nextInt(2)));
         NavigableMap<String, String> before = model;
@@ -132,7 +132,7 @@ final class Workload {
         return new LongRequest(kind, command, effect, holdsNothing ? () -> nextRowOf(table) : this::nextEvent);
     }
 
-    Map<String, String> apply(UnaryOperator<Map<String, String>> effect) {
+    public Map<String, String> apply(UnaryOperator<Map<String, String>> effect) {
         model = new TreeMap<>(effect.apply(model));
         return model;
     }

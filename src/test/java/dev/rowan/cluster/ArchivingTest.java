@@ -1,0 +1,127 @@
+package dev.rowan.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.rowan.Eventually;
+import dev.rowan.archive.Archive;
+import dev.rowan.archive.ArchiveException;
+import dev.rowan.archive.Archiver;
+import dev.rowan.archive.Coverage;
+import dev.rowan.archive.Restore;
+import dev.rowan.disk.Disk;
+import dev.rowan.disk.LocalDisk;
+import dev.rowan.disk.SimulatedDisk;
+import dev.rowan.engine.Engine;
+import dev.rowan.engine.TestEngine;
+import dev.rowan.engine.Timed;
+import dev.rowan.table.Code;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class ArchivingTest extends ClusterFixture {
+    private final Map<Integer, Archiver> archivers = new HashMap<>();
+    private Archive archive;
+
+    @BeforeEach
+    void archiveEveryNode() {
+        archive = Archive.at(folder.resolve("archive").toString(), name -> null, true);
+        cluster.settings = slot -> {
+            archivers.put(slot, new Archiver(archive, Duration.ofDays(1)));
+            return LocalCluster.SETTINGS.heardBy(archivers.get(slot));
+        };
+    }
+
+    @AfterEach
+    void stopArchiving() {
+        List.copyOf(archivers.keySet()).forEach(this::stop);
+    }
+
+    @Test
+    void theNextLeaderGoesOnWithoutAGapAndARestoredClusterContinues() throws IOException {
+        start(LocalCluster.TRIO);
+        cluster.write(cluster.follower(), "first");
+        awaitArchived(List.of("first"));
+        long moment = Timed.now();
+
+        int leader = cluster.leader();
+        cluster.write(leader, "second");
+        stop(leader);
+        cluster.write(cluster.follower(), "third");
+        awaitArchived(List.of("first", "second", "third"));
+        assertThat(Coverage.of(archive).spans()).hasSize(1);
+        assertThat(restored(moment)).containsExactly("first");
+        Eventually.holds(
+                "the follower lets go of what is archived",
+                () -> archivers.get(cluster.follower()).status().backlogBytes() == 0);
+
+        stopArchiving();
+        for (int slot : LocalCluster.TRIO) {
+            cluster.wipe(slot);
+            try (Disk disk = LocalDisk.open(cluster.data(slot))) {
+                Restore.run(archive, moment, disk, LocalCluster.SETTINGS, true, (done, total) -> {});
+            }
+        }
+        long undone = Timed.now();
+        start(LocalCluster.TRIO);
+        cluster.write(0, "anew");
+        awaitArchived(List.of("first", "anew"));
+        assertThat(restored(undone)).containsExactly("first", "second", "third");
+    }
+
+    @Test
+    void aClusterOnAnothersArchiveIsTurnedAway() throws Exception {
+        Archiver other = new Archiver(archive, Duration.ofDays(1));
+        try (Engine alone = Engine.open(new SimulatedDisk(0), LocalCluster.SETTINGS.heardBy(other))) {
+            other.start(alone);
+            alone.stopWriting();
+            assertThat(other.stop()).isTrue();
+        }
+        Replica node = cluster.startAlone();
+
+        assertThatThrownBy(() -> archivers.get(0).start(node)).hasMessageContaining("another database");
+        assertThat(archivers.get(0).turnedAway().get(60, TimeUnit.SECONDS)).contains("another database");
+        assertThat(TestEngine.code(node.submit(LocalCluster.insert("late")).join()))
+                .isEqualTo(Code.NOT_APPLIED);
+    }
+
+    private void start(List<Integer> slots) {
+        for (int slot : slots) {
+            Replica node = cluster.launch(slot);
+            archivers.get(slot).start(node);
+        }
+        slots.forEach(cluster::awaitReady);
+    }
+
+    private void stop(int slot) {
+        cluster.node(slot).stopWriting();
+        archivers.remove(slot).stop();
+        cluster.stop(slot);
+    }
+
+    private void awaitArchived(List<String> names) {
+        Eventually.holds("the archive has " + names, () -> {
+            try {
+                return restored(Restore.LATEST).equals(names);
+            } catch (ArchiveException e) {
+                // Its first base is on its way.
+                return false;
+            }
+        });
+    }
+
+    private List<String> restored(long micros) {
+        SimulatedDisk disk = new SimulatedDisk(0);
+        Restore.run(archive, micros, disk, LocalCluster.SETTINGS, false, (done, total) -> {});
+        try (Engine engine = Engine.open(disk, LocalCluster.SETTINGS)) {
+            return LocalCluster.names(engine);
+        }
+    }
+}
