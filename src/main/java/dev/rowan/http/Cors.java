@@ -2,10 +2,10 @@ package dev.rowan.http;
 
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
-import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import org.eclipse.jetty.server.Request;
 import org.jspecify.annotations.Nullable;
 
 /** Which other origins' pages may use the API, and the headers that tell their browsers so. Cookies play no part. */
@@ -43,12 +43,12 @@ final class Cors {
 
     /** The answer if the request is a preflight. Any path will do, so that a page can read its 404. */
     @Nullable
-    Reply preflight(HttpServletRequest request) {
-        String origin = request.getHeader("Origin");
+    Reply preflight(Request request) {
+        String origin = request.getHeaders().get("Origin");
         if (origins.isEmpty()
                 || origin == null
                 || !request.getMethod().equals("OPTIONS")
-                || request.getHeader("Access-Control-Request-Method") == null) {
+                || request.getHeaders().get("Access-Control-Request-Method") == null) {
             return null;
         }
         if (!allows(origin)) {
@@ -57,7 +57,7 @@ final class Cors {
         }
         return Reply.empty(204)
                 .with("Access-Control-Allow-Methods", METHODS)
-                .with("Access-Control-Allow-Headers", request.getHeader("Access-Control-Request-Headers"))
+                .with("Access-Control-Allow-Headers", request.getHeaders().get("Access-Control-Request-Headers"))
                 .with("Access-Control-Max-Age", PREFLIGHT_SECONDS)
                 .with("Vary", "Access-Control-Request-Headers");
     }

@@ -5,12 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.transfer.Feed;
 import dev.rowan.transfer.Spool;
-import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.WriteListener;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import org.eclipse.jetty.ee10.servlet.HttpOutput;
+import org.eclipse.jetty.http.HttpVersion;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a long reply a chunk at a time, whenever its reader has room. A stalled reader costs a chunk, not a thread. */
@@ -23,6 +21,7 @@ final class Download implements WriteListener {
     private final Budget.Share memory;
     private final int heldBytes;
     private final long length;
+    private final boolean statesLength;
     private final boolean headersOnly;
     private final boolean live;
 
@@ -31,7 +30,7 @@ final class Download implements WriteListener {
 
     private ByteWriter chunk;
     private @Nullable Feed rest;
-    private @Nullable ServletOutputStream out;
+
     private boolean chunkSent;
     private boolean flushed;
 
@@ -41,6 +40,7 @@ final class Download implements WriteListener {
         this.memory = exchange.hold(exchange.traffic().streaming.share());
         this.heldBytes = reply.heldBytes;
         this.live = reply.live;
+        this.statesLength = reply.has("Content-Length");
         this.length = rest == null && reply.status != HttpServletResponse.SC_NOT_MODIFIED ? reply.body.size() : UNKNOWN;
         this.headersOnly =
                 exchange.request().getMethod().equals("HEAD") || reply.status == HttpServletResponse.SC_NOT_MODIFIED;
@@ -68,11 +68,10 @@ final class Download implements WriteListener {
         return more;
     }
 
-    void start(HttpServletResponse response) {
+    void start() {
         try {
-            frame(response);
-            out = response.getOutputStream();
-            out.setWriteListener(this);
+            frame();
+            exchange.conduit().stream(this);
         } catch (IOException e) {
             exchange.abort();
         }
@@ -80,7 +79,7 @@ final class Download implements WriteListener {
 
     @Override
     public synchronized void onWritePossible() throws IOException {
-        ServletOutputStream stream = requireNonNull(out);
+        Conduit stream = exchange.conduit();
         // Jetty owns the chunk until it is ready again.
         while (stream.isReady()) {
             if (flushed) {
@@ -107,12 +106,7 @@ final class Download implements WriteListener {
                 return;
             }
             chunkSent = true;
-            if (live) {
-                // This way Jetty does not gather small writes, nor keep a buffer for that as long as the reply lasts.
-                ((HttpOutput) stream).write(ByteBuffer.wrap(chunk.array(), 0, chunk.size()));
-            } else {
-                stream.write(chunk.array(), 0, chunk.size());
-            }
+            stream.write(chunk, live);
         }
     }
 
@@ -165,13 +159,13 @@ final class Download implements WriteListener {
     }
 
     /** Gives the client a way to tell the whole reply from its start. Jetty has none unless the connection is kept. */
-    private void frame(HttpServletResponse response) throws IOException {
+    private void frame() throws IOException {
         if (length != UNKNOWN) {
-            response.setContentLengthLong(length);
-        } else if (headersOnly || response.containsHeader("Content-Length")) {
+            exchange.conduit().addHeader("Content-Length", Long.toString(length));
+        } else if (headersOnly || statesLength) {
             return;
-        } else if (exchange.request().getProtocol().equals("HTTP/1.1")) {
-            response.setHeader("Transfer-Encoding", "chunked");
+        } else if (exchange.request().getConnectionMetaData().getHttpVersion() == HttpVersion.HTTP_1_1) {
+            exchange.conduit().addHeader("Transfer-Encoding", "chunked");
         } else {
             exchange.line().resetOnClose(true);
         }

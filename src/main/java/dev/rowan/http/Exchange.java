@@ -8,19 +8,16 @@ import dev.rowan.table.Code;
 import dev.rowan.table.Precondition;
 import dev.rowan.table.Refusal;
 import dev.rowan.transfer.Feed;
-import io.javalin.http.Context;
-import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.ArrayDeque;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
+import org.eclipse.jetty.server.Request;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,7 +43,7 @@ final class Exchange {
     private static final Pattern RESPOND_ASYNC = Pattern.compile("(?i)(^|,)\\s*respond-async\\s*($|[,;])");
 
     private final long startNanos = System.nanoTime();
-    private final Context context;
+    private final Conduit conduit;
     private final Line line;
     private final Route route;
     private final Traffic traffic;
@@ -55,7 +52,7 @@ final class Exchange {
     private final Deque<AutoCloseable> held = new ArrayDeque<>(4);
     private String @Nullable [] segments;
     private Parameters parameters = Parameters.NONE;
-    private @Nullable CompletableFuture<Boolean> done;
+
     private long lookAtNanos = startNanos + FIRST_LOOK_NANOS;
     private @Nullable Pass pass;
     private boolean caughtUp;
@@ -64,16 +61,13 @@ final class Exchange {
     private boolean finished;
     private boolean abandoned;
 
-    /** Jetty has ended the request, as it does when it stops. Javalin would loop for ever on the recycled response. */
-    private volatile boolean orphaned;
-
-    Exchange(Context context, Route route, Traffic traffic) {
-        this.context = context;
-        this.line = Line.of(ServletContextRequest.getServletContextRequest(request()));
+    Exchange(Conduit conduit, Route route, Traffic traffic) {
+        this.conduit = conduit;
+        this.line = Line.of(request());
         this.route = route;
         this.traffic = traffic;
         this.id = traffic.begin(header("X-Request-Id"));
-        this.path = request().getRequestURI();
+        this.path = request().getHttpURI().getPath();
     }
 
     void serve(Gate gate) {
@@ -83,7 +77,7 @@ final class Exchange {
                 throw Parameters.refuse("X-HTTP-Method-Override is not taken; use the method itself");
             }
             if (route.needsToken()) {
-                String query = request().getQueryString();
+                String query = request().getHttpURI().getQuery();
                 boolean pages = route.parameters().contains("after");
                 parameters = Parameters.parse(pages ? traffic.links.unpack(query) : query, route.parameters());
             }
@@ -108,8 +102,12 @@ final class Exchange {
         return caughtUp;
     }
 
-    HttpServletRequest request() {
-        return context.req();
+    Request request() {
+        return conduit.request();
+    }
+
+    Conduit conduit() {
+        return conduit;
     }
 
     Line line() {
@@ -147,7 +145,7 @@ final class Exchange {
 
     @Nullable
     String header(String name) {
-        return request().getHeader(name);
+        return request().getHeaders().get(name);
     }
 
     Precondition precondition() {
@@ -164,7 +162,7 @@ final class Exchange {
             lookAtNanos = now + NEXT_LOOK_NANOS;
             abandoned = line.hasEnded();
         }
-        if (abandoned || orphaned) {
+        if (abandoned || conduit.isOrphaned()) {
             throw new Refusal(Code.NOT_APPLIED, "the client has gone");
         }
     }
@@ -233,19 +231,9 @@ final class Exchange {
         }
     }
 
-    /** Runs a step once the request may outlive Javalin's handler. */
+    /** Runs a step once the request may outlive the handler that got it. */
     void detach(Runnable work) {
-        if (done != null) {
-            step(work);
-            return;
-        }
-        CompletableFuture<Boolean> future = new CompletableFuture<>();
-        done = future;
-        ServletContextRequest.getServletContextRequest(request()).addFailureListener(failure -> orphaned = true);
-        context.future(() -> {
-            step(work);
-            return future;
-        });
+        conduit.detach(() -> step(work));
     }
 
     /** Goes on, in one of the executor's threads, when the future completes. */
@@ -277,7 +265,7 @@ final class Exchange {
 
     /** A feed's first chunk is made before anything is sent, so that an early failure still gets its own status. */
     void reply(Reply reply) {
-        if (orphaned) {
+        if (conduit.isOrphaned()) {
             finish();
             return;
         }
@@ -296,20 +284,19 @@ final class Exchange {
                 && reply.body.size() <= BUFFERED_BYTES
                 && reply.status != HttpServletResponse.SC_NOT_MODIFIED;
         Download download = buffered ? null : new Download(this, reply, rest);
-        HttpServletResponse response = context.res();
+
         status = reply.status;
-        response.setStatus(status);
-        response.setContentType(reply.contentType);
-        response.addHeader("X-Request-Id", id);
-        response.addHeader("X-Content-Type-Options", "nosniff");
-        traffic.cors.addHeaders(header("Origin"), response::addHeader);
-        reply.forEachHeader((name, value) -> response.addHeader(name, traffic.links.outward(name, value)));
+        conduit.begin(status, reply.contentType);
+        conduit.addHeader("X-Request-Id", id);
+        conduit.addHeader("X-Content-Type-Options", "nosniff");
+        traffic.cors.addHeaders(header("Origin"), conduit::addHeader);
+        reply.forEachHeader((name, value) -> conduit.addHeader(name, traffic.links.outward(name, value)));
         if (download != null) {
-            detach(() -> download.start(response));
+            detach(download::start);
             return;
         }
         try {
-            response.getOutputStream().write(reply.body.array(), 0, reply.body.size());
+            conduit.sendWhole(reply.body);
             finish();
         } catch (IOException e) {
             abort();
@@ -318,7 +305,7 @@ final class Exchange {
 
     /** Answers with the problem or, if part of another reply may have gone out, cuts the connection. */
     void fail(Throwable failure) {
-        if (abandoned || orphaned) {
+        if (abandoned || conduit.isOrphaned()) {
             abort();
             return;
         }
@@ -351,9 +338,7 @@ final class Exchange {
         finished = true;
         release();
         traffic.end(id, route, pass, status, System.nanoTime() - startNanos);
-        if (done != null && !orphaned) {
-            done.complete(true);
-        }
+        conduit.complete();
     }
 
     private String[] split() {
@@ -368,6 +353,6 @@ final class Exchange {
     String list(String name) {
         return header(name) == null
                 ? null
-                : String.join(",", Collections.list(request().getHeaders(name)));
+                : String.join(",", request().getHeaders().getValuesList(name));
     }
 }

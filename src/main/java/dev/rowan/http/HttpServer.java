@@ -117,7 +117,7 @@ public final class HttpServer implements AutoCloseable {
             config.http.compressionStrategy = CompressionStrategy.NONE;
             config.routes.exception(HttpResponseException.class, (unmatched, context) -> serveUnmatched(context));
             for (Route route : routes) {
-                Handler handler = context -> new Exchange(context, route, traffic).serve(gate);
+                Handler handler = context -> serve(new ServletConduit(context), route);
                 for (String method : methods(route)) {
                     config.routes.addHttpHandler(HandlerType.findOrCreate(method), route.javalinPath(), handler);
                 }
@@ -199,7 +199,7 @@ public final class HttpServer implements AutoCloseable {
         });
         jetty.modifyServer(server -> {
             server.setErrorHandler(new JettyProblems(traffic));
-            server.setHandler(Prefix.before(new QuickPath(), access.prefix(), routes));
+            server.setHandler(Prefix.before(new QuickPath(routes, this::serve), access.prefix(), routes));
             server.setDynamic(false);
             NetworkConnectionLimit limit = new NetworkConnectionLimit(connectionLimit(), server);
             limit.setEndPointIdleTimeout(CROWDED_IDLE_MILLIS);
@@ -216,10 +216,15 @@ public final class HttpServer implements AutoCloseable {
         return files <= 0 ? MAX_CONNECTIONS : (int) Math.min(MAX_CONNECTIONS, files * 2 / 3);
     }
 
+    private void serve(Conduit conduit, Route route) {
+        new Exchange(conduit, route, traffic).serve(gate);
+    }
+
     private void serveUnmatched(Context context) {
-        Reply preflight = access.cors().preflight(context.req());
+        Conduit conduit = new ServletConduit(context);
+        Reply preflight = access.cors().preflight(conduit.request());
         Reply reply = preflight != null ? preflight : noRoute(context.req().getRequestURI());
-        new Exchange(context, Route.unmatched(exchange -> exchange.reply(reply)), traffic).serve(gate);
+        serve(conduit, Route.unmatched(exchange -> exchange.reply(reply)));
     }
 
     private Reply noRoute(String path) {

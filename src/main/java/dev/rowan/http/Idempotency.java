@@ -34,7 +34,8 @@ final class Idempotency {
         }
         ByteWriter request = new ByteWriter().putText(exchange.route().method()).putText(exchange.path());
         exchange.precondition()
-                .encode(request.putText(requireNonNullElse(exchange.request().getQueryString(), "")));
+                .encode(request.putText(
+                        requireNonNullElse(exchange.request().getHttpURI().getQuery(), "")));
         digest.update(request.toArray());
     }
 

@@ -1,24 +1,45 @@
 package dev.rowan.http;
 
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Lets a request for one row run on the thread that read it from the socket, as waking another costs more than the
- * request does. That thread serves many connections, so anything that may take long goes to the pool.
+ * Serves a request for one row on the thread that read it from the socket, and without Javalin: waking another thread,
+ * and the servlet's machinery, each cost more than the request does. Its route, guards and reply are those of any other.
+ * That thread serves many connections, so all else goes to the pool, and there to Javalin.
  */
 final class QuickPath extends Handler.Wrapper {
+    private static final String TABLES = "/v1/tables/";
+    private static final String ROWS = "/rows";
+
+    private final Map<String, Route> onTable;
+    private final Map<String, Route> onRow;
+    private final BiConsumer<Conduit, Route> server;
+
+    QuickPath(List<Route> routes, BiConsumer<Conduit, Route> server) {
+        this.onTable = byMethod(routes, TABLES + "{table}" + ROWS);
+        this.onRow = byMethod(routes, TABLES + "{table}" + ROWS + "/{key}");
+        this.server = server;
+    }
+
     @Override
     public InvocationType getInvocationType() {
         return InvocationType.NON_BLOCKING;
     }
 
     @Override
-    public boolean handle(Request request, Response response, Callback callback) throws Exception {
-        if (isQuick(request)) {
-            return super.handle(request, response, callback);
+    public boolean handle(Request request, Response response, Callback callback) {
+        Route route = find(request.getMethod(), request.getHttpURI().getPath());
+        if (route != null && isQuick(request, route)) {
+            server.accept(new DirectConduit(request, response, callback), route);
+            return true;
         }
         request.getComponents().getExecutor().execute(() -> {
             try {
@@ -32,23 +53,34 @@ final class QuickPath extends Handler.Wrapper {
         return true;
     }
 
-    /** Looking a repeat up may need the disk. So may a get, which then moves to the pool by itself. */
-    private static boolean isQuick(Request request) {
-        String path = request.getHttpURI().getPath();
-        int afterTable =
-                path != null && path.startsWith("/v1/tables/") ? path.indexOf('/', "/v1/tables/".length()) : -1;
-        if (path == null || afterTable < 0 || !path.startsWith("/rows", afterTable)) {
-            return false;
+    private static Map<String, Route> byMethod(List<Route> routes, String template) {
+        return routes.stream()
+                .filter(route -> route.template().equals(template))
+                .collect(Collectors.toUnmodifiableMap(Route::method, route -> route));
+    }
+
+    private @Nullable Route find(String method, @Nullable String path) {
+        int afterTable = path != null && path.startsWith(TABLES) ? path.indexOf('/', TABLES.length()) : -1;
+        if (path == null || afterTable <= TABLES.length() || !path.startsWith(ROWS, afterTable)) {
+            return null;
         }
-        if (request.getMethod().equals("GET")) {
-            return path.startsWith("/rows/", afterTable);
+        int afterRows = afterTable + ROWS.length();
+        if (afterRows == path.length()) {
+            return onTable.get(method);
+        }
+        return path.charAt(afterRows) == '/' && afterRows + 1 < path.length() ? onRow.get(method) : null;
+    }
+
+    /** Looking a repeat up may need the disk. So may a get, which then moves to the pool by itself. */
+    private static boolean isQuick(Request request, Route route) {
+        if (!route.writes()) {
+            return route.getsOneRow();
         }
         // An increment needs no body.
         boolean isWhole = request.getLength() > 0
-                || (request.getMethod().equals("PATCH") && !request.getHeaders().contains("Transfer-Encoding"));
+                || (route.method().equals("PATCH") && !request.getHeaders().contains("Transfer-Encoding"));
         return isWhole
                 && request.getLength() <= Writes.SMALL_BODY_BYTES
-                && !request.getMethod().equals("HEAD")
                 && !request.getHeaders().contains("Idempotency-Key");
     }
 }

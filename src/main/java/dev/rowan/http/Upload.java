@@ -4,8 +4,6 @@ import dev.rowan.disk.Scratch;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.transfer.Spool;
-import jakarta.servlet.ReadListener;
-import jakarta.servlet.ServletInputStream;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.concurrent.CompletableFuture;
@@ -15,9 +13,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Collects a request's body as it arrives, without a thread waiting for it. */
-final class Upload implements ReadListener {
+final class Upload implements Conduit.Receiver {
     private static final int UNDECLARED_BYTES = 16 * 1024;
-    private static final ThreadLocal<byte[]> BUFFER = ThreadLocal.withInitial(() -> new byte[32 * 1024]);
+
     private static final Pattern OTHER_COMPRESSION = Pattern.compile("(?i)\\b(br|compress|deflate|zstd)\\b");
 
     /** No JSON text starts with it, in any encoding. */
@@ -32,7 +30,6 @@ final class Upload implements ReadListener {
     private final @Nullable MessageDigest digest;
     private final Consumer<Spool> next;
     private boolean zipped;
-    private boolean over;
 
     private Upload(Exchange exchange, Body body, boolean json, @Nullable MessageDigest digest, Consumer<Spool> next) {
         this.exchange = exchange;
@@ -55,25 +52,18 @@ final class Upload implements ReadListener {
     }
 
     @Override
-    public void onDataAvailable() throws IOException {
-        byte[] buffer = BUFFER.get();
-        ServletInputStream in = over ? null : exchange.request().getInputStream();
-        for (int count; in != null && !over && in.isReady() && (count = in.read(buffer)) >= 0; ) {
-            try {
-                append(buffer, count);
-            } catch (RuntimeException e) {
-                over = true;
-                exchange.fail(e);
-            }
+    public boolean take(byte[] buffer, int count) {
+        try {
+            append(buffer, count);
+            return true;
+        } catch (RuntimeException e) {
+            exchange.fail(e);
+            return false;
         }
     }
 
     @Override
-    public void onAllDataRead() {
-        if (over) {
-            return;
-        }
-        over = true;
+    public void end() {
         if (zipped) {
             exchange.after(
                     CompletableFuture.completedFuture(body),
@@ -85,18 +75,15 @@ final class Upload implements ReadListener {
     }
 
     @Override
-    public void onError(Throwable failure) {
-        if (!over) {
-            over = true;
-            exchange.fail(
-                    exchange.traffic().isStopping()
-                            ? exchange.traffic().cutUpload()
-                            : new Refusal(Code.MALFORMED, "the body did not arrive whole; nothing was applied"));
-        }
+    public void fail() {
+        exchange.fail(
+                exchange.traffic().isStopping()
+                        ? exchange.traffic().cutUpload()
+                        : new Refusal(Code.MALFORMED, "the body did not arrive whole; nothing was applied"));
     }
 
     private static Body admit(Exchange exchange, Scratch scratch, Limit limit) {
-        long declared = exchange.request().getContentLengthLong();
+        long declared = exchange.request().getLength();
         if (declared > limit.bytes) {
             throw limit.refusal.get();
         }
@@ -112,7 +99,7 @@ final class Upload implements ReadListener {
     private void start() {
         exchange.detach(() -> {
             try {
-                exchange.request().getInputStream().setReadListener(this);
+                exchange.conduit().receive(this);
             } catch (IOException e) {
                 exchange.abort();
             }

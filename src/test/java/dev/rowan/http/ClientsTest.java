@@ -28,6 +28,8 @@ import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Clients that stall, dawdle, vanish or send too much. */
 class ClientsTest {
@@ -147,8 +149,12 @@ class ClientsTest {
         assertThat(client.rest()).contains(" 201 ", "user1");
     }
 
-    @Test
-    void aWriteThatAStopInterruptsIsNotCalledAFault() throws Exception {
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {"DELETE|``|``", "POST|/rows|{\"username\":\"a\",\"email\":\"b\"}"})
+    void aWriteThatAStopInterruptsIsNotCalledAFault(String method, String route, String body) throws Exception {
         Semaphore syncing = new Semaphore(0);
         CompletableFuture<Void> stopped = new CompletableFuture<>();
         rowan.db.disk.before = step -> {
@@ -157,7 +163,9 @@ class ClientsTest {
                 stopped.join();
             }
         };
-        RawClient client = connect().request("DELETE", TestServer.USERS);
+        RawClient client = connect()
+                .request(method, TestServer.USERS + route, "Content-Length: " + body.length())
+                .send(body);
         syncing.acquire();
         rowan.server.close();
         stopped.complete(null);
