@@ -93,7 +93,7 @@ final class ImportLane implements AutoCloseable {
             UnaryOperator<Command> permit;
             try (View view = database.read()) {
                 Hold hold = view.holdOn(name);
-                if (hold != null && (hold.stopsWriters() || !small)) {
+                if (hold != null && (hold.stopsWritersOf(name) || !small)) {
                     giveBufferBack();
                     return null;
                 }

@@ -18,7 +18,8 @@ public interface DefinitionHook {
 
     /**
      * What every stored row, as the altered table will have it, must pass; null if there is no need to read them. The
-     * pages show the table as it was. It and the tables that its new references name take no writes meanwhile.
+     * pages show the table as it was. It takes no writes meanwhile, and the tables that its new references name
+     * lose no rows.
      */
     default @Nullable Consumer<Row> rowCheck(Pages pages, Table before, Table after) {
         return null;

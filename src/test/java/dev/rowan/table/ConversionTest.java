@@ -57,6 +57,7 @@ class ConversionTest {
             TEXT      | 1-1-1-1-1            | UUID
             TEXT      | hello                | JSON
             TEXT      | 1 2                  | JSON
+            TEXT      | {"a":1,"a":2}        | JSON
             TEXT      | [1                   | JSON
             TEXT      | ``                   | JSON
             TEXT      | "\\ud800"            | JSON

@@ -25,6 +25,7 @@ import dev.rowan.page.Pager;
 import dev.rowan.page.Snapshot;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Checker;
+import dev.rowan.table.Column;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Plan;
 import dev.rowan.table.Planner;
@@ -179,6 +180,12 @@ public enum Decoder {
                             () -> JsonRequests.insert(input, Fixed.TABLE, OnConflict.MERGE, Precondition.NONE)))
                     .matches(Decoder::isExpected);
             assertThat(catchThrowable(() -> Definitions.readTable(input))).matches(Decoder::isExpected);
+            assertThat(catchThrowable(() -> Definitions.readConfiguration(input)))
+                    .matches(Decoder::isExpected);
+            for (Column column : Fixed.TABLE.schema().columns()) {
+                assertThat(catchThrowable(() -> Definitions.readChange(input, column)))
+                        .matches(Decoder::isExpected);
+            }
             Read.of(input, null, Read.PLAIN);
         }
 
