@@ -26,7 +26,7 @@ public final class IssuerKeys {
     /** A set that is used when it is older is read again, so that a withdrawn key is noticed. */
     static final long FRESH_MILLIS = 300_000;
 
-    private static final int PATIENCE_MILLIS = 3_000;
+    private static final int PATIENCE_MILLIS = 5_000;
     private static final int MAX_BYTES = 1 << 20;
     private static final String NO_KEY = "it has no signing key of type RSA (2,048 bits or more) or EC";
     private static final Logger LOG = LoggerFactory.getLogger(IssuerKeys.class);
@@ -39,6 +39,9 @@ public final class IssuerKeys {
     private final Source source;
     private final LongSupplier clockMillis;
 
+    /** How long a request waits for a reading. */
+    private final int patienceMillis;
+
     private volatile List<SigningKey> keys = List.of();
     private volatile long staleAtMillis;
 
@@ -50,7 +53,8 @@ public final class IssuerKeys {
 
     private long pausedUntilMillis;
 
-    IssuerKeys(Source source, LongSupplier clockMillis) {
+    IssuerKeys(Source source, LongSupplier clockMillis, int patienceMillis) {
+        this.patienceMillis = patienceMillis;
         this.source = source;
         this.clockMillis = clockMillis;
         this.staleAtMillis = clockMillis.getAsLong() + FRESH_MILLIS;
@@ -59,7 +63,7 @@ public final class IssuerKeys {
 
     /** Reads them at once, and throws if there is none to use. */
     public static IssuerKeys from(Source file) throws IOException {
-        IssuerKeys keys = new IssuerKeys(file, IssuerKeys::monotonicMillis);
+        IssuerKeys keys = new IssuerKeys(file, IssuerKeys::monotonicMillis, PATIENCE_MILLIS);
         keys.read();
         if (keys.keys.isEmpty()) {
             throw new IOException(NO_KEY);
@@ -69,13 +73,13 @@ public final class IssuerKeys {
 
     /** Starts to fetch them. An issuer that is down does not stop the server. */
     public static IssuerKeys at(URI url) {
-        IssuerKeys keys = new IssuerKeys(fetching(url), IssuerKeys::monotonicMillis);
+        IssuerKeys keys = new IssuerKeys(fetching(url, PATIENCE_MILLIS), IssuerKeys::monotonicMillis, PATIENCE_MILLIS);
         keys.startReading();
         return keys;
     }
 
-    static Source fetching(URI url) {
-        return () -> new DefaultResourceRetriever(PATIENCE_MILLIS, PATIENCE_MILLIS, MAX_BYTES)
+    static Source fetching(URI url, int patienceMillis) {
+        return () -> new DefaultResourceRetriever(patienceMillis, patienceMillis, MAX_BYTES)
                 .retrieveResource(url.toURL())
                 .getContent();
     }
@@ -99,7 +103,7 @@ public final class IssuerKeys {
             pausedUntilMillis = now + PAUSE_MILLIS;
             startReading();
         }
-        return reading.copy().completeOnTimeout(false, 2 * PATIENCE_MILLIS, TimeUnit.MILLISECONDS);
+        return reading.copy().completeOnTimeout(false, patienceMillis, TimeUnit.MILLISECONDS);
     }
 
     private synchronized void startReading() {

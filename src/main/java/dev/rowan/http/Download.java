@@ -146,9 +146,14 @@ final class Download implements WriteListener {
     }
 
     private void refill(Feed feed) {
-        if (!live) {
-            exchange.resume();
+        if (live) {
+            makeChunk(feed);
+        } else {
+            exchange.resume(() -> makeChunk(feed));
         }
+    }
+
+    private void makeChunk(Feed feed) {
         chunk = chunk.array().length > 4 * CHUNK_BYTES ? new ByteWriter(CHUNK_BYTES) : chunk.clear();
         // Each of these two makes a chunk of the size that suits it.
         boolean more = (feed instanceof Parked || feed instanceof Gzip) ? feed.writeNext(chunk) : fill(feed, chunk);

@@ -56,7 +56,7 @@ final class Exchange {
     private long lookAtNanos = startNanos + FIRST_LOOK_NANOS;
     private @Nullable Pass pass;
     private boolean caughtUp;
-    private long resumedNanos = startNanos;
+    private @Nullable WorkClock clock;
     private int status;
     private boolean finished;
     private boolean abandoned;
@@ -167,21 +167,27 @@ final class Exchange {
         }
     }
 
+    /** From here on, making the reply's chunks counts as a query's work. */
+    WorkClock timeWork() {
+        clock = new WorkClock(pass());
+        return clock;
+    }
+
     /**
-     * Before each further chunk. While they go out, a failed write shows a client that has gone, and one that only
-     * stopped sending is served. A read ends with its credential.
+     * Makes a further chunk. While they go out, a failed write shows a client that has gone, and one that only stopped
+     * sending is served. A read ends with its credential.
      */
-    void resume() {
-        resumedNanos = System.nanoTime();
-        lookAtNanos = resumedNanos + FIRST_LOOK_NANOS;
+    void resume(Runnable chunk) {
+        lookAtNanos = System.nanoTime() + FIRST_LOOK_NANOS;
         if (pass != null && !route.writes()) {
             pass.requireValid();
         }
-    }
-
-    /** When work on the reply last went on after a wait for its reader. */
-    long resumedNanos() {
-        return resumedNanos;
+        if (clock == null) {
+            chunk.run();
+        } else {
+            clock.check();
+            clock.time(chunk);
+        }
     }
 
     /** Whether the status is settled, and a feed is being asked for more than its first chunk. */

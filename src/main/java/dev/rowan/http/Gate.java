@@ -116,7 +116,9 @@ final class Gate {
         if (caller.isStranger()) {
             limits().request(client);
         }
-        if (identity == null && (exchange.header("Idempotency-Key") != null || exchange.prefersAsync())) {
+        if (identity == null
+                && exchange.route().writes()
+                && (exchange.header("Idempotency-Key") != null || exchange.prefersAsync())) {
             throw GrantPass.nameless();
         }
     }

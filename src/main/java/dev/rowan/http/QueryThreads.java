@@ -102,21 +102,20 @@ final class QueryThreads implements AutoCloseable {
         private final Query query;
         private final Runnable replied;
         private final Effort effort;
+        private final WorkClock clock;
         private long examinedRows;
-        private long workedNanos;
-        private long countedUntilNanos;
 
         Run(Exchange exchange, Query query, Runnable replied) {
             this.exchange = exchange;
             this.query = query;
             this.replied = replied;
+            this.clock = exchange.timeWork();
             this.effort = exchange.hold(new Effort(scratch, memoryBytes, this));
         }
 
         void attempt() {
-            countedUntilNanos = System.nanoTime();
             exchange.requireClient();
-            exchange.reply(query.run(effort));
+            clock.time(() -> exchange.reply(query.run(effort)));
             replied.run();
         }
 
@@ -126,19 +125,11 @@ final class QueryThreads implements AutoCloseable {
             if (threads.isShutdown()) {
                 throw new Refusal(Code.NOT_APPLIED, "the server is stopping; ask again once it is back");
             }
-            countWork();
+            clock.check();
             examinedRows += Effort.STRIDE_ROWS;
             if (examinedRows > Effort.LIGHT_ROWS) {
                 proceedHeavily();
             }
-        }
-
-        /** Waiting, for a thread or for the reader, is not work. */
-        private void countWork() {
-            long now = System.nanoTime();
-            workedNanos += Math.min(now - countedUntilNanos, now - exchange.resumedNanos());
-            countedUntilNanos = now;
-            exchange.pass().worked(workedNanos);
         }
 
         @Override

@@ -89,7 +89,7 @@ class UsersTest {
     @Test
     void keysAreFetchedForAnUnknownIdAtABoundedRateAndKeptThroughAnOutage() throws IOException {
         try (Issuer issuer = new Issuer()) {
-            IssuerKeys keys = new IssuerKeys(IssuerKeys.fetching(issuer.keys()), millis::get);
+            IssuerKeys keys = keysOf(issuer);
             Users users = new Users(Issuer.NAME, Issuer.AUDIENCE, null, keys);
             String first = issuer.token("sub", "ann");
             assertThat(admit(users, first).subject()).isEqualTo("ann");
@@ -122,9 +122,13 @@ class UsersTest {
     void anIssuerThatHasNeverAnsweredIsNotTheTokensFault() throws IOException {
         try (Issuer issuer = new Issuer()) {
             issuer.down = true;
-            IssuerKeys keys = new IssuerKeys(IssuerKeys.fetching(issuer.keys()), millis::get);
+            IssuerKeys keys = keysOf(issuer);
             assertRefused(new Users(Issuer.NAME, Issuer.AUDIENCE, null, keys), issuer.token(), Code.NOT_APPLIED);
         }
+    }
+
+    private IssuerKeys keysOf(Issuer issuer) {
+        return new IssuerKeys(IssuerKeys.fetching(issuer.keys(), 60_000), millis::get, 60_000);
     }
 
     private static Caller admit(Users users, String token) {

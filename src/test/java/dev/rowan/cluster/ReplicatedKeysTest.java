@@ -3,6 +3,7 @@ package dev.rowan.cluster;
 import static dev.rowan.http.Actor.grant;
 
 import dev.rowan.Eventually;
+import dev.rowan.access.Issuer;
 import dev.rowan.access.Limits;
 import dev.rowan.http.Actor;
 import dev.rowan.http.Answer;
@@ -52,13 +53,13 @@ class ReplicatedKeysTest extends ClusterFixture {
                     .is(204);
             settled(() -> other.holding(secret.get()).get(stale)).is(401);
 
-            settled(() -> root.call("PATCH", t, "{'access':[{'who':'anyone','actions':['insert']}]}"))
+            settled(() -> root.call("PATCH", t, "{'access':[{'who':'signedIn','actions':['insert']}]}"))
                     .is(200);
-            settled(() -> other.holding(null).post(t + "/rows", "{'username':'a','email':'b'}"))
+            settled(() -> other.holding(Issuer.shared()).post(t + "/rows", "{'username':'a','email':'b'}"))
                     .is(201);
             settled(() -> root.call("PATCH", t, "{'access':null}")).is(200);
-            settled(() -> other.holding(null).post(t + "/rows", "{'username':'a','email':'b'}"))
-                    .is(401);
+            settled(() -> other.holding(Issuer.shared()).post(t + "/rows", "{'username':'a','email':'b'}"))
+                    .is(404);
         }
     }
 

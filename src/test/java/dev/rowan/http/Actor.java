@@ -112,12 +112,6 @@ public record Actor(String url, String token) {
         return new Answer(response);
     }
 
-    /** Returns once the headers have come. */
-    HttpResponse<Stream<String>> open(String target, String... headers) {
-        return HTTP.sendAsync(request("GET", target, null, headers), HttpResponse.BodyHandlers.ofLines())
-                .join();
-    }
-
     private HttpRequest request(String method, String target, String body, String... headers) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + target))
                 .timeout(Duration.ofMinutes(1))

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.access.Issuer;
 import dev.rowan.access.Limits;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
@@ -103,12 +104,22 @@ class GuestsTest {
     }
 
     @Test
-    void onlyAGuestsQueryIsStoppedForItsWork() {
+    void onlyAGuestsQueryIsStoppedForItsWork() throws IOException {
         String t = root.table("t", OPEN);
         root.post(t + "/import", "owner\n" + "x\n".repeat(2_000)).is(200);
         for (String query : List.of("/count?where.owner=eq.y", "/rows?sort=title", "/aggregate?group=owner")) {
             root.user("ann").get(t + query).isProblem(429, "rate_limited", "seconds of work");
             root.key().get(t + query).is(200);
+        }
+        root.call("PATCH", t + "/rows?where.id=lte.20", "{'title':'" + "x".repeat(50_000) + "'}")
+                .is(200);
+        try (RawClient productive = new RawClient(rowan.port)
+                .request(
+                        "GET",
+                        t + "/rows?limit=20",
+                        "Authorization: Bearer " + root.user("bo").token())) {
+            assertThat(productive.status()).isEqualTo(200);
+            assertThat(productive.rest().contains("\"next\"")).isFalse();
         }
     }
 

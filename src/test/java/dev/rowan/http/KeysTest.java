@@ -216,6 +216,20 @@ class KeysTest {
     }
 
     @Test
+    void aDownloadEndsWithItsKey() throws IOException {
+        String t = root.table("t");
+        root.post(t + "/import", "owner\n" + ("x".repeat(100_000) + "\n").repeat(120))
+                .is(200);
+        String token = root.named("k", grant("t", "read")).token();
+        try (RawClient client =
+                new RawClient(rowan.port).request("GET", t + "/rows", "Authorization: Bearer " + token)) {
+            assertThat(client.status()).isEqualTo(200);
+            root.call("DELETE", "/v1/keys/k", null).is(204);
+            assertThat(client.rest().contains("\"next\"")).isFalse();
+        }
+    }
+
+    @Test
     void aKeyThatIsRevokedWhileItsBodyArrivesWritesNothing() throws IOException {
         String t = root.table("t");
         for (String route : List.of("/rows", "/import")) {

@@ -3,6 +3,7 @@ package dev.rowan.http;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import dev.rowan.Eventually;
 import dev.rowan.RowanProcess;
 import dev.rowan.access.Issuer;
 import java.io.IOException;
@@ -64,6 +65,8 @@ class TodoPageIT {
             browser.expectTexts("li", "Unpack", "Go", "Return");
 
             browser.showTab(bo);
+            Eventually.holds(
+                    "the form is reset", () -> "".equals(browser.run("return document.forms[0].elements.title.value")));
             browser.type("[name=title]", "x".repeat(201), Keys.ENTER);
             browser.expectPhrase("output", "over its limit of 200");
             assertThat(browser.complaints()).isEmpty();
