@@ -30,6 +30,9 @@ public final class Benchmark {
         parts.put("start", StartUp::run);
         parts.put("jobs", LongWork::run);
         parts.put("contention", Contention::run);
+        parts.put("recording", Following::cost);
+        parts.put("delivery", Following::delivery);
+        parts.put("streams", Following::crowd);
         parts.put("cluster", ThreeNodes::run);
         parts.put("stalls", ThreeNodes::runStalls);
         String wanted = arguments.length == 0 ? "all" : arguments[0];

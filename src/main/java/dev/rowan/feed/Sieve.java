@@ -8,11 +8,15 @@ import java.util.function.Predicate;
 
 /** A reader's condition, which was written for one definition of a table, as a test of rows stored under any other. */
 final class Sieve {
+    /** Whether any row can fail. */
+    final boolean filters;
+
     private final Schema schema;
     private final int[] columns;
     private final Predicate<Row> test;
 
     Sieve(Schema schema, Condition condition) {
+        this.filters = !condition.isAll();
         this.schema = schema;
         this.columns = condition.reads().stream().toArray();
         this.test = Matchers.of(schema, condition);

@@ -55,6 +55,10 @@ final class Source {
                 : null;
     }
 
+    boolean isFiltered() {
+        return sieve.filters;
+    }
+
     /** Reads the condition again after the columns have changed, as a select would. */
     void rebind(Sight sight) {
         Table now = sight.tables().apply(name);

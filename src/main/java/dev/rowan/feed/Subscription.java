@@ -27,14 +27,20 @@ public final class Subscription {
         ENDED
     }
 
+    /** All that a read's answer depends on, besides the state that it reads. */
+    public record Question(List<Long> tables, Position after) {}
+
     private final List<Source> sources;
+    private final List<Long> tables;
     private final long opened;
     private Position position;
     private long lastTransaction = Long.MAX_VALUE;
     private boolean columnsChanged;
+    private boolean metReset;
 
     private Subscription(List<Source> sources, long opened, Position position) {
         this.sources = sources;
+        this.tables = sources.stream().map(source -> source.table).toList();
         this.opened = opened;
         this.position = position;
     }
@@ -68,7 +74,25 @@ public final class Subscription {
 
     /** The ids of its tables. */
     public List<Long> tables() {
-        return sources.stream().map(source -> source.table).toList();
+        return tables;
+    }
+
+    /**
+     * Null if what it reads is its own: under a condition, and from a read that meets a reset until the next, as what a
+     * reset does to a reader depends on when that began.
+     */
+    public @Nullable Question question() {
+        for (Source source : sources) {
+            if (source.isFiltered()) {
+                return null;
+            }
+        }
+        return metReset || columnsChanged || lastTransaction != Long.MAX_VALUE ? null : new Question(tables, position);
+    }
+
+    /** In place of a read, after another with the same {@link #question} has got this far. */
+    public void skipTo(Position reached) {
+        position = reached;
     }
 
     /** Every change up to it has been visited or passed over, and none beyond. */
@@ -94,6 +118,7 @@ public final class Subscription {
             columnsChanged = false;
             sources.forEach(source -> source.rebind(sight));
         }
+        metReset = false;
         Queue<Lane> lanes = lanes(sight);
         int room = MOST_WEIGHT;
         for (Lane lane; (lane = lanes.poll()) != null && lane.track.position().transaction() <= lastTransaction; ) {
@@ -136,6 +161,7 @@ public final class Subscription {
         if (entry.kind() == Entry.Kind.NAME || (entry.kind() == Entry.Kind.ACCESS && isNew)) {
             endWithTransaction();
         }
+        metReset = true;
         columnsChanged |= entry.kind() == Entry.Kind.COLUMNS && isNew;
         return new Change(position, entry.micros(), lane.source.name, null, null);
     }

@@ -75,7 +75,7 @@ final class ChangeRoutes {
             }
             Follower follower = follow(exchange, tables, after);
             if (streams) {
-                new EventStream(exchange, follower).start(followers.positionMillis);
+                new EventStream(followers, exchange, follower).start();
             } else {
                 new Poll(exchange, follower, limit, waitSeconds).start();
             }

@@ -39,7 +39,7 @@ final class Download implements WriteListener {
         this.exchange = exchange;
         this.memory = exchange.hold(exchange.traffic().streaming.share());
         this.heldBytes = reply.heldBytes;
-        this.live = reply.live;
+        this.live = rest instanceof LiveFeed;
         this.statesLength = reply.has("Content-Length");
         this.length = rest == null && reply.status != HttpServletResponse.SC_NOT_MODIFIED ? reply.body.size() : UNKNOWN;
         this.headersOnly =
@@ -91,14 +91,17 @@ final class Download implements WriteListener {
                 stream.flush();
                 continue;
             }
+            if (chunkSent && rest instanceof LiveFeed feed && feed.defer(this::resume)) {
+                // The wait may be long.
+                chunk = new ByteWriter(0);
+                claimMemory();
+                return;
+            }
             try {
                 if (chunkSent) {
                     refill(requireNonNull(rest));
                 }
             } catch (Detour detour) {
-                // The wait may be long, and the chunk is empty.
-                chunk = new ByteWriter(0);
-                claimMemory();
                 detour.executor.execute(this::resume);
                 return;
             } catch (RuntimeException e) {
@@ -106,7 +109,9 @@ final class Download implements WriteListener {
                 return;
             }
             chunkSent = true;
-            stream.write(chunk, live);
+            if (!live || chunk.size() > 0) {
+                stream.write(chunk, live);
+            }
         }
     }
 
@@ -155,8 +160,9 @@ final class Download implements WriteListener {
 
     private void makeChunk(Feed feed) {
         chunk = chunk.array().length > 4 * CHUNK_BYTES ? new ByteWriter(CHUNK_BYTES) : chunk.clear();
-        // Each of these two makes a chunk of the size that suits it.
-        boolean more = (feed instanceof Parked || feed instanceof Gzip) ? feed.writeNext(chunk) : fill(feed, chunk);
+        // Each of these makes a chunk of the size that suits it.
+        boolean more =
+                (live || feed instanceof Parked || feed instanceof Gzip) ? feed.writeNext(chunk) : fill(feed, chunk);
         rest = more ? feed : null;
         if (!(feed instanceof Parked) && !claimMemory() && !owed) {
             throw Problems.busy("long replies");

@@ -275,7 +275,9 @@ final class Exchange {
             finish();
             return;
         }
-        Feed rest = reply.rest != null && Download.fill(reply.rest, reply.body) ? reply.rest : null;
+        boolean hasMore =
+                reply.rest instanceof LiveFeed || (reply.rest != null && Download.fill(reply.rest, reply.body));
+        Feed rest = hasMore ? reply.rest : null;
         // An ETag would have to differ between the two encodings, and one row gains little.
         if ((rest != null || reply.body.size() >= Gzip.LEAST_BYTES)
                 && Gzip.suits(reply.contentType)

@@ -21,7 +21,7 @@ final class Follower implements AutoCloseable {
     private static final int READ_BYTES = 32 << 10;
 
     /** While memory is short, so that thousands of stalled readers still fit. */
-    private static final int SMALL_READ_BYTES = 2 << 10;
+    private static final int SMALL_READ_BYTES = 1 << 10;
 
     /** Writes what surrounds a change. */
     interface Frame {
@@ -35,7 +35,6 @@ final class Follower implements AutoCloseable {
     private final Followers followers;
     private final Exchange exchange;
     private final UUID history;
-    private final Detour pause = new Detour(this::await);
     private boolean hasRead;
     private volatile @Nullable Future<?> timer;
     private volatile @Nullable Refusal ending;
@@ -52,35 +51,42 @@ final class Follower implements AutoCloseable {
         this.history = history;
     }
 
-    /** Appends the next changes. */
-    Subscription.Progress read(Frame frame, ByteWriter out) {
+    /** Takes a turn, in the latest state, which the caller must close. Refuses if the request may not go on. */
+    View begin() {
         hasRead = true;
         setWoken(false);
-        Refusal why = ending;
-        if (why != null) {
-            throw why;
-        }
-        int full = out.size() + (exchange.traffic().streaming.isHalfUsed() ? SMALL_READ_BYTES : READ_BYTES);
-        ChangeJson json = new ChangeJson();
-        try (View view = followers.database.read()) {
+        View view = followers.database.read();
+        try {
+            Refusal why = ending;
+            if (why != null) {
+                throw why;
+            }
             // After the view is taken, so that it has nothing from after a revocation.
             ChangeRoutes.requireWelcome(exchange);
-            Subscription.Progress progress = subscription.read(ChangeRoutes.sight(exchange, view), change -> {
-                write(change, frame, json, out);
-                return out.size() < full;
-            });
-            if (progress == Subscription.Progress.BEHIND) {
-                setWoken(true);
-            }
-            return progress;
+            return view;
+        } catch (RuntimeException e) {
+            view.close();
+            throw e;
         }
     }
 
-    /** For a reply's feed: lets the thread go after each read, until there is more and the others have had a turn. */
-    void pauseAfterRead() {
-        if (hasRead) {
-            throw pause;
+    /** Appends the next changes. */
+    Subscription.Progress read(View view, Frame frame, ByteWriter out) {
+        int full = out.size() + (exchange.traffic().streaming.isHalfUsed() ? SMALL_READ_BYTES : READ_BYTES);
+        ChangeJson json = new ChangeJson();
+        Subscription.Progress progress = subscription.read(ChangeRoutes.sight(exchange, view), change -> {
+            write(change, frame, json, out);
+            return out.size() < full;
+        });
+        if (progress == Subscription.Progress.BEHIND) {
+            setWoken(true);
         }
+        return progress;
+    }
+
+    /** Whether it must let its thread go and {@link #await} its next turn, as it must after each. */
+    boolean hasRead() {
+        return hasRead;
     }
 
     /** Runs the step once there may be more to read. */
@@ -147,7 +153,7 @@ final class Follower implements AutoCloseable {
 
     @Override
     public void close() {
-        followers.remove(this, subscription);
+        followers.remove(this);
         Future<?> running = timer;
         if (running != null) {
             running.cancel(false);

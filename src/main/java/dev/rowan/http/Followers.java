@@ -1,40 +1,30 @@
 package dev.rowan.http;
 
 import dev.rowan.engine.Database;
-import dev.rowan.engine.View;
 import dev.rowan.feed.Subscription;
 import dev.rowan.table.Refusal;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The requests that wait for changes, and the three threads that serve them all. One wakes those whose tables have
- * changed, and does each one's first read, which finds its pages in the cache. Whoever is further behind goes on in the
- * other two, a read at a time, and so delays nobody who is up to date. Thread-safe.
+ * The requests that wait for changes, and the few threads that serve them all. The {@link Waker}s serve those that are
+ * up to date. Whoever is further behind goes on with the workers, a read at a time, and so delays none of those.
+ * Thread-safe.
  */
 final class Followers implements AutoCloseable {
+    private static final int WAKERS = Math.min(4, Runtime.getRuntime().availableProcessors());
     private static final int WORKERS = 2;
 
     /** A node that has been out of touch with its cluster for so many checks sends its followers elsewhere. */
     private static final int MOST_CHECKS_ADRIFT = 10;
-
-    /** The followers of one table. */
-    private static final class Watch {
-        final Set<Follower> followers = ConcurrentHashMap.newKeySet();
-
-        /** As of the last round. Owned by the waker. */
-        long stamp = -1;
-    }
 
     final Database database;
     final ScheduledThreadPoolExecutor workers = new ScheduledThreadPoolExecutor(
@@ -43,41 +33,38 @@ final class Followers implements AutoCloseable {
     /** Tests shorten it. */
     volatile long positionMillis = EventStream.POSITION_MILLIS;
 
-    private final ExecutorService waker = Executors.newSingleThreadExecutor(HttpServer.daemons("rowan-wake"));
-    private final Set<Follower> all = ConcurrentHashMap.newKeySet();
-    private final Map<Long, Watch> byTable = new ConcurrentHashMap<>();
-    private final AtomicBoolean roundIsDue = new AtomicBoolean();
+    volatile EventStream.@Nullable Echo echo;
+
+    private final Traffic traffic;
+    private final List<Waker> wakers;
+    private final Map<Follower, Waker> all = new ConcurrentHashMap<>();
+    private final AtomicInteger added = new AtomicInteger();
     private int checksAdrift;
 
     @SuppressWarnings("FutureReturnValueIgnored") // It runs until the workers are shut down.
-    Followers(Database database) {
+    Followers(Database database, Traffic traffic) {
         this.database = database;
+        this.traffic = traffic;
+        this.wakers = Stream.generate(() -> new Waker(database)).limit(WAKERS).toList();
         workers.setRemoveOnCancelPolicy(true);
         workers.scheduleWithFixedDelay(this::check, 1, 1, TimeUnit.SECONDS);
-        database.onPublish(this::published);
+        database.onPublish(() -> wakers.forEach(Waker::published));
     }
 
-    /** It is woken by every commit from now on, so one that reads next misses none. */
     Follower add(Exchange exchange, Subscription subscription, UUID history) {
         Follower follower = new Follower(this, exchange, subscription, history);
-        all.add(follower);
-        for (long table : subscription.tables()) {
-            byTable.compute(table, (id, found) -> {
-                Watch watch = found == null ? new Watch() : found;
-                watch.followers.add(follower);
-                return watch;
-            });
-        }
+        Waker waker = wakers.get(Math.floorMod(added.getAndIncrement(), WAKERS));
+        all.put(follower, waker);
+        waker.add(follower);
+        traffic.following.incrementAndGet();
         return follower;
     }
 
-    void remove(Follower follower, Subscription subscription) {
-        all.remove(follower);
-        for (long table : subscription.tables()) {
-            byTable.computeIfPresent(table, (id, watch) -> {
-                watch.followers.remove(follower);
-                return watch.followers.isEmpty() ? null : watch;
-            });
+    void remove(Follower follower) {
+        Waker waker = all.remove(follower);
+        if (waker != null) {
+            waker.remove(follower);
+            traffic.following.decrementAndGet();
         }
     }
 
@@ -87,59 +74,19 @@ final class Followers implements AutoCloseable {
 
     /** For a stop, which each of them then finds out about. */
     void wakeAll() {
-        all.forEach(Follower::wake);
+        all.keySet().forEach(Follower::wake);
     }
 
     @Override
     public void close() {
-        waker.shutdown();
+        wakers.forEach(Waker::close);
         workers.shutdown();
     }
 
-    /** On the engine thread, which pays for one hand-over however many follow. */
-    private void published() {
-        if (!all.isEmpty() && roundIsDue.compareAndSet(false, true)) {
-            try {
-                waker.execute(this::wakeChanged);
-            } catch (RejectedExecutionException stopped) {
-                // The server has closed every connection.
-            }
-        }
-    }
-
-    private void wakeChanged() {
-        roundIsDue.set(false);
-        try (View view = database.read()) {
-            byTable.forEach((table, watch) -> {
-                long stamp = stamp(view, table);
-                if (stamp != watch.stamp || stamp < 0) {
-                    watch.stamp = stamp;
-                    watch.followers.forEach(Follower::wake);
-                }
-            });
-        }
-    }
-
-    /** If it cannot be read, the followers are woken to meet the damage themselves. */
-    private static long stamp(View view, long table) {
-        try {
-            return Subscription.stamp(view.pages(), table);
-        } catch (RuntimeException e) {
-            return -1;
-        }
-    }
-
-    private void check() {
-        if (!all.isEmpty()) {
-            Refusal adrift = adrift();
-            all.forEach(follower -> follower.check(adrift));
-        }
-    }
-
     /** An election is waited out. A longer silence would look to a reader as if nothing changed. */
-    private @Nullable Refusal adrift() {
-        Refusal unready = database.mayLag() ? database.whyNotReady() : null;
+    private void check() {
+        Refusal unready = database.mayLag() && !all.isEmpty() ? database.whyNotReady() : null;
         checksAdrift = unready == null ? 0 : checksAdrift + 1;
-        return checksAdrift >= MOST_CHECKS_ADRIFT ? unready : null;
+        all.keySet().forEach(follower -> follower.check(checksAdrift >= MOST_CHECKS_ADRIFT ? unready : null));
     }
 }

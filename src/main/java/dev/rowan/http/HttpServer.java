@@ -94,7 +94,7 @@ public final class HttpServer implements AutoCloseable {
                 "rowan.queries.heavy",
                 "Heavy queries that run or wait, and the threads that help them",
                 queries::tasks);
-        this.followers = new Followers(database);
+        this.followers = new Followers(database, traffic);
         metrics.gauge("rowan.changes.followers", "Open streams of changes, and polls for them", followers::size);
         this.routes = Routes.of(
                 database,

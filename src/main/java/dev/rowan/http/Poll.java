@@ -1,6 +1,7 @@
 package dev.rowan.http;
 
 import dev.rowan.bytes.ByteWriter;
+import dev.rowan.engine.View;
 import dev.rowan.feed.Subscription;
 import dev.rowan.table.Refusal;
 import dev.rowan.transfer.Feed;
@@ -38,9 +39,11 @@ final class Poll implements Feed, Follower.Frame {
     /** After the first read. A refusal that falls between transactions ends the page, and is left for the next. */
     @Override
     public boolean writeNext(ByteWriter out) {
-        follower.pauseAfterRead();
-        try {
-            if (follower.read(this, out) == Subscription.Progress.BEHIND) {
+        if (follower.hasRead()) {
+            throw new Detour(follower::await);
+        }
+        try (View view = follower.begin()) {
+            if (follower.read(view, this, out) == Subscription.Progress.BEHIND) {
                 return true;
             }
         } catch (Refusal refusal) {
@@ -69,8 +72,8 @@ final class Poll implements Feed, Follower.Frame {
     private void look() {
         ByteWriter body = new ByteWriter().append(START);
         Subscription.Progress progress;
-        try {
-            progress = follower.read(this, body);
+        try (View view = follower.begin()) {
+            progress = follower.read(view, this, body);
         } catch (Refusal refusal) {
             if (!exchange.line().hasEnded()) {
                 throw refusal;

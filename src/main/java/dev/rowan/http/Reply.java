@@ -31,9 +31,6 @@ final class Reply {
     /** The memory that the feed keeps for as long as it is read. */
     int heldBytes;
 
-    /** Whether each piece of the feed goes out at once, however small. Such a feed decides by itself when to end. */
-    boolean live;
-
     private Reply(int status, @Nullable String contentType, ByteWriter body, @Nullable Feed rest) {
         this.status = status;
         this.contentType = contentType;
@@ -100,11 +97,6 @@ final class Reply {
             more = requireNonNull(rest).writeNext(body);
         }
         return body.toArray();
-    }
-
-    Reply live() {
-        live = true;
-        return this;
     }
 
     Reply holding(int bytes) {

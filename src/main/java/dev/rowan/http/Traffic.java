@@ -6,6 +6,7 @@ import dev.rowan.transfer.Importer;
 import java.util.HexFormat;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.regex.Pattern;
@@ -36,6 +37,9 @@ final class Traffic {
 
     /** Files on disk that wait to be imported. */
     final Budget spooledFiles = new Budget(4 * Importer.MAX_BYTES);
+
+    /** The requests in progress that follow changes, and so mostly wait. */
+    final AtomicInteger following = new AtomicInteger();
 
     final Scratch scratch;
     final Links links;
@@ -88,7 +92,7 @@ final class Traffic {
      * group. A lone request is spared waking it, since the engine thread then has nothing else to do.
      */
     void reply(Runnable step) {
-        if (inProgress() == 1) {
+        if (inProgress() - following.get() == 1) {
             step.run();
         } else {
             replies.execute(step);

@@ -13,6 +13,8 @@ import dev.rowan.table.Code;
 import dev.rowan.table.Column;
 import dev.rowan.table.Index;
 import dev.rowan.table.OnConflict;
+import dev.rowan.table.Reference;
+import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
 import dev.rowan.table.Type;
 import java.util.ArrayList;
@@ -110,6 +112,25 @@ class RecorderTest extends FeedFixture {
         }
         assertThat(read.equals(expected)).isTrue();
         assertThat(after(position, "a", "b")).isEmpty();
+    }
+
+    @Test
+    void aCascadeThatIsAJobIsOneTransaction() {
+        Table parent = create("parent", KEEP);
+        put(parent, 0, 0, null);
+        Schema child = Feeds.schema("child", KEEP);
+        Reference reference = new Reference("up", List.of("n"), "parent", Reference.OnDelete.CASCADE, "down");
+        apply(new SchemaChange.CreateTable(child.with(List.of(reference), child.settings())));
+        apply(inserts(table("child"), 0, 3_000));
+        Position start = now();
+
+        run(deleteAll(table("parent")), true);
+
+        assertThat(after(start, "parent", "child"))
+                .hasSize(3_001)
+                .startsWith("parent delete was 0|0|null")
+                .doesNotHaveDuplicates();
+        assertThat(after(Position.endOf(now().transaction() - 1), "child")).hasSize(3_000);
     }
 
     @Test

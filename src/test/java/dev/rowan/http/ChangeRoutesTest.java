@@ -84,6 +84,31 @@ class ChangeRoutesTest {
     }
 
     @Test
+    void aCascadeIsPartOfItsTransactionAndExpiryIsAnOrdinaryDelete() {
+        rowan.post("/v1/tables", """
+                {'name':'child','key':['id'],'changes':{},'expires':'until','columns':[{'name':'id','type':'integer'},
+                {'name':'t','type':'integer'},{'name':'until','type':'timestamp','nullable':true}],
+                'references':[{'name':'parent','columns':['t'],'table':'t','onDelete':'cascade'}]}""").is(201);
+        rowan.post(T + "/rows", rows(1, 3, "")).is(201);
+        rowan.post("/v1/tables/child/rows", "[{'id':7,'t':1},{'id':8,'t':2}]").is(201);
+        String before = rowan.get(CHANGES).at("/position");
+
+        rowan.post(
+                        "/v1/batch",
+                        "{'operations':[{'op':'delete','table':'t','key':[1]},{'op':'insert','table':'t','row':{'n':0}}]}")
+                .is(200);
+        Answer page = since(before, "&table=child").has("/changes/1/old/t", 1);
+        assertThat(summary(page)).containsExactly("delete [1]", "delete [7]", "insert [3]");
+        assertThat(page.each("/changes", "transaction")).containsOnly(page.at("/changes/0/transaction"));
+
+        rowan.call("PATCH", "/v1/tables/child/rows/8", "{'until':'2001-01-01T00:00:00Z'}")
+                .is(200);
+        Eventually.holds(
+                "the row expires",
+                () -> summary(since(page.at("/position"), "&table=child")).equals(List.of("update [8]", "delete [8]")));
+    }
+
+    @Test
     void writingARowAsItIsIsNoChangeEvenIfItsBytesDiffer() {
         rowan.post(T + "/rows", "{'n':1}").is(201);
         rowan.post(T + "/columns", "{'name':'kind','type':'text','default':'plain'}")

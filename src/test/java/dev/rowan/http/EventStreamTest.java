@@ -59,6 +59,38 @@ class EventStreamTest {
     }
 
     @Test
+    void streamsThatShareTheirReadsEachGetJustTheirOwnChanges() throws IOException {
+        rowan.db.create(Feeds.schema("u", 3_600L));
+        List<String> queries = List.of("", "&where.n=eq.1", "&table=u");
+        List<String> expected = List.of("t0 t1 t t1", "t1 t t1", "t0 u0 t1 t u0 t1");
+        List<Events> streams = new ArrayList<>();
+        try {
+            for (int i = 0; i < 12; i++) {
+                streams.add(open(queries.get(i / 4)));
+            }
+            rowan.post(T + "/rows", "{'n':0}").is(201);
+            rowan.post("/v1/tables/u/rows", "{'n':0}").is(201);
+            rowan.post(T + "/rows", "{'n':1}").is(201);
+            rowan.call("DELETE", T + "/columns/s", null).is(204);
+            rowan.post("/v1/tables/u/rows", "{'n':0}").is(201);
+            rowan.post(T + "/rows", "{'n':1}").is(201);
+
+            for (int i = 0; i < streams.size(); i++) {
+                for (String wanted : expected.get(i / 4).split(" ", -1)) {
+                    JsonNode change = streams.get(i).nextChange();
+                    assertThat(change.get("table").asText()
+                                    + change.at("/row/n").asText())
+                            .isEqualTo(wanted);
+                }
+            }
+        } finally {
+            for (Events stream : streams) {
+                stream.close();
+            }
+        }
+    }
+
+    @Test
     void aPositionEventNeverOvertakesAChange() throws IOException {
         String start = rowan.get(CHANGES).at("/position");
         for (int from = 0; from < 6_000; from += 2_000) {
