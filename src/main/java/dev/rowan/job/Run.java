@@ -115,7 +115,7 @@ final class Run {
             return turn.finishWhole(command);
         }
         // A request that waits has been tried in one piece already, though not with its pages left to be swept.
-        boolean untried = job.detached() || job.kind() == Job.Kind.DELETE;
+        boolean untried = job.detached() || (job.kind() == Job.Kind.DELETE && !(command instanceof RowChange.Write));
         Outcome whole = untried && mayBeBrief(command) && !command.dryRun() ? turn.finishIfBrief(command) : null;
         if (whole != null) {
             return whole;
