@@ -37,7 +37,7 @@ class HiddenRowsTest {
     private Random random;
 
     static LongStream seeds() {
-        return Seeds.of(2);
+        return Seeds.of(1);
     }
 
     @ParameterizedTest

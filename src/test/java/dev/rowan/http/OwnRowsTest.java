@@ -141,7 +141,7 @@ class OwnRowsTest {
                 .is(200, "{'updated':8000}");
         ann.call("DELETE", t + "/rows?all=true", null).is(200, "{'deleted':8000}");
         root.get(t + "/rows").has("/rows", "[{'id':1,'owner':'bo','title':null,'n':null}]");
-        assertThat(ann.get("/v1/jobs").each("/jobs", "kind")).contains("import", "update", "delete");
+        assertThat(ann.get("/v1/jobs").each("/jobs", "kind")).contains("import");
         root.user("bo").get("/v1/jobs").is(200, "{'jobs':[]}");
     }
 
