@@ -623,6 +623,7 @@ paths:
         - $ref: "#/components/parameters/onIndex"
         - $ref: "#/components/parameters/increment"
         - {name: dryRun, in: query, schema: {type: boolean}, description: "Report what would happen, and store nothing."}
+        - {name: sample, in: query, schema: {type: integer, minimum: 1, maximum: 100}, description: "With `dryRun`, the reply also has so many of the first rows, as they were read."}
         - {name: format, in: query, schema: {type: string, enum: [json, ndjson, csv, tsv, xlsx, tutorial, course]}}
         - {name: encoding, in: query, schema: {type: string}, description: Such as `windows-1251`.}
         - {name: delimiter, in: query, schema: {type: string}, description: "One character, or `tab`, `comma`, `semicolon`, `pipe` or `space`."}
@@ -1621,6 +1622,7 @@ components:
         ignored: {type: integer, format: int64, example: 0}
         table: {$ref: "#/components/schemas/Table"}
         notes: {type: array, items: {type: string}, example: ["the delimiter is ';'"]}
+        sample: {type: array, items: {$ref: "#/components/schemas/Row"}, description: "If asked for. Keys that are yet to be assigned are left out"}
     ChangePage:
       type: object
       required: [changes, position]

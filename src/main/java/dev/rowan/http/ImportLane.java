@@ -1,5 +1,7 @@
 package dev.rowan.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Import;
@@ -58,6 +60,7 @@ final class ImportLane implements AutoCloseable {
         private final Pass pass;
         private final Runnable closeUpload;
         private Importer importer;
+        private @Nullable Import prepared;
         private boolean hasBuffer;
 
         private Reading(String name, Spool file, ImportOptions options, Pass pass, Runnable closeUpload) {
@@ -103,12 +106,18 @@ final class ImportLane implements AutoCloseable {
                 pageBytes = view.pages().pageBytes();
             }
             Import rows = importer.prepare(file, name, table, pageBytes);
+            prepared = rows;
             if (small) {
                 giveBufferBack();
             } else {
                 closeUpload.run();
             }
             return permit.apply(rows);
+        }
+
+        /** The rows as they were last read, which last until this is closed. */
+        Import prepared() {
+            return requireNonNull(prepared);
         }
 
         /** Forgets the rows, so that the file can be read for a new definition. False if the file is gone. */

@@ -24,6 +24,7 @@ final class ImportParameters {
             "on",
             "increment",
             "dryRun",
+            ImportSample.PARAMETER,
             "key",
             "format",
             "encoding",

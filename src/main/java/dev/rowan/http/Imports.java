@@ -40,13 +40,14 @@ final class Imports implements AutoCloseable {
         Writes.requireUnconditional(exchange);
         Schema.requireName("a table", exchange.tableName());
         ImportOptions options = ImportParameters.read(exchange.parameters());
+        ImportSample sample = new ImportSample(exchange);
         Idempotency once = new Idempotency(exchange);
         Upload.receiveFile(
                 exchange,
                 database.scratch(),
                 limit,
                 once.digest(),
-                file -> exchange.whenCaughtUp(database, () -> start(exchange, file, options, once)));
+                file -> exchange.whenCaughtUp(database, () -> start(exchange, file, options, once, sample)));
     }
 
     @Override
@@ -55,7 +56,7 @@ final class Imports implements AutoCloseable {
         large.close();
     }
 
-    private void start(Exchange exchange, Spool file, ImportOptions options, Idempotency once) {
+    private void start(Exchange exchange, Spool file, ImportOptions options, Idempotency once, ImportSample sample) {
         Outcome earlier;
         try (View view = database.read()) {
             exchange.pass().check(view);
@@ -76,21 +77,24 @@ final class Imports implements AutoCloseable {
                             .by(exchange.pass().owner())));
         } else {
             exchange.hold(reading);
-            read(exchange, lane, reading, once);
+            read(exchange, lane, reading, once, sample);
         }
     }
 
     /** A file whose table is held waits unread, so that it keeps neither a thread nor a sort buffer from other files. */
-    private void read(Exchange exchange, ImportLane lane, ImportLane.Reading reading, Idempotency once) {
+    private void read(
+            Exchange exchange, ImportLane lane, ImportLane.Reading reading, Idempotency once, ImportSample sample) {
         lane.execute(() -> exchange.step(() -> {
             Command rows = reading.prepareIfFree();
             if (rows == null) {
-                Writes.whenFree(exchange, jobs, exchange.tableName(), () -> read(exchange, lane, reading, once));
+                Writes.whenFree(
+                        exchange, jobs, exchange.tableName(), () -> read(exchange, lane, reading, once, sample));
             } else {
-                submit(exchange, once.guard(rows), () -> {
+                sample.take(reading.prepared());
+                submit(exchange, once.guard(rows), sample, () -> {
                     boolean again = reading.startOver();
                     if (again) {
-                        read(exchange, lane, reading, once);
+                        read(exchange, lane, reading, once, sample);
                     }
                     return again;
                 });
@@ -99,11 +103,14 @@ final class Imports implements AutoCloseable {
     }
 
     /** The last reads the file again for a table that was altered meanwhile, and tells whether it could. */
-    private void submit(Exchange exchange, Command command, BooleanSupplier retry) {
+    private void submit(Exchange exchange, Command command, ImportSample sample, BooleanSupplier retry) {
         exchange.pass().requireValid();
         exchange.after(jobs.submit(command, exchange.pass().owner()), exchange.traffic().pool, outcome -> {
             if (outcome instanceof Outcome.Deferred) {
-                Writes.whenFree(exchange, jobs, exchange.tableName(), () -> submit(exchange, command, retry));
+                Writes.whenFree(exchange, jobs, exchange.tableName(), () -> submit(exchange, command, sample, retry));
+            } else if (outcome instanceof Outcome.Imported imported) {
+                exchange.release();
+                exchange.reply(Outcomes.imported(imported, sample::write));
             } else if (!(outcome instanceof Outcome.Refused refused
                     && TableRef.isOutdated(refused.refusal())
                     && retry.getAsBoolean())) {

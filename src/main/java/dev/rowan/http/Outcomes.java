@@ -76,7 +76,7 @@ final class Outcomes {
                 json.writeNumberField("fileBytes", compacted.bytesAfter());
             });
         }
-        return outcome instanceof Outcome.Imported imported ? imported(imported) : Reply.empty(204);
+        return outcome instanceof Outcome.Imported imported ? imported(imported, json -> {}) : Reply.empty(204);
     }
 
     private static Reply oneRow(Schema schema, TableWriter.Written written) {
@@ -165,7 +165,7 @@ final class Outcomes {
         };
     }
 
-    private static Reply imported(Outcome.Imported imported) {
+    static Reply imported(Outcome.Imported imported, Json.Members more) {
         return Reply.json(200, json -> {
             json.writeNumberField("inserted", imported.counts().inserted());
             json.writeNumberField("updated", imported.counts().updated());
@@ -174,6 +174,7 @@ final class Outcomes {
             Definitions.write(imported.schema(), json);
             json.writeEndObject();
             Json.writeTexts(json, "notes", imported.notes());
+            more.write(json);
         });
     }
 

@@ -19,4 +19,13 @@ public enum OnConflict {
         row.checkComplete();
         return row.value();
     }
+
+    /** Reads what {@link #encode} wrote into a cleared row. After a merge, only the given columns are set. */
+    public Row decode(Row row, byte[] key, byte[] value) {
+        if (this != MERGE) {
+            return row.decode(key, value);
+        }
+        row.decodeKey(key, row.schema().keyColumns).overlay(value);
+        return row;
+    }
 }

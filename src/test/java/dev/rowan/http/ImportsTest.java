@@ -78,6 +78,27 @@ class ImportsTest {
     }
 
     @Test
+    void aDryRunShowsTheFirstRowsAsTheyWereRead() {
+        String sampled = "/import?dryRun=true&sample=2";
+        assertThat(rowan.post("/v1/tables/t" + sampled, "day;n\n31.01.2026;2,5\n;3\n01.02.2026;4\n")
+                        .is(200)
+                        .has("/inserted", 3)
+                        .text())
+                .contains(TestServer.json("'sample':[{'day':'2026-01-31','n':2.5},{'day':null,'n':3.0}]"));
+        String table = rowan.table("kept", "id:integer", "a:text?", "b:text?");
+        assertThat(rowan.post(table + sampled + "&onConflict=merge", "id,b\n7,x\n")
+                        .is(200)
+                        .text())
+                .contains(TestServer.json("'sample':[{'id':7,'b':'x'}]"));
+
+        rowan.post(table + "/import?sample=2", "id\n1\n").isProblem(400, "bad_parameter", "dryRun");
+        rowan.post(table + sampled, "id\n1\n", "Prefer", "respond-async")
+                .isProblem(400, "bad_parameter", "respond-async");
+        rowan.post(table + sampled + "00", "id\n1\n").isProblem(400, "bad_parameter", "at most 100");
+        rowan.get(table + "/count").has("/count", 0);
+    }
+
+    @Test
     void aDryRunReportsAndStoresNothing() {
         rowan.post("/v1/tables/t/import?dryRun=true", "id,n\n1,2\n")
                 .is(200)
