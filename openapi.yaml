@@ -1091,7 +1091,7 @@ paths:
     get:
       tags: [service]
       operationId: explorer
-      summary: The tree explorer
+      summary: The explorer
       security: []
       responses:
         "200": {$ref: "#/components/responses/Html"}
@@ -1106,12 +1106,22 @@ paths:
       parameters:
         - {name: file, in: path, required: true, schema: {type: string}, example: docs.js}
       responses:
-        "200":
-          description: The file
-          content:
-            text/javascript: {schema: {type: string}}
-            text/css: {schema: {type: string}}
-            image/svg+xml: {schema: {type: string}}
+        "200": {$ref: "#/components/responses/Asset"}
+        "304": {description: The file still has the given ETag}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /assets/{folder}/{file}:
+    get:
+      tags: [service]
+      operationId: explorerModule
+      summary: A script or style sheet of one part of the explorer
+      security: []
+      parameters:
+        - {name: folder, in: path, required: true, schema: {type: string}, example: core}
+        - {name: file, in: path, required: true, schema: {type: string}, example: api.js}
+      responses:
+        "200": {$ref: "#/components/responses/Asset"}
+        "304": {description: The file still has the given ETag}
         default: {$ref: "#/components/responses/Problem"}
 
 components:
@@ -1313,6 +1323,12 @@ components:
         application/json:
           schema: {$ref: "#/components/schemas/Status"}
           example: {status: ready}
+    Asset:
+      description: The file
+      content:
+        text/javascript: {schema: {type: string}}
+        text/css: {schema: {type: string}}
+        image/svg+xml: {schema: {type: string}}
     Html:
       description: The page
       content:

@@ -111,6 +111,18 @@
       <version>5.35.1</version>
     </dependency>
     <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>chart.js</artifactId>
+      <version>4.5.1</version>
+      <!-- The bundle that is served holds them. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.apache.ratis</groupId>
       <artifactId>ratis-server</artifactId>
       <version>3.2.1</version>
@@ -339,6 +351,14 @@
                     <include>**/pom.properties</include>
                     <include>**/swagger-ui-bundle.js</include>
                     <include>**/swagger-ui.css</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>org.webjars.npm:chart.js</artifact>
+                  <includes>
+                    <include>**/pom.properties</include>
+                    <include>**/LICENSE.md</include>
+                    <include>**/chart.umd.min.js</include>
                   </includes>
                 </filter>
               </filters>

@@ -1,116 +1,105 @@
-// Puts the parts together. The table on show is the one that the URL's fragment names.
+// Shows the page that the URL names.
+//
+// A page is a module's default class. It is built with its element and its table, and then `show(query, { signal,
+// fresh })` is called for each URL that leads to it. The signal ends whatever the call has left running, and `fresh`
+// says that the data may have changed. A new definition gets a new page, unless the class `followsDefinitions`.
 
-import { getJson } from "./api.js";
-import { byId, fill, html, options, percent, reporting } from "./dom.js";
-import { importFile, listenForFiles, showImported } from "./import.js";
-import { KeyForm } from "./key-form.js";
-import { addRow, editRow, removeRow } from "./row-editor.js";
-import { RowList } from "./row-list.js";
-import { keyOf } from "./rows.js";
-import { createPlayground, createTable, dropTable } from "./tables.js";
-import { askForToken } from "./token.js";
-import { TreePanel } from "./tree-panel.js";
-import { Tree } from "./tree.js";
+import { catalog, loadCatalog, tableNamed } from "./core/catalog.js";
+import { here, onNavigate, reload, rewrite } from "./core/route.js";
+import { attempt, byId, fill, html } from "./ui/dom.js";
+import { drawHeading } from "./ui/heading.js";
+import { notice } from "./ui/parts.js";
+import { drawSidebar } from "./ui/sidebar.js";
 
-let tables = [];
-let table = null;
-let loads = 0;
+const SERVER_PAGES = new Map([
+  ["jobs", () => import("./admin/jobs.js")],
+  ["keys", () => import("./admin/keys.js")],
+]);
+const TABLE_PAGES = new Map([
+  ["rows", () => import("./rows/page.js")],
+  ["chart", () => import("./chart/page.js")],
+  ["schema", () => import("./schema/page.js")],
+  ["tree", () => import("./tree/page.js")],
+  ["changes", () => import("./changes/page.js")],
+]);
 
-const panel = new TreePanel();
-const watch = (verb, row, write) => panel.watch(verb, row, write);
-const add = (values) => afterWrite(addRow(table, watch, values));
-const remove = (key) => afterWrite(removeRow(table, watch, key));
-const keyForm = new KeyForm(panel, { add, remove });
-const rowList = new RowList({
-  add: () => add(),
-  edit: (row) => afterWrite(editRow(table, watch, keyOf(table, row))),
-  remove: (row) => remove(keyOf(table, row)),
-  async locate(row) {
-    await panel.lookUp(panel.tree.keyOf(row));
-    byId("tree-title").scrollIntoView({ block: "nearest" });
-  },
-});
+let visit = new AbortController();
+let shown = {};
+let isStale = true;
 
-const attempt = (work) => reporting(byId("problem"), work);
-
-async function afterWrite(write) {
-  const explain = await write;
-  if (explain) {
-    await explain();
-    await showRows(panel.tree);
+async function navigate({ fresh }) {
+  visit.abort();
+  const { signal } = (visit = new AbortController());
+  isStale ||= fresh;
+  byId("view").setAttribute("aria-busy", "true");
+  await attempt(() => show(signal));
+  if (!signal.aborted) {
+    byId("view").removeAttribute("aria-busy");
   }
 }
 
-async function load(index = null) {
-  const turn = ++loads;
-  const listed = (await getJson("v1/tables")).tables;
-  const chosen = listed.find(({ name }) => `#/${name}` === location.hash) ?? listed[0];
-  const tree = chosen && (await Tree.open(chosen, index));
-  if (turn !== loads) {
+async function show(signal) {
+  const name = here().page;
+  const load = SERVER_PAGES.get(name) ?? TABLE_PAGES.get(name) ?? TABLE_PAGES.get("rows");
+  isStale ||= name !== shown.name || here().table !== shown.table;
+  const [{ default: Page }] = await Promise.all([load(), isStale && readCatalog(signal)]);
+  signal.throwIfAborted();
+  const fresh = isStale;
+  isStale = false;
+
+  const place = settle();
+  const table = tableNamed(place.table);
+  drawSidebar(place);
+  drawHeading(place, table);
+  const identity = [name, place.table, catalog.callerSource, Page.followsDefinitions || catalog.source].join("\n");
+  if (!table && !SERVER_PAGES.has(name)) {
+    shown = {};
+    fill(byId("view"), absent(place.table));
     return;
   }
-  tables = listed;
-  table = chosen;
-  showTables();
-  if (tree) {
-    const choices = table.indexes.map(({ name }) => [name, `Index ${name}`]);
-    fill(byId("tree-choice"), options([["", `By key: ${table.key.join(", ")}`], ...choices])).value = tree.index ?? "";
-    keyForm.show(tree);
-    await Promise.all([panel.show(tree), showRows(tree)]);
+  if (identity !== shown.identity) {
+    const element = html("div", { class: "page" });
+    fill(byId("view"), element);
+    shown = { name, table: place.table, identity, page: new Page(element, table) };
   }
+  await shown.page.show(place.query, { signal, fresh });
 }
 
-function showTables() {
-  const hadFocus = byId("tables").contains(document.activeElement);
-  const link = (each) => html("a", { href: `#/${each.name}`, "aria-current": each === table && "page" }, each.name);
-  fill(byId("tables"), tables.map(link));
-  if (hadFocus) {
-    byId("tables").querySelector("[aria-current]")?.focus();
-  }
-  byId("workspace").hidden = !table;
-  byId("no-tables").hidden = Boolean(table);
-  fill(byId("table-name"), table?.name);
-  document.title = table ? `${table.name} · Rowan` : "Rowan";
-}
-
-function showRows({ table: shown, index, totals }) {
-  const facts = [
-    [index ? "entries" : "rows", totals.rows],
-    ["height", totals.height],
-    ["pages", totals.pages],
-    ["leaf fill", percent(totals.fill)],
-  ];
-  fill(
-    byId("totals"),
-    facts.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value.toLocaleString("en")))),
-  );
-  return rowList.show(shown, totals.rows);
-}
-
-/** Does nothing without a name, which is what a dismissed dialog gives. */
-async function goTo(name) {
-  if (name) {
-    history.pushState(null, "", `#/${name}`);
-    await load();
-  }
-}
-
-const reload = () => load(byId("tree-choice").value);
-
-byId("refresh").onclick = byId("tree-choice").onchange = () => attempt(reload);
-byId("new-table").onclick = () => attempt(async () => goTo(await createTable()));
-byId("play").onclick = () => attempt(async () => goTo(await createPlayground(tables)));
-byId("drop-table").onclick = () => attempt(async () => (await dropTable(table)) && load());
-byId("token").onclick = () =>
-  attempt(async () => (await askForToken("Enter another token, or none to forget it.")) && reload());
-listenForFiles((file) =>
-  attempt(async () => {
-    const imported = await importFile(file, tables);
-    if (imported) {
-      await goTo(imported.table.name);
-      await showImported(imported);
+/** What is on show may be another table's or another caller's, so it does not outlast a failure. */
+async function readCatalog(signal) {
+  try {
+    await loadCatalog(signal);
+  } catch (error) {
+    if (!signal.aborted) {
+      shown = {};
+      fill(byId("view"));
+      drawSidebar(here());
+      drawHeading(here(), tableNamed(here().table));
     }
-  }),
-);
-addEventListener("hashchange", () => attempt(load));
-attempt(load);
+    throw error;
+  }
+}
+
+/** A URL that names no table is that of the first. */
+function settle() {
+  const { table, page } = here();
+  if (table === null && !SERVER_PAGES.has(page) && catalog.tables.length > 0) {
+    rewrite({ table: catalog.tables[0].name });
+  }
+  return here();
+}
+
+const absent = (name) =>
+  name === null
+    ? notice("There are no tables", "Create one, or drop a CSV, JSON or Excel file on this page.")
+    : notice(`There is no table ${name}`, "It may have been renamed or dropped, or need another token.");
+
+byId("refresh").onclick = reload;
+byId("skip").onclick = () => byId("title").focus();
+addEventListener("keydown", (event) => {
+  if (event.key === "/" && byId("search") && !event.target.closest("input:not([type=checkbox]), select, dialog")) {
+    event.preventDefault();
+    byId("search").select();
+  }
+});
+onNavigate(navigate);

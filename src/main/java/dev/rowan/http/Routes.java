@@ -56,7 +56,8 @@ final class Routes {
         all.page("/openapi.yaml", () -> Assets.specification(prefix));
         all.page("/docs", Assets::reference);
         all.page("/", Assets::explorer);
-        all.add("GET", "/assets/{file}", false, exchange -> exchange.reply(Assets.file(exchange.segment(1))), Set.of());
+        all.add("GET", "/assets/{file}", false, Assets::serveFile, Set.of());
+        all.add("GET", "/assets/{folder}/{file}", false, Assets::serveFile, Set.of());
         return List.copyOf(all.routes);
     }
 

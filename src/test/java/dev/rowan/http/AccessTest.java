@@ -20,7 +20,10 @@ class AccessTest {
         @Test
         void everyDataRouteNeedsATokenAndEveryWriteTheFullOne() {
             for (Route route : rowan.server.routes()) {
-                String path = route.template().replace("{file}", "docs.js").replaceAll("\\{\\w+}", "1");
+                String path = route.template()
+                        .replace("{folder}/{file}", "core/api.js")
+                        .replace("{file}", "docs.js")
+                        .replaceAll("\\{\\w+}", "1");
                 if (!path.startsWith("/v1") && !path.equals("/metrics")) {
                     rowan.get(path).is(200);
                     continue;

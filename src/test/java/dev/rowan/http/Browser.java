@@ -11,11 +11,14 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.openqa.selenium.By;
+import org.openqa.selenium.InvalidElementStateException;
+import org.openqa.selenium.StaleElementReferenceException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.WindowType;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -30,6 +33,8 @@ import org.openqa.selenium.logging.LoggingPreferences;
 final class Browser implements AutoCloseable {
     private static final String FLAGS = "--headless --disable-gpu --disable-quic --no-first-run"
             + " --disable-background-networking --disable-component-update --disable-sync";
+
+    private static final String BLANK = "about:blank";
 
     /** Selenium warns that it lacks typed DevTools bindings, which these tests do not use. */
     private static final Logger SELENIUM_LOG = Logger.getLogger("org.openqa.selenium");
@@ -67,8 +72,14 @@ final class Browser implements AutoCloseable {
 
     /** Loads the page afresh, even if only the fragment differs. */
     void open(String url) {
-        driver.get("about:blank");
+        if (!driver.getCurrentUrl().equals(BLANK)) {
+            leave();
+        }
         driver.get(url);
+    }
+
+    void leave() {
+        driver.get(BLANK);
     }
 
     /** Opens and shows a tab, which has a session of its own, and returns its handle. */
@@ -109,17 +120,32 @@ final class Browser implements AutoCloseable {
     }
 
     void click(String selector) {
-        find(selector).click();
+        use(selector, WebElement::click);
     }
 
+    /** In the place of what the field holds. */
     void type(String selector, CharSequence... keys) {
-        WebElement field = find(selector);
-        field.clear();
-        field.sendKeys(keys);
+        use(selector, field -> {
+            field.clear();
+            field.sendKeys(keys);
+        });
+    }
+
+    void back() {
+        driver.navigate().back();
+    }
+
+    String url() {
+        return driver.getCurrentUrl();
     }
 
     void choose(String selector, String value) {
         click(selector + " option[value='" + value + "']");
+    }
+
+    /** Gives a file to a file input, which may be hidden. */
+    void pick(String selector, Path file) {
+        find(selector).sendKeys(file.toString());
     }
 
     /** Sends the keys to whatever has the focus. */
@@ -171,6 +197,24 @@ final class Browser implements AutoCloseable {
     @Override
     public void close() {
         driver.quit();
+    }
+
+    /** Waits until the element's dialog or page has loaded, so that nothing moves under the pointer. */
+    private void use(String selector, Consumer<WebElement> action) {
+        String script = """
+                const element = document.querySelector(arguments[0]);
+                const dialog = element?.closest("dialog");
+                return (dialog ? dialog.querySelector("[aria-busy]") : document.querySelector("#view[aria-busy]")) ? null : element;
+                """;
+        Eventually.holds(selector + " can be used", () -> {
+            try {
+                WebElement element = (WebElement) run(script, selector);
+                Optional.ofNullable(element).ifPresent(action);
+                return element != null;
+            } catch (StaleElementReferenceException | InvalidElementStateException notYet) {
+                return false;
+            }
+        });
     }
 
     private void expect(String selector, Predicate<List<String>> test, Object wanted) {

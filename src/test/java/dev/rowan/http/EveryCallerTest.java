@@ -66,6 +66,7 @@ class EveryCallerTest {
             probe("GET /docs", 200, Right.PAGE),
             probe("GET /", 200, Right.PAGE),
             probe("GET /assets/{file}", 200, Right.PAGE),
+            probe("GET /assets/{folder}/{file}", 200, Right.PAGE),
             probe("GET /v1/keys", 200, Right.KEYS),
             probe("POST /v1/keys", "", "{'name':'$new','grants':[]}", 201, Right.KEYS),
             probe("DELETE /v1/keys/{name}", 404, Right.KEYS),
@@ -162,7 +163,7 @@ class EveryCallerTest {
             for (Probe probe : PROBES) {
                 String[] route = probe.route.split(" ", 2);
                 String target = Pattern.compile("\\{(\\w+)}")
-                        .matcher(route[1])
+                        .matcher(route[1].replace("{folder}/{file}", "core/api.js"))
                         .replaceAll(name -> Matcher.quoteReplacement(SEGMENTS.getOrDefault(name.group(1), "none")));
                 UnaryOperator<String> fill = text -> text == null
                         ? null

@@ -2,100 +2,186 @@ package dev.rowan.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rowan.RowanProcess;
-import java.util.Map;
+import dev.rowan.engine.Import;
+import dev.rowan.engine.Job;
+import dev.rowan.engine.View;
+import dev.rowan.job.Request;
+import dev.rowan.table.EncodedRow;
+import dev.rowan.table.OnConflict;
+import dev.rowan.table.Row;
+import dev.rowan.table.RowSource;
+import dev.rowan.table.Table;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.openqa.selenium.Keys;
 
-/** The pages with a token, by keyboard, in the dark and in a narrow window. */
+/** A server with tokens: what each caller is shown, and the pages of keys and jobs. */
 class ExplorerAccessIT extends ExplorerFixture {
-    private static final int MOST_TABS = 40;
+    private static final String BUTTONS =
+            "return [...document.querySelectorAll('button, tbody input')].filter((each) => each.checkVisibility())"
+                    + ".map((each) => each.textContent || each.type)";
+
+    @RegisterExtension
+    final TestServer rowan = Actor.server();
 
     @Test
-    void asksForATokenUntilOneIsAccepted() throws Exception {
-        Map<String, String> tokens =
-                Map.of("ROWAN_TOKEN", "full-0123456789abcdef", "ROWAN_READ_TOKEN", "read-0123456789abcdef");
-        try (RowanProcess guarded = new RowanProcess(folder.resolve("guarded"), tokens)) {
-            browser.open(guarded.url());
-            browser.type("[name=token]", "wrong", Keys.ENTER);
-            browser.expectPhrase("dialog", "did not accept");
-            browser.type("[name=token]", tokens.get("ROWAN_READ_TOKEN"), Keys.ENTER);
-            browser.expectTexts("#table-name", "users");
-            browser.click("#play");
-            browser.expectPhrase("#problem", "read");
+    void asksForATokenAndShowsAReaderNothingThatWrites() {
+        Actor.root(rowan)
+                .post(Actor.root(rowan).table("notes") + "/rows", "{'owner':'ann'}")
+                .is(201);
+        browser.open(rowan.url() + "/#/notes?row=[1]");
+        browser.type("[name=token]", "wrong", Keys.ENTER);
+        browser.expectPhrase("dialog", "did not accept");
+        browser.type("[name=token]", Actor.READER, Keys.ENTER);
+        expectLoaded("notes");
+        browser.expectTexts("#server a", "Jobs", "API reference");
+        expectButtons(
+                "Filter",
+                "Columns and facets",
+                "id",
+                "owner",
+                "title",
+                "n",
+                "Close",
+                "Export",
+                "Copy as curl",
+                "Previous",
+                "Next");
+        browser.click("#curl");
+        browser.expectPhrase("#toast", "curl -H \"Authorization: Bearer $ROWAN_TOKEN\" '" + rowan.url());
 
-            browser.click("#token");
-            browser.type("[name=token]", tokens.get("ROWAN_TOKEN"), Keys.ENTER);
-            browser.expectTexts("#problem", "");
-            browser.expectTexts("dialog");
-            browser.find("#rows th");
-            browser.click("#play");
-            browser.expectPhrase("#rows-range", "11 rows");
-            browser.expectPhrase(".leaf", "90");
+        visit("#schema-tab");
+        expectButtons("Copy as curl");
+        visit("#tree-tab");
+        expectButtons("Look up", "−", "+", "Fit");
+        visit("#changes-tab");
+        expectButtons();
+        visit("a[href='#jobs']");
+        expectButtons();
+
+        giveToken("");
+        browser.expectPhrase("dialog", "This server needs a token");
+        dismissDialog();
+        browser.expectTexts("#view *, #tables *");
+    }
+
+    @Test
+    void aKeyIsMadeShownOnceUsedAndRevoked() {
+        Actor root = Actor.root(rowan);
+        root.post(root.table("notes") + "/rows", "[{'owner':'ann','n':7},{'owner':'bo','n':8}]")
+                .is(201);
+        signIn("keys");
+        browser.click("#new-key");
+        browser.type("dialog [name=name]", "billing");
+        browser.type("dialog [name=table]", "notes");
+        browser.click("dialog [name=insert]");
+        browser.click(".permission .add");
+        browser.press("n", Keys.TAB, "7", Keys.ENTER);
+        String secret = browser.find("#secret").getText();
+        finishDialog();
+        browser.expectTexts("#keys .grant", "notesreadinsertwhere n is 7");
+        assertThat(browser.find("body").getText()).doesNotContain(secret);
+
+        giveToken(secret);
+        browser.expectTexts("#tables a", "notes");
+        browser.click("#tables a");
+        browser.expectTexts(IDS_SHOWN, "1");
+        browser.expectTexts("#tabs a", "Rows", "Chart", "Schema", "Changes");
+        browser.expectTexts("#rows tbody :is(button, input)");
+        browser.click("#add-row");
+        browser.type(editor("owner"), "cy", Keys.ENTER);
+        browser.expectTexts("#rows td[data-key=n]", "7", "7");
+
+        giveToken(Actor.ROOT);
+        browser.click("a[href='#keys']");
+        browser.click(labelled("Revoke key billing"));
+        finishDialog();
+        root.holding(secret).get("/v1/me").is(401);
+    }
+
+    @Test
+    void aRuleThatOpensATableIsWarnedOf() {
+        String table = Actor.root(rowan).table("notes", "'access':[" + Actor.OWNERS + "]");
+        signIn("/notes/schema");
+        browser.click("#edit-access");
+        browser.click("dialog .fields > .repeated > .add");
+        browser.choose("dialog .line:last-child [name=who]", "anyone");
+        submitDialog();
+        browser.expectTexts(
+                "dialog .warning", "Anyone who reaches the server, without a token, will be able to read every row.");
+        Actor.root(rowan).holding(null).get(table + "/rows").is(401);
+        finishDialog();
+        browser.expectTexts("#access td:last-child", "where owner is their sub", "every row");
+        Actor.root(rowan).holding(null).get(table + "/rows").is(200);
+    }
+
+    @Test
+    void aJobShowsItsProgressAndIsCancelled() {
+        String table = Actor.root(rowan).table("notes");
+        CompletableFuture<Void> gate = new CompletableFuture<>();
+        try {
+            Import stuck = importThatWaitsFor(gate);
+            rowan.server.jobs().detach(new Request(Job.Kind.IMPORT, "notes", null, null, () -> stuck));
+            signIn("jobs");
+            browser.expectPhrase("#jobs tr:has(.running):has(progress[value])", "% of about 10,000,000");
+            browser.click("#jobs [aria-label^=Cancel]");
+            finishDialog();
+        } finally {
+            gate.complete(null);
+        }
+        browser.expectTexts("#jobs .badge", "cancelled");
+        Actor.root(rowan).get(table + "/count").has("/count", 0);
+        browser.click("#compact");
+        browser.expectTexts("#jobs .badge", "done", "cancelled");
+    }
+
+    /** It seems to have ten million rows, and stops after the first. */
+    private Import importThatWaitsFor(CompletableFuture<Void> gate) {
+        try (View view = rowan.db.engine.read()) {
+            Table table = view.table("notes");
+            Row row = new Row(table.schema()).clear();
+            row.setText(1, "ann");
+            EncodedRow first = new EncodedRow(null, row.value(), 0);
+            AtomicInteger reads = new AtomicInteger();
+            RowSource rows = () -> reads.getAndIncrement() == 0
+                    ? first
+                    : gate.thenApply(open -> (EncodedRow) null).join();
+            long bytes = 10_000_000L * (first.value().length + Long.BYTES);
+            return new Import(table.schema(), table.id(), OnConflict.ERROR, () -> rows, bytes, List.of(), false);
         }
     }
 
-    @Test
-    void worksByKeyboardAlone() throws Exception {
-        open("users");
-        tabTo("#import");
-        tabTo("#key-fields input");
-        browser.press("7");
-        tabTo("#insert-key");
-        browser.press(Keys.ENTER);
-        browser.find("dialog");
-        browser.press(Keys.TAB, "ada", Keys.TAB, "ada@example.com", Keys.ENTER);
-        browser.expectTexts(".marked", "7");
-        assertThat(get("/v1/tables/users/rows/7")).contains("ada@example.com");
-
-        tabTo("#tree");
-        int left = browser.find(".node").getRect().getX();
-        browser.press(Keys.ARROW_LEFT);
-        assertThat(browser.find(".node").getRect().getX()).isGreaterThan(left);
-        tabTo(".node");
-        browser.press(Keys.ENTER);
-        browser.expectPhrase("#page:focus", "ada@example.com");
-        browser.press(Keys.ESCAPE);
-        assertThat(browser.find("#page").isDisplayed()).isFalse();
-        assertThat(hasFocus(".node")).isTrue();
-    }
-
-    @Test
-    void followsTheColourSchemeAndFitsANarrowWindow() {
-        open("users");
-        String light = browser.find("body").getCssValue("background-color");
-        browser.emulate(340, "dark");
-        assertThat(browser.find("body").getCssValue("background-color")).isNotEqualTo(light);
-        assertThat(browser.strings("""
-                        return [...document.querySelectorAll(".card, .side a, .side button, .bar *, .node")]
-                          .filter((each) => each.getBoundingClientRect().right > innerWidth)
-                          .map((each) => each.outerHTML);
-                        """)).isEmpty();
-    }
-
-    @Test
-    void theReferenceListsEveryOperationWithNothingFromOutside() throws Exception {
-        long operations = get("/openapi.yaml")
-                .lines()
-                .filter(line -> line.contains("operationId:"))
-                .count();
-        open("users");
-        browser.click("a[href=docs]");
-        browser.expectPhrase(".opblock-summary", "The tree explorer");
-        assertThat(browser.texts(".opblock-summary")).hasSize((int) operations);
-        assertThat(browser.strings("return performance.getEntriesByType('resource').map(each => each.name)"))
-                .isNotEmpty()
-                .allMatch(url -> url.startsWith(server.url() + "/"));
-    }
-
-    private static void tabTo(String selector) {
-        for (int tabs = 0; !hasFocus(selector); tabs++) {
-            assertThat(tabs).as("presses of Tab to reach " + selector).isLessThan(MOST_TABS);
-            browser.press(Keys.TAB);
+    /** A later server may get this one's port, and with it the token that is kept for that origin. */
+    @AfterEach
+    void forgetTheToken() {
+        if (browser != null && browser.url().startsWith(rowan.url())) {
+            browser.run("sessionStorage.clear()");
         }
     }
 
-    private static boolean hasFocus(String selector) {
-        return (Boolean) browser.run("return document.activeElement.matches(arguments[0])", selector);
+    private void signIn(String place) {
+        browser.open(rowan.url() + "/#" + place);
+        browser.type("[name=token]", Actor.ROOT, Keys.ENTER);
+    }
+
+    private static void giveToken(String token) {
+        browser.click("#token");
+        browser.type("[name=token]", token, Keys.ENTER);
+    }
+
+    private static void visit(String link) {
+        browser.click(link);
+        browser.find("body:not(:has(#view[aria-busy])) " + link + "[aria-current]");
+    }
+
+    /** Besides those that every page has. */
+    private static void expectButtons(String... labels) {
+        List<String> shown = browser.strings(BUTTONS);
+        assertThat(shown).startsWith("Skip to the content", "Token", "Refresh");
+        assertThat(shown.subList(3, shown.size())).containsExactly(labels);
     }
 }

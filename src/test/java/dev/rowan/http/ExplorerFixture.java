@@ -11,6 +11,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.openqa.selenium.Keys;
 
 /**
  * One server and one browser for the whole run, as both are slow to start, so each test makes tables of its own.
@@ -19,6 +20,11 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 abstract class ExplorerFixture {
     @RegisterExtension
     static final BeforeEachCallback START = ExplorerFixture::start;
+
+    static final String CELLS = "#rows td.value";
+    static final String IDS_SHOWN = "#rows td[data-key=id]";
+    static final String NOTES =
+            "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'note','type':'text','nullable':true}]";
 
     static Path folder;
     static RowanProcess server;
@@ -35,22 +41,42 @@ abstract class ExplorerFixture {
         server = store.getOrComputeIfAbsent(
                 "server", key -> new RowanProcess(folder.resolve("data")), RowanProcess.class);
         browser = store.getOrComputeIfAbsent("browser", key -> new Browser(), Browser.class);
-        browser.emulate(1280, "light");
+        browser.emulate(1360, "light");
     }
 
     @AfterEach
     void nothingWentWrong() throws Exception {
         if (browser != null) {
+            // A page that stayed would go on asking a server that may be about to stop.
+            browser.leave();
             assertThat(browser.complaints()).as("the console").isEmpty();
             assertThat(get("/v1/check")).contains("\"ok\":true");
         }
     }
 
-    static void open(String table) {
-        browser.open(server.url() + "/#/" + table);
-        browser.expectTexts("#table-name", table);
-        browser.find("#tree .node");
-        browser.find("#rows th");
+    /** The place is a table's name, and maybe a tab and a query. */
+    static void open(String place) {
+        browser.open(server.url() + "/#/" + place);
+        expectLoaded(place.replaceFirst("[/?].*", ""));
+    }
+
+    static void expectLoaded(String title) {
+        browser.expectTexts("main:not(:has(#view[aria-busy])) h1", title);
+    }
+
+    /** What follows the # of the page's URL. */
+    static String place() {
+        return browser.url().replaceFirst(".*?#", "");
+    }
+
+    static void filter(String column, String operator, String value) {
+        browser.choose("#filter-column", column);
+        browser.choose("#filter-operator", operator);
+        browser.type("#filter-value", value, Keys.ENTER);
+    }
+
+    static String labelled(String label) {
+        return "[aria-label='" + label + "']";
     }
 
     static String get(String path) throws IOException, InterruptedException {
@@ -76,6 +102,16 @@ abstract class ExplorerFixture {
     }
 
     static void submitDialog() {
-        browser.click("dialog [type=submit]");
+        browser.click("dialog:last-of-type [type=submit]");
+    }
+
+    /** Submits the topmost dialog, and waits until none is left. */
+    static void finishDialog() {
+        submitDialog();
+        browser.expectTexts("dialog");
+    }
+
+    static void dismissDialog() {
+        browser.click("dialog:last-of-type footer [type=button]");
     }
 }

@@ -1,255 +1,188 @@
 package dev.rowan.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.Eventually;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Keys;
 
-/** Tables, rows and imports, through the page. */
+/** Finding rows: the URL, filters, facets, links and live updates. */
 class ExplorerRowsIT extends ExplorerFixture {
-    private static final String NOTES =
-            "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'note','type':'text','nullable':true}]";
-    private static final String CELLS = "#rows td:not(.actions)";
-    private static final String FIRST_COLUMN = "#rows td:first-child";
-
     @Test
-    void createsPicksAndDropsATable() throws Exception {
-        open("users");
-        browser.click("#new-table");
-        browser.type("dialog [name=table]", "made");
-        browser.type(".column-line:last-child > input", "title");
-        browser.click(".column-line:last-child [name=nullable]");
-        submitDialog();
-        browser.expectTexts("#table-name", "made");
-        assertThat(get("/v1/tables/made")).contains("{\"name\":\"title\",\"type\":\"text\",\"nullable\":true}");
-
-        browser.click("#drop-table");
-        submitDialog();
-        browser.expectTexts("nav a[href='#/made']");
-        assertThat(server.call("GET", "/v1/tables/made", null).statusCode()).isEqualTo(404);
-
-        browser.click("nav a[href='#/users']");
-        browser.expectTexts("#rows th .name", "id", "username", "email");
-    }
-
-    @Test
-    void pagesSortsAndFilters() throws Exception {
+    void theWholeViewIsInTheUrlAndBackUndoesEachStep() throws Exception {
         create(
                 "paged",
                 NOTES,
-                IntStream.rangeClosed(1, 27).mapToObj(i -> i + ",a+b&" + i).collect(joining("\n", "id,note\n", "")));
-        open("paged");
-        browser.click("#next-rows");
-        browser.expectTexts(FIRST_COLUMN, "26", "27");
-        browser.expectTexts("#rows-range", "26–27 of 27 rows");
-        browser.click("#previous-rows");
-        browser.expectTexts("#rows-range", "1–25 of 27 rows");
-
-        browser.type("#filter-value", "seven", Keys.ENTER);
-        browser.expectPhrase("#rows-problem", "'id' must be a whole number");
-        browser.choose("#filter-column", "note");
-        browser.choose("#filter-operator", "prefix");
-        browser.type("#filter-value", "a+b&27", Keys.ENTER);
-        browser.expectTexts(FIRST_COLUMN, "27");
-        browser.click(".chip");
-        browser.expectTexts("#rows-range", "1–25 of 27 rows");
-
+                IntStream.rangeClosed(1, 7).mapToObj(i -> i + ",a+b&" + i % 2).collect(joining("\n", "id,note\n", "")));
+        open("paged?limit=2");
         browser.click("#rows .sort");
-        browser.expectTexts("#rows tr:first-child td:first-child", "27");
+        browser.expectTexts(IDS_SHOWN, "7", "6");
+        browser.click("#next-rows");
+        browser.expectTexts(IDS_SHOWN, "5", "4");
+        browser.click("#next-rows");
+        browser.expectTexts("#rows-range", "5–6 of 7 rows");
+        browser.click("#next-rows");
+        browser.expectTexts(IDS_SHOWN, "1");
+
+        open(place().substring(1));
+        browser.expectTexts("#rows-range", "7–7 of 7 rows");
+        browser.click("#previous-rows");
+        browser.expectTexts(IDS_SHOWN, "3", "2");
+        filter("note", "prefix", "a+b&0");
+        browser.expectTexts("#rows-range", "1–2 of 3 matching rows");
+        browser.click("#schema-tab");
+        browser.find("#columns");
+        browser.click("#rows-tab");
+        browser.expectTexts(IDS_SHOWN, "6", "4");
+        assertThat(place()).isEqualTo("/paged?where.note=prefix.a%2Bb%260&limit=2&sort=id&order=desc");
+
+        browser.run("history.go(-3)");
+        browser.expectTexts(IDS_SHOWN, "3", "2");
+        browser.expectTexts(".chip");
+        browser.back();
+        browser.expectTexts(IDS_SHOWN, "1");
+
+        open("paged?sort=note");
+        browser.actions()
+                .keyDown(Keys.SHIFT)
+                .click(browser.find("#rows .sort"))
+                .keyUp(Keys.SHIFT)
+                .perform();
+        browser.expectTexts("#rows sup", "2", "1");
+        assertThat(place()).isEqualTo("/paged?sort=note&sort=id&order=asc&order=asc");
     }
 
     @Test
-    void addsEditsAndDeletesWithNullApartFromEmptyText() throws Exception {
-        create("notes", NOTES, "");
-        open("notes");
-        browser.click("#add-row");
-        submitDialog();
-        browser.expectTexts("#rows .absent", "null");
-        assertThat(get("/v1/tables/notes/rows/1")).isEqualTo("{\"id\":1,\"note\":null}");
+    void aListFindsEachOfItsValuesAndTheBoxClears() throws Exception {
+        create("states", NOTES, "id,note\n1,WA\n2,OR\n3,CA\n4,\"Washington, DC\"\n5,Café");
+        open("states");
+        browser.type("#filter-value", "seven", Keys.ENTER);
+        browser.expectTexts("#filter-problem", "id must be a whole number.");
+        assertThat(valueOf("#filter-value")).isEqualTo("seven");
 
-        browser.click("[aria-label='Edit row 1']");
-        browser.click("[aria-label='note is null']");
-        submitDialog();
-        browser.expectTexts("#rows .absent", "empty");
-        assertThat(get("/v1/tables/notes/rows/1")).isEqualTo("{\"id\":1,\"note\":\"\"}");
+        filter("note", "in", "WA,OR");
+        browser.expectTexts(IDS_SHOWN, "1", "2");
+        assertThat(valueOf("#filter-value")).isEmpty();
+        browser.type("#filter-value", "CA, \"Washington, DC\"", Keys.ENTER);
+        browser.expectTexts(IDS_SHOWN, "3", "4");
+        browser.expectTexts(".chip", "note is one of CA, \"Washington, DC\"");
+        browser.click(".chip");
+        browser.expectTexts("#rows-range", "5 rows");
 
-        browser.click("[aria-label='Delete row 1']");
-        submitDialog();
-        browser.expectTexts(CELLS);
-        assertThat(get("/v1/tables/notes/count")).isEqualTo("{\"count\":0}");
+        browser.type("#search", "cafe");
+        browser.expectTexts(IDS_SHOWN, "5");
+        browser.back();
+        browser.expectTexts("#rows-range", "5 rows");
+        assertThat(valueOf("#search")).isEmpty();
+
+        browser.run("location.hash = '#/states?where.nope=eq.1'");
+        browser.expectPhrase("#problem", "no column 'nope'");
+        browser.expectTexts(IDS_SHOWN);
+        browser.click(".chip");
+        browser.expectTexts("#rows-range", "5 rows");
     }
 
     @Test
-    void aRefusedRowShowsTheServersWordsAtItsField() {
-        open("users");
-        browser.click("#add-row");
-        browser.type(editor("username"), "x".repeat(33), Keys.ENTER);
-        browser.expectPhrase("dialog .problem", "32");
-        assertThat(browser.attributes("[aria-invalid]", "data-column")).containsExactly("username");
+    void facetsCountAndFilterAndCurlGetsTheSameRows() throws Exception {
+        List<String> notes = List.of("it's", "it's", "it's", "it's", "it's", "[a], $b", "[a], $b", "[a], $b", "");
+        create("kinds", NOTES, "");
+        send(
+                "POST",
+                "/v1/tables/kinds/import",
+                IntStream.range(0, 9)
+                        .mapToObj(i -> "{'id':" + i + ",'note':"
+                                + (i == 8 ? "null" : "'" + notes.get(i).replace("'", "\\u0027") + "'") + "}")
+                        .collect(joining("\n")));
+        open("kinds?where.id=gt.0");
+        browser.expectTexts(".facet-value", "it's4", "[a], $b3", "null1");
+        browser.click(".facet-value:nth-of-type(3) input");
+        browser.expectTexts(IDS_SHOWN, "8");
+        browser.click(".facet-value:nth-of-type(2) input");
+        browser.expectTexts(IDS_SHOWN, "5", "6", "7");
+        browser.click(".facet-value:nth-of-type(1) input");
+        browser.expectTexts("#rows-range", "7 matching rows");
+        browser.expectTexts(".facet-value:has(:checked)", "it's4", "[a], $b3");
+
+        browser.click("#choose-columns");
+        browser.click(labelled("Show note"));
+        browser.expectTexts("#rows th .name", "id");
+        browser.click(labelled("Facet by note"));
+        browser.expectTexts("#facets h3");
+        browser.click("#curl");
+        browser.click("#search");
+        browser.run(
+                "addEventListener('paste', (event) => { window.pasted = event.clipboardData.getData('text'); event.preventDefault(); })");
+        browser.actions()
+                .keyDown(Keys.CONTROL)
+                .sendKeys("v")
+                .keyUp(Keys.CONTROL)
+                .perform();
+        Eventually.holds("the command is pasted", () -> browser.run("return window.pasted") != null);
+        ProcessBuilder shell = new ProcessBuilder("sh", "-c", (String) browser.run("return pasted"));
+        shell.environment().put("no_proxy", "*");
+        assertThat(new String(shell.start().getInputStream().readAllBytes(), UTF_8))
+                .startsWith(IntStream.rangeClosed(1, 7)
+                        .mapToObj(id -> "{\"id\":" + id + "}")
+                        .collect(joining(",", "{\"rows\":[", "]")));
     }
 
     @Test
-    void neverOverwritesOrDeletesAConcurrentChange() throws Exception {
-        create("raced", NOTES, "id,note\n1,first");
-        open("raced");
-        browser.click("[aria-label='Edit row 1']");
-        browser.type(editor("note"), "mine");
-        send("PATCH", "/v1/tables/raced/rows/1", "{'note':'theirs'}");
-        submitDialog();
-        browser.expectPhrase("dialog .problem", "Someone else changed this row");
-        browser.click("dialog footer [type=button]");
-
-        browser.click("[aria-label='Delete row 1']");
-        browser.expectTexts("dialog dd", "1", "theirs");
-        send("PATCH", "/v1/tables/raced/rows/1", "{'note':'theirs again'}");
-        submitDialog();
-        browser.expectPhrase("dialog .problem", "Someone else changed this row");
-        assertThat(get("/v1/tables/raced/rows/1")).contains("theirs again");
-    }
-
-    @Test
-    void editsKeysOfSeveralColumnsAndKeysThatNoUrlCanCarry() throws Exception {
+    void referencesAreFollowedBothWaysAndACascadeIsWarnedOf() throws Exception {
+        create("owners", NOTES, "id,note\n9007199254740993,Ada\n2,Bo");
         create(
-                "odd",
-                "'key':['a','b'],'columns':[{'name':'a','type':'text'},{'name':'b','type':'text'},{'name':'n','type':'integer'}]",
-                "[{'a':'','b':'..','n':0},{'a':'\\u0000','b':'.','n':0},{'a':'a/b%','b':'?+ #','n':0}]");
-        open("odd");
-        for (int line = 1; line <= 3; line++) {
-            String row = "#rows tbody tr:nth-child(" + line + ") ";
-            browser.click(row + "[aria-label^=Edit]");
-            browser.type(editor("n"), Integer.toString(line), Keys.ENTER);
-            browser.expectTexts(row + ".number", Integer.toString(line));
-        }
-        browser.click("#rows [aria-label^=Edit]");
-        browser.type(editor("n"), "9");
-        send("POST", "/v1/batch", "{'operations':[{'op':'patch','table':'odd','key':['','..'],'row':{'n':4}}]}");
-        submitDialog();
-        browser.expectPhrase("dialog .problem", "Someone else changed this row");
-        browser.click("dialog footer [type=button]");
+                "pets",
+                "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'owner_id','type':'integer','nullable':true}],"
+                        + "'references':[{'name':'owner','columns':['owner_id'],'table':'owners','onDelete':'cascade'}]",
+                "id,owner_id\n1,9007199254740993\n2,\n3,9007199254740993\n4,2");
+        open("pets?facet=owner_id");
+        browser.expectTexts("#rows .reference", "9007199254740993 Ada", "9007199254740993 Ada", "2 Bo");
+        browser.expectTexts(".facet-value:first-of-type", "Ada2");
+        browser.click(labelled("Edit row 2"));
+        browser.type(editor("owner_id"), "bo");
+        browser.expectTexts("dialog datalist option[value='2']:only-child", "Bo");
+        dismissDialog();
 
-        browser.click("#rows [aria-label^=Delete]");
-        submitDialog();
-        browser.expectTexts("#rows td.number", "2", "3");
-        assertThat(get("/v1/tables/odd/rows?select=n")).contains("[{\"n\":2},{\"n\":3}]");
+        browser.click("#rows .reference");
+        browser.expectTexts("#details dd", "9007199254740993", "Ada", "2 rows");
+        browser.click("#delete-row");
+        browser.expectTexts("dialog .warning", "Rows of pets that refer to a deleted row of owners are deleted too.");
+        dismissDialog();
+        browser.click("#details dd a");
+        browser.expectTexts(IDS_SHOWN, "1", "3");
     }
 
     @Test
-    void numbersStayExactAndUntouchedTextKeepsItsLineEnds() throws Exception {
-        String document = "{\"z\":18446744073709551617,\"1\":0.10000000000000000001}";
-        create(
-                "exact",
-                "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'doc','type':'json'},{'name':'text','type':'text'}]",
-                "[{'id':-9223372036854775807,'doc':1,'text':'a\\r\\nb'}]");
-        open("exact");
-        browser.click("#add-row");
-        browser.type(editor("id"), "9007199254740993");
-        browser.type(editor("doc"), document, Keys.ENTER);
-        browser.expectTexts(CELLS, "-9223372036854775807", "1", "a\r\nb", "9007199254740993", document, "empty");
-        assertThat(browser.texts("#tree .key")).contains("9007199254740993");
-        assertThat(get("/v1/tables/exact/rows/9007199254740993")).contains(document);
+    void othersWritesShowInTheRowsAndTheChangesAsTheyHappen() throws Exception {
+        create("watched", NOTES, "id,note\n1,a\n2,b");
+        open("watched");
+        browser.click("#live button");
+        finishDialog();
+        browser.expectTexts("#live", "Live");
+        browser.click(labelled("Select row 2"));
+        send("PATCH", "/v1/tables/watched/rows/1", "{'note':'theirs'}");
+        browser.expectTexts(CELLS, "1", "theirs", "2", "b");
+        send("POST", "/v1/tables/watched/rows", "{'id':0}");
+        browser.expectTexts(IDS_SHOWN, "0", "1", "2");
+        assertThat(browser.attributes("#rows :checked:focus", "aria-label")).containsExactly("Select row 2");
+        send("POST", "/v1/tables/watched/columns", "{'name':'more','type':'date','nullable':true}");
+        browser.expectTexts("#rows th .name", "id", "note", "more");
 
-        browser.click("[aria-label='Edit row -9223372036854775807']");
-        browser.type(editor("doc"), "[9007199254740995]", Keys.ENTER);
-        browser.expectPhrase(CELLS, "[9007199254740995]");
-        assertThat(get("/v1/tables/exact/rows/-9223372036854775807")).contains("[9007199254740995]", "a\\r\\nb");
+        browser.click("#changes-tab");
+        browser.expectTexts("#changes .badge", "reset", "insert", "update");
+        send("DELETE", "/v1/tables/watched/rows/2", null);
+        browser.expectTexts("#changes .badge", "delete", "reset", "insert", "update");
+        browser.expectTexts("#changes tr:last-child .pair", "note a → theirs");
+        open(place().substring(1));
+        browser.expectTexts("#change-count", "4 changes");
+        filter("id", "eq", "1");
+        browser.expectTexts("#changes .badge", "reset", "update");
     }
 
-    @Test
-    void namesAndTextNeverBecomeMarkupOrChangePlaces() throws Exception {
-        create(
-                "markup",
-                "'key':['<i>k</i>'],'columns':[{'name':'<i>k</i>','type':'text'},{'name':'__proto__','type':'text'},{'name':'2019','type':'text'}]",
-                "[{'<i>k</i>':'<b>x</b>','__proto__':'<u>p</u>','2019':'a\\\\\\',:]}'}]");
-        open("markup");
-        browser.expectTexts("#rows th .name", "<i>k</i>", "__proto__", "2019");
-        browser.expectTexts(CELLS, "<b>x</b>", "<u>p</u>", "a\\\",:]}");
-        browser.expectTexts("#tree .key", "<b>x</b>");
-        browser.click("#tree .node");
-        browser.expectPhrase("#page td", "<u>p</u>");
-        browser.click("#rows [aria-label^=Edit]");
-        browser.type(editor("__proto__"), "<u>q</u>");
-        assertThat(browser.texts("b, i, u")).isEmpty();
-        submitDialog();
-        browser.expectPhrase(CELLS, "<u>q</u>");
-        assertThat(get("/v1/tables/markup/rows")).contains("\"__proto__\":\"<u>q</u>\"");
-    }
-
-    @Test
-    void aDroppedFileIsImportedWithProgressAndNotes() throws Exception {
-        open("users");
-        browser.run("""
-                const dataTransfer = new DataTransfer();
-                dataTransfer.items.add(new File(["id;price\\n1;2,5\\n2;3\\n"], "2026 prices.csv"));
-                document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-                window.progress = [];
-                new MutationObserver(() => progress.push(document.querySelector("progress")?.value))
-                    .observe(document.querySelector("dialog"), { subtree: true, attributeFilter: ["value"] });
-                """);
-        submitDialog();
-        browser.expectPhrase("dialog p", "2 rows inserted");
-        assertThat(browser.texts("dialog li")).contains("the delimiter is ';'");
-        assertThat(browser.strings("return progress")).contains("1");
-        submitDialog();
-        browser.expectTexts(CELLS, "1", "2.5", "2", "3.0");
-        assertThat(get("/v1/tables/_2026_prices/count")).isEqualTo("{\"count\":2}");
-    }
-
-    @Test
-    void aRefusedFileShowsTheServersWordsAndCanBeSentAgain() throws Exception {
-        create("twice", NOTES, "");
-        Path file = Files.writeString(folder.resolve("twice.csv"), "id,note\n1,a\n1,b\n");
-        open("twice");
-        browser.find("#file").sendKeys(file.toString());
-        submitDialog();
-        browser.expectTexts("dialog .problem", "Line 3: twice already has a row with id 1");
-        browser.choose("dialog [name=onConflict]", "replace");
-        submitDialog();
-        browser.expectTexts(CELLS, "1", "b");
-    }
-
-    @Test
-    void aPreviewShowsTheNotesAndTheirAdviceCanBeFollowed() throws Exception {
-        Path file = Files.writeString(folder.resolve("masses.csv"), "id,mass,zip\n1,NA,501\n2,2.5,502\n");
-        open("users");
-        browser.find("#file").sendKeys(file.toString());
-        browser.click("dialog [name=preview]");
-        browser.expectPhrase("dialog .preview li", "pass null=NA");
-        assertThat(get("/v1/tables")).doesNotContain("masses");
-        browser.click("dialog summary");
-        browser.type("dialog [name=null]", "NA");
-        browser.type("dialog [name=type]", "zip=text");
-        submitDialog();
-        browser.expectPhrase("dialog p", "2 rows inserted");
-        submitDialog();
-        assertThat(get("/v1/tables/masses/rows/1")).isEqualTo("{\"id\":1,\"mass\":null,\"zip\":\"501\"}");
-    }
-
-    @Test
-    void theFilteredRowsAreExportedAsAWorkbookThatImportsAgain() throws Exception {
-        create("stock", NOTES, "id,note\n1,a\n2,=b\n");
-        Path downloads = Files.createDirectory(folder.resolve("downloads"));
-        browser.downloadInto(downloads);
-        open("stock");
-        browser.choose("#filter-operator", "gt");
-        browser.type("#filter-value", "1");
-        browser.click("#add-filter");
-        browser.expectTexts(CELLS, "2", "=b");
-        browser.click("#export");
-        submitDialog();
-        Path file = downloads.resolve("stock.xlsx");
-        Eventually.holds(
-                "the workbook is saved",
-                () -> Files.exists(file) && browser.texts("dialog").isEmpty());
-        browser.find("#file").sendKeys(file.toString());
-        browser.type("dialog [name=table]", "restocked");
-        submitDialog();
-        browser.expectPhrase("dialog p", "1 row inserted");
-        submitDialog();
-        assertThat(get("/v1/tables/restocked/rows")).contains("[{\"id\":2,\"note\":\"=b\"}]");
+    private static String valueOf(String field) {
+        return browser.find(field).getDomProperty("value");
     }
 }

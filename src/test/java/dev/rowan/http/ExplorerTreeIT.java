@@ -38,20 +38,20 @@ class ExplorerTreeIT extends ExplorerFixture {
     @Test
     void tellsWhichPagesSplitBorrowedAndMerged() throws Exception {
         create("story", ORDER_3 + IDS, "id\n1\n2");
-        open("story");
+        open("story/tree");
         change("insert", 3);
         List<String> pages = browser.attributes(".node", "data-page");
         browser.expectPhrase("#story .split", "split into new pages " + pages.get(1) + " and " + pages.get(2));
 
         change("delete", 3);
         browser.expectPhrase("#story .borrow", "page " + pages.get(2) + " borrowed 1 key from page " + pages.get(1));
-        browser.expectTexts(".badge", "lent", "borrowed");
+        browser.expectTexts(".flag", "lent", "borrowed");
 
         change("insert", 4);
         browser.expectPhrase("#story", "No page split, borrowed or merged");
         change("insert", 5);
         browser.expectPhrase("#story .split", "Leaf page " + pages.get(2) + " split");
-        browser.expectTexts(".badge", "split", "new");
+        browser.expectTexts(".flag", "split", "new");
 
         change("delete", 4);
         change("delete", 2);
@@ -64,11 +64,11 @@ class ExplorerTreeIT extends ExplorerFixture {
     @Test
     void theStoryAgreesWithTheServersCountersAtEveryStep() throws Exception {
         create("churn", ORDER_3 + IDS, "");
-        open("churn");
+        open("churn/tree");
         List<String> steps = browser.strings("""
                 return (async () => {
                   const [{ Tree }, { survey, compare }] = await Promise.all(
-                    ["tree", "reshape"].map((name) => import(`${location.origin}/assets/${name}.js`)));
+                    ["tree", "reshape"].map((name) => import(`${location.origin}/assets/tree/${name}.js`)));
                   const table = await (await fetch("v1/tables/churn")).json();
                   const kinds = ["split", "borrow", "merge"];
                   const counters = async () => {
@@ -106,21 +106,30 @@ class ExplorerTreeIT extends ExplorerFixture {
         create(
                 "typed",
                 ORDER_3
-                        + "'key':['t','f','at'],'columns':[{'name':'t','type':'text'},{'name':'f','type':'float'},{'name':'at','type':'timestamp'}]",
+                        + "'key':['t','f','at','d','u'],'columns':[{'name':'t','type':'text'},{'name':'f','type':'float'},{'name':'at','type':'timestamp'},"
+                        + "{'name':'d','type':'decimal','scale':1},{'name':'u','type':'uuid'}]",
                 """
-                t,f,at
-                \uFFFD,1,2026-01-01T00:00:00Z
-                \uD83C\uDF33,1,2026-01-01T00:00:00Z
-                a,-2,2026-01-01T00:00:00Z
-                a,9,2026-01-01T00:00:00Z
-                a,10,2026-01-01T00:00:00Z
-                a,10,2026-01-01T00:00:00.000001Z
+                t,f,at,d,u
+                \uFFFD,1,2026-01-01T00:00:00Z,1.5,00000000-0000-0000-0000-000000000000
+                \uD83C\uDF33,1,2026-01-01T00:00:00Z,1.5,00000000-0000-0000-0000-000000000000
+                a,-2,2026-01-01T00:00:00Z,1.5,00000000-0000-0000-0000-000000000000
+                a,9,2026-01-01T00:00:00Z,1.5,00000000-0000-0000-0000-000000000000
+                a,10,2026-01-01T00:00:00Z,-10.5,00000000-0000-0000-0000-000000000000
+                a,10,2026-01-01T00:00:00Z,-0.5,00000000-0000-0000-0000-000000000000
+                a,10,2026-01-01T00:00:00Z,9.5,00000000-0000-0000-0000-000000000000
+                a,10,2026-01-01T00:00:00Z,10.5,70000000-0000-0000-0000-000000000000
+                a,10,2026-01-01T00:00:00Z,10.5,F0000000-0000-0000-0000-000000000000
+                a,10,2026-01-01T00:00:00.000001Z,1.5,00000000-0000-0000-0000-000000000000
                 """);
-        open("typed");
-        for (int line = 1; line <= 6; line++) {
-            String row = "#rows tbody tr:nth-child(" + line + ") ";
-            List<String> key = browser.texts(row + "td:not(.actions)");
-            browser.click(row + "[aria-label^=Locate]");
+        open("typed/tree");
+        JsonNode rows = json("/v1/tables/typed/rows").get("rows");
+        assertThat(rows).hasSize(10);
+        for (JsonNode row : rows) {
+            List<String> key = row.valueStream().map(JsonNode::asText).toList();
+            browser.run(
+                    "location.hash = arguments[0]",
+                    "#/typed/tree?key="
+                            + Percent.encode(row.valueStream().toList().toString()));
             browser.expectPhrase("#story", "Found " + String.join(", ", key) + " in");
             expectPathOf("typed", key.stream().map(Percent::encode).collect(joining("/")));
         }
@@ -132,17 +141,49 @@ class ExplorerTreeIT extends ExplorerFixture {
                 "people",
                 ORDER_3
                         + "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'town','type':'text','nullable':true}],"
-                        + "'indexes':[{'name':'by_town','columns':['town']}]",
+                        + "'indexes':[{'name':'by_town','columns':['town']},{'name':'words','columns':['town'],'search':true}]",
                 "id,town\n1,Rome\n2,Oslo\n3,\n4,Oslo");
-        open("people");
+        open("people/tree");
         browser.choose("#tree-choice", "by_town");
         browser.expectTexts(".leaf .key", "null, 3", "Oslo, 2", "Oslo, 4", "Rome, 1");
         browser.type(KEY, "Oslo");
         browser.click("#delete-key");
         submitDialog();
         browser.expectPhrase("#story", "Deleted Oslo, 2");
+        browser.expectTexts("#key-form[aria-busy]");
         browser.type(KEY, "Oslo", Keys.ENTER);
         browser.expectTexts(".marked", "Oslo, 4");
+
+        browser.choose("#tree-choice", "words");
+        browser.expectTexts(".leaf .key", "oslo, 4", "rome, 1");
+        browser.type(KEY, "rome", Keys.ENTER);
+        browser.expectTexts(".marked", "rome, 1");
+        browser.expectTexts("#key-form button", "Look up");
+    }
+
+    @Test
+    void aRowLeadsToItsPlaceWhereAnEditAndAFilledInKeyAreNarrated() throws Exception {
+        create(
+                "placed",
+                ORDER_3
+                        + "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'town','type':'text','default':'Aix'}],"
+                        + "'indexes':[{'name':'by_town','columns':['town']}]",
+                "id,town\n1,Bern\n2,Oslo\n3,Rome");
+        open("placed?row=[2]");
+        browser.click("#locate a:last-child");
+        browser.expectTexts(".marked", "Oslo, 2");
+        browser.click("#edit-key");
+        browser.type(editor("town"), "Graz", Keys.ENTER);
+        browser.expectPhrase("#story .update", "Updated Graz, 2");
+        browser.expectTexts("#key-form[aria-busy]");
+
+        browser.type(KEY, "");
+        browser.click("#insert-key");
+        submitDialog();
+        browser.expectPhrase("#story .insert", "Inserted Aix, 4");
+        browser.expectPhrase(
+                "#story .split",
+                "Leaf page " + browser.attributes(".leaf", "data-page").get(0) + " split");
     }
 
     @Test
@@ -151,7 +192,7 @@ class ExplorerTreeIT extends ExplorerFixture {
                 "large",
                 "'tree':{'maxLeafRows':40,'maxInternalKeys':40}," + IDS,
                 IntStream.rangeClosed(1, 10_000).mapToObj(Integer::toString).collect(joining("\n", "id\n", "")));
-        open("large");
+        open("large/tree");
         assertThat(browser.strings("return performance.getEntriesByType('resource').map(each => each.name)"))
                 .filteredOn(url -> url.contains("/large/tree"))
                 .hasSizeBetween(3, 10)
@@ -167,12 +208,14 @@ class ExplorerTreeIT extends ExplorerFixture {
 
         browser.type(KEY, "4321", Keys.ENTER);
         browser.expectTexts(".marked", "4321");
+        browser.expectTexts("#key-form[aria-busy]");
         expectPathOf("large", "4321");
         assertThat(browser.texts(".node")).hasSize(9);
 
         browser.type(KEY, "99999", Keys.ENTER);
         browser.expectPhrase("#story", "99999 is absent");
         expectPathOf("large", "99999");
+        browser.expectTexts("#key-form[aria-busy]");
         browser.type(KEY, "many", Keys.ENTER);
         browser.expectTexts("#tree-problem", "id must be a whole number.");
     }
@@ -180,7 +223,7 @@ class ExplorerTreeIT extends ExplorerFixture {
     @Test
     void aClickDecodesAPageAndADragOnlyPans() throws Exception {
         create("pages", ORDER_3 + IDS, "id\n1\n2\n3");
-        open("pages");
+        open("pages/tree");
         List<String> leaves = browser.attributes(".leaf", "data-page");
         int left = browser.find(".leaf").getRect().getX();
         browser.actions()

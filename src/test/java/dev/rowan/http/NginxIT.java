@@ -105,8 +105,12 @@ class NginxIT {
         try (Browser browser = new Browser()) {
             browser.emulate(1280, "light");
             browser.open(origin + "/db");
-            browser.expectTexts("#table-name", "users");
-            browser.find("#rows th");
+            browser.expectTexts("#rows th .name", "id", "username", "email");
+            browser.click("#chart-tab");
+            browser.expectTexts(".figure h2", "0");
+            browser.click("#curl");
+            browser.expectPhrase("#toast", "'" + origin + "/db/v1/tables/users/aggregate'");
+            browser.click("#tree-tab");
             browser.type("#key-fields input", "7");
             browser.click("#insert-key");
             browser.find("dialog");

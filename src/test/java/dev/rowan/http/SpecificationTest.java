@@ -113,6 +113,15 @@ class SpecificationTest {
     }
 
     @Test
+    void aModuleThatTheBrowserHasIsNotSentAgain() {
+        String tag = rowan.get("/assets/core/api.js").is(200).header("ETag");
+        rowan.get("/assets/core/api.js", "If-None-Match", tag).is(304);
+        rowan.get("/assets/core/json.js", "If-None-Match", tag).is(200);
+        rowan.get("/assets/core/absent.js", "If-None-Match", "*").isProblem(404, "not_found");
+        rowan.get("/assets/core/..%2Fmain.js").isProblem(404, "not_found");
+    }
+
+    @Test
     void theReferencePageComesWholeFromTheJar() {
         assertThat(rowan.get("/docs").is(200).header("Content-Security-Policy")).contains("default-src 'none'");
         assertThat(rowan.get("/assets/swagger-ui-bundle.js").is(200).text()).contains("SwaggerUIBundle");

@@ -1,0 +1,75 @@
+// Reads the rows again whenever their table changes, and says whether it is doing so.
+
+import { firstSeen, nextChanges } from "../core/feed.js";
+import { may } from "../core/rights.js";
+import { reload } from "../core/route.js";
+import { pause } from "../core/waiting.js";
+import { fill, html, redraw } from "../ui/dom.js";
+import { liveButton } from "../ui/parts.js";
+import { setParameter } from "./view.js";
+
+const LEAST_REST_MILLIS = 500;
+/** The page rests this many times as long as an update took, so that it never keeps a server busy. */
+const REST_FACTOR = 4;
+const OUTDATED = ["position_gone", "changes_off", "not_found"];
+
+export class Live {
+  #table;
+
+  element = html("span", { id: "live" });
+
+  constructor(table) {
+    this.#table = table;
+    if (!table.changes && may("schema", table.name)) {
+      const start = async () => (await import("../schema/settings.js")).editRecording(table);
+      fill(this.element, liveButton("Not live", "Record changes, to see them as they come", start));
+    }
+  }
+
+  /** `position()` is that of the rows on show, and `update()` reads them again. Runs until the signal ends it. */
+  async follow(isWanted, position, update, signal) {
+    if (!this.#table.changes || position() === null) {
+      return;
+    }
+    if (!firstSeen.has(this.#table.name)) {
+      firstSeen.set(this.#table.name, position());
+    }
+    this.#draw(isWanted ? "Live" : "Paused");
+    const onState = (isInTouch) => this.#draw(isInTouch ? "Live" : "Reconnecting");
+    try {
+      for (let after = position(); isWanted;) {
+        const page = await nextChanges(this.#table, Object.entries({ after, limit: 1 }), { signal, onState });
+        after = page.position;
+        if (page.changes.some(({ op }) => op === "reset")) {
+          return await reload();
+        }
+        if (page.changes.length > 0) {
+          const started = performance.now();
+          await update();
+          after = position() ?? after;
+          await pause(Math.max(LEAST_REST_MILLIS, REST_FACTOR * (performance.now() - started)), signal);
+        }
+      }
+    } catch (error) {
+      await this.#recover(error, signal);
+    }
+  }
+
+  /** Reading everything again starts afresh, or shows what is wrong. */
+  async #recover(error, signal) {
+    if (signal.aborted) {
+      return;
+    }
+    this.#draw("Stopped", error.message);
+    if (OUTDATED.includes(error.code)) {
+      await pause(LEAST_REST_MILLIS, signal).then(reload, () => {});
+    }
+  }
+
+  #draw(state, why) {
+    const toggle = () =>
+      state === "Stopped" ? reload() : setParameter("live", ...(state === "Paused" ? [] : ["off"]));
+    const title = why ?? (state === "Paused" ? "Resume the updates" : "Pause the updates");
+    redraw(this.element, liveButton(state, title, toggle));
+  }
+}
