@@ -30,6 +30,7 @@ public final class Benchmark {
         parts.put("start", StartUp::run);
         parts.put("jobs", LongWork::run);
         parts.put("contention", Contention::run);
+        parts.put("expiry", Contention::expiry);
         parts.put("recording", Following::cost);
         parts.put("delivery", Following::delivery);
         parts.put("streams", Following::crowd);

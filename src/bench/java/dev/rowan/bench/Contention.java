@@ -1,14 +1,25 @@
 package dev.rowan.bench;
 
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
 
-/** Many clients that add to one row, or claim from one queue, against PostgreSQL. */
+/** Many clients that add to one row, or claim from one queue, against PostgreSQL; and rows that expire together. */
 final class Contention {
     private static final int CONNECTIONS = 64;
     private static final int CLAIMED = Integer.getInteger("bench.claimed", 1_000_000);
-    private static final int TASKS = CLAIMED + 800_000;
+    
+    /** Enough for the measured claims as well, at up to 20,000 a second. */
+    private static final int TASKS = CLAIMED + 20_000 * (3 + Lab.ROUNDS * Load.SECONDS) + Math.max(0, 20_000 * (Load.JVM_WARM_UP_SECONDS + Lab.ROUNDS * Load.SECONDS) - CLAIMED);
+
     private static final int BULK = 1_000;
     private static final String COUNTER = "/v1/tables/counters/rows/1";
     private static final String QUEUE = "/v1/tables/tasks";
@@ -56,6 +67,46 @@ final class Contention {
         Load.compare(results, "Claim, after " + CLAIMED + " claimed", CONNECTIONS, true, claims);
         Load.compare(results, "Increment one row", CONNECTIONS, true, increments);
         Lab.check(rowan.call("GET", "/v1/check", "").get("ok").asBoolean(), "Rowan's check");
+        results.print();
+    }
+
+    /** A million rows whose times are scattered over one second, while a client writes to their table. */
+    static void expiry(Lab lab) throws Exception {
+        Server rowan = Server.rowan(lab);
+        String table = "/v1/tables/sessions";
+        rowan.call("POST", "/v1/tables", """
+                {"name": "sessions", "key": ["id"], "indexes": [{"name": "by_until", "columns": ["until"]}],
+                 "columns": [{"name": "id", "type": "integer"}, {"name": "username", "type": "text"},
+                  {"name": "until", "type": "timestamp", "nullable": true}]}""");
+        Path csv = lab.newPath("rows");
+        try (Writer out = Files.newBufferedWriter(csv)) {
+            out.write("id,username,until\n");
+            int id = 0;
+            for (int micros : Rows.scattered(CLAIMED, 1)) {
+                out.write(++id + "," + Rows.username(id) + "," + Instant.EPOCH.plus(micros, ChronoUnit.MICROS) + "\n");
+            }
+        }
+        rowan.importFile(lab, table, csv);
+        Callable<?> write = () -> rowan.call("PUT", table + "/rows/0", "{\"username\":\"user" + System.nanoTime() + "\"}");
+        for (int warming = 0; warming < 500; warming++) {
+            write.call();
+        }
+        List<Double> waits = new ArrayList<>();
+        double seconds = Lab.seconds(() -> {
+            rowan.call("PATCH", table, "{\"expires\": \"until\"}");
+            while (rowan.count(table) > 1) {
+                waits.add(1_000 * Lab.seconds(write));
+                Thread.sleep(5);
+            }
+            return null;
+        });
+        Lab.check(rowan.call("GET", "/v1/check", "").get("ok").asBoolean(), "Rowan's check");
+        Collections.sort(waits);
+        Results results = new Results();
+        results.add("Expire " + CLAIMED + " rows (s)", "Rowan", seconds);
+        results.add("A write meanwhile, median (ms)", "Rowan", waits.get(waits.size() / 2));
+        results.add("A write meanwhile, p99 (ms)", "Rowan", waits.get(waits.size() * 99 / 100));
+        results.add("A write meanwhile, longest (ms)", "Rowan", waits.get(waits.size() - 1));
         results.print();
     }
 

@@ -34,6 +34,7 @@ final class Expiry {
     private long quietSequence = -1;
 
     private long quietUntilMillis;
+ private long restUntilMillis;
 
     Expiry(Shop shop, Function<Request, CompletableFuture<Outcome>> jobs) {
         this.shop = shop;
@@ -51,9 +52,9 @@ final class Expiry {
                 quietSequence = view.sequence();
                 names = view.expiringTables();
                 follow(names.stream().map(view::table).toList());
-            } catch (CorruptException e) {
-                LOG.warn("No row can expire: {}", e.getMessage());
-                quietUntilMillis = Long.MAX_VALUE;
+            } catch (RuntimeException e) {
+                LOG.warn("Expiry has to wait: {}", Faults.explain(e).detail());
+                restUntilMillis = shop.now() + RETRY_MILLIS;
                 return;
             }
             quietUntilMillis = Long.MAX_VALUE;
@@ -66,7 +67,7 @@ final class Expiry {
 
     private boolean mayWork() {
         Database database = shop.database();
-        return database.leads() && database.whyNotReady() == null;
+        return shop.now() >= restUntilMillis && database.leads() && database.whyNotReady() == null;
     }
 
     private void follow(List<Table> expiring) {
