@@ -7,8 +7,8 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.List;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 
@@ -16,9 +16,11 @@ import java.util.concurrent.Callable;
 final class Contention {
     private static final int CONNECTIONS = 64;
     private static final int CLAIMED = Integer.getInteger("bench.claimed", 1_000_000);
-    
+
     /** Enough for the measured claims as well, at up to 20,000 a second. */
-    private static final int TASKS = CLAIMED + 20_000 * (3 + Lab.ROUNDS * Load.SECONDS) + Math.max(0, 20_000 * (Load.JVM_WARM_UP_SECONDS + Lab.ROUNDS * Load.SECONDS) - CLAIMED);
+    private static final int TASKS = CLAIMED
+            + 20_000 * (3 + Lab.ROUNDS * Load.SECONDS)
+            + Math.max(0, 20_000 * (Load.JVM_WARM_UP_SECONDS + Lab.ROUNDS * Load.SECONDS) - CLAIMED);
 
     private static final int BULK = 1_000;
     private static final String COUNTER = "/v1/tables/counters/rows/1";
@@ -87,7 +89,8 @@ final class Contention {
             }
         }
         rowan.importFile(lab, table, csv);
-        Callable<?> write = () -> rowan.call("PUT", table + "/rows/0", "{\"username\":\"user" + System.nanoTime() + "\"}");
+        Callable<?> write =
+                () -> rowan.call("PUT", table + "/rows/0", "{\"username\":\"user" + System.nanoTime() + "\"}");
         for (int warming = 0; warming < 500; warming++) {
             write.call();
         }

@@ -4,7 +4,6 @@ import dev.rowan.engine.Database;
 import dev.rowan.engine.Faults;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.View;
-import dev.rowan.page.CorruptException;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Table;
@@ -34,7 +33,7 @@ final class Expiry {
     private long quietSequence = -1;
 
     private long quietUntilMillis;
- private long restUntilMillis;
+    private long restUntilMillis;
 
     Expiry(Shop shop, Function<Request, CompletableFuture<Outcome>> jobs) {
         this.shop = shop;

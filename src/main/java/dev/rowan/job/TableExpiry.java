@@ -24,7 +24,9 @@ import dev.rowan.table.Table;
 import dev.rowan.table.TableRef;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,12 +38,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The expiry of one table. Two passes walk the index on its time. The front one meets each row once, as it falls due.
  * The back one starts from the beginning after any write, for rows that were written with a time in the past or that a
- * reference held until now. However many rows are held, they therefore delay no other.
+ * reference held until now. So rows that stay do not stand in the way of those that fall due later.
  */
 final class TableExpiry {
     static final long AT_ONCE = Long.MIN_VALUE;
 
-    private static final int ROWS_PER_STEP = 4_096;
+    private static final int ROWS_PER_WALK = 4_096;
+    private static final int COMMANDS_PER_STEP = 8;
 
     /** The back pass rests for so many times as long as it spent on rows that stayed. */
     private static final int REST_FACTOR = 10;
@@ -50,19 +53,32 @@ final class TableExpiry {
     private static final long FAILED_JOB_MILLIS = 60_000;
 
     private static final long BEGINNING = Long.MIN_VALUE;
-    private static final long MUST_WAIT = -1;
 
     /** A walk over the rows that are due after one time and by another, which are in milliseconds. */
     private static final class Pass {
         final long after;
         final long by;
+
+        /** The keys that it has found and not dealt with yet, in groups that are each to be tried as one. */
+        final Deque<List<byte[]>> found = new ArrayDeque<>();
+
         byte @Nullable [] position;
-        boolean isOver;
+        boolean hasWalkedAll;
         long wastedMillis;
 
         Pass(long after, long by) {
             this.after = after;
             this.by = by;
+        }
+
+        boolean isOver() {
+            return hasWalkedAll && found.isEmpty();
+        }
+
+        /** Puts a group back in two parts. */
+        void split(List<byte[]> keys, int at) {
+            found.push(keys.subList(at, keys.size()));
+            found.push(keys.subList(0, at));
         }
     }
 
@@ -96,7 +112,7 @@ final class TableExpiry {
         this.jobs = jobs;
         this.ref = table.ref();
         this.column = timeColumn(table);
-        this.pace = new Pace(shop.database().settings(), ROWS_PER_STEP);
+        this.pace = new Pace(shop.database().settings(), ROWS_PER_WALK);
     }
 
     String name() {
@@ -127,11 +143,11 @@ final class TableExpiry {
         if (!advance(ahead) || (behind != null && !advance(behind))) {
             return now + Expiry.ROUND_MILLIS;
         }
-        if (behind != null && behind.isOver) {
+        if (behind != null && behind.isOver()) {
             backAtMillis = shop.now() + REST_FACTOR * behind.wastedMillis;
             back = null;
         }
-        if (!ahead.isOver || back != null) {
+        if (!ahead.isOver() || back != null) {
             return AT_ONCE;
         }
         try (View view = shop.database().read()) {
@@ -148,87 +164,92 @@ final class TableExpiry {
         boolean mayRetry = cascades.values().removeIf(job -> job.mayBeForgotten(now));
         Pass last = front;
         if (last == null || last.by > now) {
+            back = null;
+            backAtMillis = now;
             backSequence = sequence;
             front = new Pass(BEGINNING, now);
             return front;
         }
         backSequence = mayRetry ? -1 : backSequence;
-        if (back == null && last.isOver && sequence != backSequence && now >= backAtMillis) {
+        if (back == null && last.isOver() && sequence != backSequence && now >= backAtMillis) {
             backSequence = sequence;
             back = new Pass(BEGINNING, last.by);
         }
-        Pass next = last.isOver ? new Pass(last.by, now) : last;
+        Pass next = last.isOver() ? new Pass(last.by, now) : last;
         front = next;
         return next;
     }
 
     /** Returns false if it has to wait for a job. */
     private boolean advance(Pass pass) {
-        long start = shop.now();
-        List<byte[]> keys = new ArrayList<>();
         Condition due;
-        byte[] position;
         try (View view = shop.database().read()) {
             Table table = current(view);
             if (table == null || isHeld(view.holdOn(name()))) {
                 return false;
             }
             due = time(table, Operator.LTE, pass.by);
-            Condition fresh = pass.after == BEGINNING ? Condition.all() : time(table, Operator.GT, pass.after);
-            Condition window = Condition.and(List.of(due, fresh, mayBeFree(view, table)));
-            position = new Walk(table, window)
-                    .step(view.pages(), pass.position, ROWS_PER_STEP, match -> keys.add(match.key()));
+            if (pass.found.isEmpty() && !pass.hasWalkedAll) {
+                walk(pass, view, table, due);
+            }
         }
-
-        keys.removeIf(key -> cascades.containsKey(ByteBuffer.wrap(key)));
-        long deleted = 0;
-        for (int from = 0, to; from < keys.size(); from = to) {
-            to = Math.min(keys.size(), from + pace.size());
-            long some = delete(due, keys.subList(from, to));
-            if (some == MUST_WAIT) {
+        for (int sent = 0; sent < COMMANDS_PER_STEP && !pass.found.isEmpty(); sent++) {
+            if (pass.found.element().size() > pace.size()) {
+                pass.split(pass.found.pop(), pace.size());
+            }
+            if (!deleteNext(pass, due)) {
                 return false;
             }
-            deleted += some;
         }
-        if (deleted < (position == null ? keys.size() : ROWS_PER_STEP)) {
-            pass.wastedMillis += shop.now() - start;
-        }
-        pass.position = position;
-        pass.isOver = position == null;
         return true;
     }
 
-    /** Deletes those of the rows that are still due and are free. Returns how many, or {@link #MUST_WAIT} for a job. */
-    private long delete(Condition due, List<byte[]> keys) {
-        shop.requireOpen().run();
-        shop.database().awaitCheckpoint();
+    private void walk(Pass pass, View view, Table table, Condition due) {
+        long start = shop.now();
+        Condition fresh = pass.after == BEGINNING ? Condition.all() : time(table, Operator.GT, pass.after);
+        List<byte[]> keys = new ArrayList<>();
+        pass.position = new Walk(table, Condition.and(List.of(due, fresh, mayBeFree(view, table))))
+                .step(view.pages(), pass.position, ROWS_PER_WALK, match -> keys.add(match.key()));
+        pass.hasWalkedAll = pass.position == null;
+        keys.removeIf(key -> cascades.containsKey(ByteBuffer.wrap(key)));
+        if (!keys.isEmpty()) {
+            pass.found.add(keys);
+        }
+        if (!pass.hasWalkedAll && keys.size() < ROWS_PER_WALK) {
+            pass.wastedMillis += shop.now() - start;
+        }
+    }
+
+    /** Deletes those of the next group that are still due, or halves it. Returns false if it has to wait for a job. */
+    private boolean deleteNext(Pass pass, Condition due) {
+        List<byte[]> keys = pass.found.element();
         Command command = new RowChange.ByFilter(ref, Selection.among(keys, due), Edit.delete(false));
+        shop.database().awaitCheckpoint();
+        long start = shop.now();
         Attempt attempt = shop.database().attempt(command).join();
         Outcome outcome = attempt.outcome();
-        if (attempt.isTooLong() || (outcome instanceof Outcome.Deleted && keys.size() >= pace.size())) {
-            pace.learn(keys.size(), attempt);
-        }
-        if (outcome instanceof Outcome.Deleted deleted) {
-            return deleted.rows();
-        }
         if (outcome instanceof Outcome.Refused refused && !Faults.isVerdict(refused.refusal())) {
             throw refused.refusal();
         }
         if (outcome instanceof Outcome.Deferred && !attempt.isTooLong()) {
-            return MUST_WAIT;
+            return false;
         }
+        pass.found.pop();
+        if (attempt.isTooLong() || (outcome instanceof Outcome.Deleted && keys.size() == pace.size())) {
+            pace.learn(keys.size(), attempt);
+        }
+        if (outcome instanceof Outcome.Deleted) {
+            return true;
+        }
+        pass.wastedMillis += attempt.isTooLong() ? 0 : shop.now() - start;
         if (keys.size() > 1) {
-            long first = delete(due, keys.subList(0, keys.size() / 2));
-            long second = first == MUST_WAIT ? MUST_WAIT : delete(due, keys.subList(keys.size() / 2, keys.size()));
-            return second == MUST_WAIT ? MUST_WAIT : first + second;
+            pass.split(keys, keys.size() / 2);
+        } else if (attempt.isTooLong()) {
+            CompletableFuture<Outcome> job = jobs.apply(requireNonNull(Request.of(command)));
+            cascades.put(ByteBuffer.wrap(keys.get(0)), new Cascade(job, shop.now()));
+            return false;
         }
-        if (attempt.isTooLong()) {
-            cascades.put(
-                    ByteBuffer.wrap(keys.get(0)),
-                    new Cascade(jobs.apply(requireNonNull(Request.of(command))), shop.now()));
-            return MUST_WAIT;
-        }
-        return 0;
+        return true;
     }
 
     /**

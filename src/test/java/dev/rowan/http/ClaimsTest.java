@@ -114,6 +114,21 @@ class ClaimsTest {
     }
 
     @Test
+    void theFeedHasAClaimAndTheExpiryThatItBringsOn() {
+        rowan.post(table + "/columns", "{'name':'until','type':'timestamp','nullable':true}")
+                .is(201);
+        rowan.call("PATCH", table, "{'expires':'until','changes':{}}").is(200);
+        String position = rowan.get(rows).header("Rowan-Position");
+        rowan.call("PATCH", rows + "?all=true&limit=1", "{'until':'2020-01-01T00:00:00Z'}")
+                .is(200);
+        Eventually.holds(
+                "the row expires",
+                () -> rowan.get(table + "/count").at("/count").equals("3"));
+        Answer changes = rowan.get("/v1/changes?table=tasks&after=" + position).has("/changes/1/old/id", 1);
+        assertThat(changes.each("/changes", "op")).containsExactly("update", "delete");
+    }
+
+    @Test
     void aPatchByFilterCanBeFollowedAsAJob() {
         String job = rowan.call(
                         "PATCH",

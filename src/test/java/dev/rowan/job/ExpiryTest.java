@@ -171,6 +171,26 @@ class ExpiryTest {
     }
 
     @Test
+    void aRowThatFallsDueDoesNotWaitWhileManyHeldOnesAreTriedAgain() {
+        create("a", "");
+        create("b", reference("a", "cascade"));
+        create("c", reference("b", "restrict"));
+        put("a", rows(0, 200, id -> row(id, at(0))));
+        put("b", rows(0, 200, id -> row(id, null, id)));
+        put("c", rows(0, 200, id -> row(id, null, id)));
+        idsAt(1_000, "a");
+        put("a", row(200, at(2_000)));
+        List<Integer> sizes = new ArrayList<>();
+        db.betweenSteps(step -> {
+            db.jobs.nowMillis = 2_000;
+            sizes.add(db.rows("a").size());
+        });
+        idsAt(1_250, "a");
+        assertThat(sizes).hasSizeGreaterThan(200);
+        assertThat(sizes.indexOf(200)).isBetween(1, 20);
+    }
+
+    @Test
     void aLongCascadeBecomesAJobWhichIsTriedAgainLaterIfItFails() {
         create("a", "");
         create("b", reference("a", "cascade"));
