@@ -15,7 +15,6 @@ import dev.rowan.table.RowSource;
 import dev.rowan.table.Schema;
 import dev.rowan.transfer.Definitions;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -150,20 +149,29 @@ class WritesModelTest {
                 StockModel.UNTIL,
                 false,
                 Long.MAX_VALUE);
-        // The due rows go in the order of their times, but those since the last round may go before the older ones.
-        List<Map<String, String>> states = new ArrayList<>(List.of(contents(model, schema)));
+        // The rows due since the last round and the older ones each go in the order of their times, side by side.
+        List<Long[]> older = due.stream()
+                .filter(row -> row[StockModel.UNTIL] <= lastRoundSeconds)
+                .toList();
+        List<Long[]> newer = due.subList(older.size(), due.size());
+        List<Map<String, String>> states = new ArrayList<>();
         StockModel after = model;
-        for (long start : new long[] {0, lastRoundSeconds}) {
+        for (int some = 0; some <= older.size(); some++) {
             after = model.copy();
-            for (Long[] row : due.stream()
-                    .sorted(Comparator.comparing(each -> each[StockModel.UNTIL] <= start))
-                    .toList()) {
+            after.changeAll(older.subList(0, some), null, Set.of());
+            states.add(contents(after, schema));
+            for (Long[] row : newer) {
                 after.rows.remove(row[StockModel.ID]);
                 states.add(contents(after, schema));
             }
         }
         allow(states);
-        jobs.expiryRound();
+        // In so small a cache one row's delete can become a job, which ends the round.
+        long lastJob;
+        do {
+            lastJob = jobs.lastId;
+            jobs.expiryRound();
+        } while (jobs.lastId != lastJob);
         lastRoundSeconds = now;
         settle(after, contents(after, schema));
         seen.add(due.isEmpty() ? "nothing due" : "expiry");
