@@ -48,6 +48,13 @@ final class Embeds {
                 : Parameters.reading(EMBED, () -> new Embeds(reach).level(paths, posted.embeds(), schema, 1));
     }
 
+    static void requireMember(String name) {
+        if (!MEMBERS.contains(name)) {
+            throw Parameters.refuse("an object has no member " + Refusal.quote(name) + Spelling.suggest(name, MEMBERS)
+                    + "; it takes " + String.join(", ", new TreeSet<>(MEMBERS)));
+        }
+    }
+
     private List<Embed> level(List<String> lists, List<JsonQuery> objects, Schema schema, int level) {
         Map<String, Wish> wishes = new LinkedHashMap<>();
         for (String list : lists) {
@@ -99,12 +106,6 @@ final class Embeds {
     }
 
     private static Parameters members(JsonQuery object) {
-        for (String name : object.parameters().keySet()) {
-            if (!MEMBERS.contains(name)) {
-                throw Parameters.refuse("an object has no member " + Refusal.quote(name)
-                        + Spelling.suggest(name, MEMBERS) + "; it takes " + String.join(", ", new TreeSet<>(MEMBERS)));
-            }
-        }
-        return object.parameters().isEmpty() ? Parameters.NONE : Parameters.NONE.over(object.parameters(), MEMBERS);
+        return Parameters.NONE.over(object.parameters());
     }
 }

@@ -75,8 +75,7 @@ final class Parameters {
     }
 
     /** These and others from a body. One that both give counts as the URL has it, so that a link can turn the page. */
-    Parameters over(Map<String, List<String>> others, Set<String> taken) {
-        others.keySet().forEach(name -> requireTaken(name, taken));
+    Parameters over(Map<String, List<String>> others) {
         Map<String, List<String>> both = new LinkedHashMap<>(others);
         both.values().removeIf(List::isEmpty);
         both.putAll(values);
@@ -152,7 +151,7 @@ final class Parameters {
         }
     }
 
-    private static void requireTaken(String name, Set<String> taken) {
+    static void requireTaken(String name, Set<String> taken) {
         if (!taken.contains(family(name))) {
             String known = taken.isEmpty() ? "none" : String.join(", ", new TreeSet<>(taken));
             String column = name.substring(name.indexOf('.') + 1);

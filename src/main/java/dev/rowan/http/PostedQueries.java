@@ -42,8 +42,9 @@ final class PostedQueries {
             }
             exchange.after(turn, exchange.traffic().pool, memory -> {
                 exchange.hold(memory);
-                JsonQuery posted = JsonQuery.read(spool.read(0, size));
-                Parameters parameters = exchange.parameters().over(posted.parameters(), MEMBERS);
+                JsonQuery posted = JsonQuery.read(
+                        spool.read(0, size), name -> Parameters.requireTaken(name, MEMBERS), Embeds::requireMember);
+                Parameters parameters = exchange.parameters().over(posted.parameters());
                 Consistency.of(parameters).read(exchange, database, view -> {
                     QueryThreads.Query query =
                             ChangeRoutes.positioned(exchange, view, select(exchange, view, parameters, posted, size));

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +31,11 @@ public record JsonQuery(Map<String, List<String>> parameters, JsonCondition.Draf
     private static final String WHERE = "where";
     private static final String EMBED = "embed";
 
-    public static JsonQuery read(byte[] body) {
+    /** Each check refuses the name of a member that a query, or an embed, does not have. It comes before the value. */
+    public static JsonQuery read(byte[] body, Consumer<String> queryCheck, Consumer<String> embedCheck) {
+        Reader reader = new Reader(queryCheck, embedCheck);
         try {
-            return body.length == 0 ? EMPTY : JsonRequests.read(body, parser -> new Reader().query(parser, 0));
+            return body.length == 0 ? EMPTY : JsonRequests.read(body, parser -> reader.query(parser, 0));
         } catch (Refusal refusal) {
             throw refusal.code() == Code.TOO_LARGE
                     ? JsonCondition.asParameter(refusal).about(WHERE)
@@ -52,7 +55,14 @@ public record JsonQuery(Map<String, List<String>> parameters, JsonCondition.Draf
     /** A query and its embeds share the limits. */
     private static final class Reader {
         private final JsonCondition conditions = new JsonCondition();
+        private final Consumer<String> queryCheck;
+        private final Consumer<String> embedCheck;
         private int room = Condition.MAX_VALUES;
+
+        Reader(Consumer<String> queryCheck, Consumer<String> embedCheck) {
+            this.queryCheck = queryCheck;
+            this.embedCheck = embedCheck;
+        }
 
         JsonQuery query(JsonParser parser, int level) throws IOException {
             if (parser.currentToken() != JsonToken.START_OBJECT) {
@@ -63,6 +73,7 @@ public record JsonQuery(Map<String, List<String>> parameters, JsonCondition.Draf
             JsonCondition.Draft where = JsonCondition.Draft.ALL;
             List<JsonQuery> embeds = new ArrayList<>();
             for (String name; (name = Json.nextMember(parser)) != null; ) {
+                (level == 0 ? queryCheck : embedCheck).accept(name);
                 try {
                     if (!name.equals(WHERE)) {
                         parameters.put(name, values(parser, name.equals(EMBED) ? embeds : null, level));

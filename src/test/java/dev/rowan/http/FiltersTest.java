@@ -131,7 +131,11 @@ class FiltersTest {
         Answer last = rowan.post(first.header("Link").replaceFirst("<(.*)>; rel=\"next\"", "$1"), body);
         assertThat(first.text() + last.text()).isEqualTo("id\r\n2\r\nid\r\n3\r\n");
         assertThat(last.header("Link")).isNull();
-        rowan.post(table + "/query", "{'wher':null}").isProblem(400, "bad_parameter", "did you mean 'where'");
+        for (String value : List.of("null", "{}", "[{}]", "[[1]]", "[null]")) {
+            for (String typo : List.of("{'wher':" + value + "}", "{'embed':[{'wher':" + value + "}]}")) {
+                rowan.post(table + "/query", typo).isProblem(400, "bad_parameter", "'wher'", "did you mean 'where'");
+            }
+        }
         rowan.post(table + "/query", "{'sort':[{}]}").isProblem(400, "bad_parameter", "'sort'");
         rowan.post(table + "/query", "{'limit':1").isProblem(400, "malformed");
     }
