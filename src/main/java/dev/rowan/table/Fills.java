@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntPredicate;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,7 +54,7 @@ final class Fills {
     /** For a row that is to be inserted. */
     void key(Row row) {
         defaults(row, inKey);
-        generate(row, inKey, false);
+        generate(row, inKey, false, Stamp::distinctMicros);
     }
 
     /** For a row that is new or replaces another. This much may also run on the engine thread. */
@@ -63,7 +64,7 @@ final class Fills {
 
     /** Where the write may meet a stored row, what is generated once for each row is only provisional. */
     void generate(Row row, boolean mayMeetRow) {
-        generate(row, inValue, mayMeetRow);
+        generate(row, inValue, mayMeetRow, Stamp::nowMicros);
     }
 
     private boolean isOnce(int column) {
@@ -79,8 +80,8 @@ final class Fills {
         }
     }
 
-    private void generate(Row row, int[] columns, boolean mayMeetRow) {
-        long now = columns.length == 0 ? 0 : Stamp.nowMicros();
+    private void generate(Row row, int[] columns, boolean mayMeetRow, LongSupplier clock) {
+        long now = 0;
         for (int column : columns) {
             if (generated[column] == Generate.NOTHING || row.isGiven(column)) {
                 continue;
@@ -88,6 +89,7 @@ final class Fills {
             if (generated[column] == Generate.UUID) {
                 row.setUuid(column, UuidCreator.getTimeOrderedEpoch());
             } else {
+                now = now == 0 ? clock.getAsLong() : now;
                 row.setNumber(column, now);
             }
             if (mayMeetRow && isOnce(column)) {

@@ -201,6 +201,13 @@ class ColumnsTest {
                 .contains("new keys");
     }
 
+    @Test
+    void rowsThatArriveTogetherGetDifferentTimesForTheirKeys() {
+        create("{'name':'id','type':'timestamp','generate':'created'}").is(201);
+
+        rowan.post(ROWS, "[{}" + ",{}".repeat(19_999) + "]").is(201).has("/inserted", 20_000);
+    }
+
     private Answer create(String columns) {
         return rowan.post("/v1/tables", "{'name':'t','key':['id'],'columns':[" + columns + "]}");
     }
