@@ -22,14 +22,19 @@ import java.util.List;
 public final class Joined {
     private static final int MAX_REFERRED = 32;
 
-    /** The way to a referred column, as a value that a command can carry. The column is one of the last hop's table. */
-    public record Path(String name, List<Condition.Related> hops, int column) {
+    /**
+     * The way to a referred column, as a value that a command can carry.
+     *
+     * @param column one of the last hop's table
+     * @param position where it stood when it was named, which a column that the table has gained since now has
+     */
+    public record Path(String name, List<Condition.Related> hops, int column, int position) {
         void encode(ByteWriter out) {
-            out.putText(name).putList(hops, Condition::encode).putVarint(column);
+            out.putText(name).putList(hops, Condition::encode).putVarint(column).putVarint(position);
         }
 
         static Path decode(ByteReader in) {
-            return new Path(in.getText(), in.getList(Path::decodeHop), in.getCount());
+            return new Path(in.getText(), in.getList(Path::decodeHop), in.getCount(), in.getCount());
         }
 
         private static Condition.Related decodeHop(ByteReader in) {
@@ -87,7 +92,8 @@ public final class Joined {
                 new Path(
                         name,
                         hops.stream().map(hop -> hop.some(Condition.all())).toList(),
-                        column),
+                        column,
+                        schema().columns().size()),
                 hops.stream().map(Hop::table).toList());
     }
 
@@ -130,6 +136,16 @@ public final class Joined {
         return referred.stream().map(Referred::path).toList();
     }
 
+    /** A sort that was made together with the {@link #paths}, by where its column stands now. */
+    Sort follow(Sort sort) {
+        for (Referred column : referred) {
+            if (column.path.position == sort.column()) {
+                return new Sort(column.to, sort.descending());
+            }
+        }
+        return sort;
+    }
+
     Table table() {
         return table;
     }
@@ -160,7 +176,8 @@ public final class Joined {
             String rest = path.name.substring(path.name.indexOf('.') + 1);
             from = target.schema().columns().size();
             target = target.with(
-                    new Path(rest, path.hops.subList(1, tables.size()), path.column), tables.subList(1, tables.size()));
+                    new Path(rest, path.hops.subList(1, tables.size()), path.column, from),
+                    tables.subList(1, tables.size()));
         }
         int to = schema().columns().size();
         List<Referred> more = new ArrayList<>(referred);

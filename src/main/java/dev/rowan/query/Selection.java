@@ -68,10 +68,11 @@ public record Selection(
             return;
         }
         if (isLimited()) {
+            Joined source = Joined.of(pages, table, referred);
             Rows rows = new Select(
-                            Joined.of(pages, table, referred),
+                            source,
                             condition,
-                            sorts,
+                            sorts.stream().map(source::follow).toList(),
                             table.schema().keyColumns())
                     .run(pages, null, limit, effort)
                     .rows()

@@ -201,7 +201,7 @@ public final class Schema {
         return lineage.positionOf(id);
     }
 
-    /** Rises when a column or the access changes, so that what was prepared for the table before must be again. */
+    /** Rises when a column, the access or the expiry changes, so that what was prepared before must be again. */
     public int version() {
         return lineage.version();
     }

@@ -62,6 +62,8 @@ public final class SchemaDraft {
 
     SchemaDraft settings(TableSettings others) {
         outdatesCommands |= !others.access().equals(settings.access());
+        // A step of expiry that is on its way must not delete by a column that no longer says when.
+        outdatesCommands |= settings.expires() != null && !settings.expires().equals(others.expires());
         settings = others;
         return this;
     }

@@ -9,6 +9,15 @@ import static dev.rowan.http.Shop.refer;
 import static dev.rowan.http.Shop.where;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rowan.engine.Command;
+import dev.rowan.engine.Edit;
+import dev.rowan.engine.RowChange;
+import dev.rowan.engine.View;
+import dev.rowan.query.Condition;
+import dev.rowan.query.Joined;
+import dev.rowan.query.Selection;
+import dev.rowan.query.Sort;
+import dev.rowan.table.Table;
 import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -93,6 +102,24 @@ class RelatedRowsTest {
         rowan.get(ITEMS + "/aggregate?group=order.customer.country&group=order.at&bucket.order.at=25&sum=product.price"
                         + "&having.max.product.price=gte.3&sort=min.order.id&order=desc&format=csv")
                 .is(200, "order.customer.country,order.at,count,sum.product.price\r\nCL,0,2,5\r\nNO,25,2,8");
+    }
+
+    @Test
+    void aClaimKeepsItsReferredSortWhenAColumnIsAddedOnItsWay() {
+        Command claim;
+        try (View view = rowan.db.engine.read()) {
+            Table orders = view.table("orders");
+            Joined source = Joined.of(orders).with(view.reach(), "customer.country");
+            List<Sort> sorts = List.of(new Sort(source.position("customer.country"), false));
+            claim = new RowChange.ByFilter(
+                    orders.ref(), new Selection(Condition.all(), sorts, 1, source.paths()), Edit.delete(false));
+        }
+        rowan.post(ORDERS + "/columns", "{'name':'note','type':'text','nullable':true}")
+                .is(201);
+
+        rowan.db.apply(Command.decode(claim.toBytes()));
+
+        assertThat(rowan.get(ORDERS + "/rows").each("/rows", "id")).containsExactly("1", "2", "4");
     }
 
     @Test

@@ -71,6 +71,16 @@ class ExpiryTest {
     }
 
     @Test
+    void aRowThatWasFoundStaysOnceExpiryIsTurnedOff() {
+        create("t", "");
+        put("t", row(1, at(0)));
+        db.betweenSteps(step -> configure("t", "{'expires':null}"));
+
+        assertThat(idsAt(1_000, "t")).containsExactly(1);
+        assertThat(table("t").schema().settings().expires()).isNull();
+    }
+
+    @Test
     void anIdleServerNeitherWritesNorReads() {
         create("t", "");
         put("t", row(1, at(0)), row(2, at(60_000)));
