@@ -3,6 +3,7 @@ package dev.rowan.http;
 import dev.rowan.engine.Command;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.engine.View;
+import dev.rowan.page.Header;
 import dev.rowan.table.Alteration;
 import dev.rowan.table.Code;
 import dev.rowan.table.Column;
@@ -50,7 +51,12 @@ final class TableRoutes {
     }
 
     static Command addColumn(Exchange exchange, byte[] body, View view) {
-        return SchemaChange.addColumn(existing(exchange, view), Definitions.readColumn(body));
+        String table = existing(exchange, view);
+        Column column = Definitions.readColumn(body);
+        // The first format's command is never a job.
+        return exchange.prefersAsync() && view.formatVersion() > Header.FIRST_FORMAT_VERSION
+                ? SchemaChange.Alter.of(table, new Alteration.AddColumn(column))
+                : SchemaChange.addColumn(table, column);
     }
 
     static Command changeColumn(Exchange exchange, byte[] body, View view) {

@@ -183,6 +183,16 @@ class AlterationsTest {
     }
 
     @Test
+    void evenThePlainestNewColumnIsAJobIfThatIsAskedFor() {
+        String job = rowan.post(T + "/columns", "{'name':'n','type':'text','nullable':true}", "Prefer", "respond-async")
+                .is(202)
+                .header("Location");
+
+        Eventually.holds("the job has ended", () -> !rowan.get(job).at("/state").equals("running"));
+        rowan.get(job).has("/state", "done").has("/result/columns/3/name", "n");
+    }
+
+    @Test
     void aPutAddsWhatIsMissingAndTakesTheSettingsOver() {
         String grown = "{" + COLUMNS
                 + ",{'name':'n','type':'integer','default':0}],'indexes':[{'name':'by_n','columns':['n']}]";
