@@ -1132,7 +1132,8 @@ components:
       description: |
         `ROWAN_TOKEN`, for reads `ROWAN_READ_TOKEN`, a key's secret, or a user's JWT. Not needed where the server has
         neither token, or a table's `access` admits anyone. For a key or a user, a table without a grant is a 404, and
-        rows outside a `match` are absent.
+        rows outside a `match` are absent. A write of a row that they may not read answers with its key alone, or with
+        `{}` for a stored row that `on` found.
 
   parameters:
     table: {name: table, in: path, required: true, schema: {type: string}, example: users}

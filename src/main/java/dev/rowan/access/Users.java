@@ -25,6 +25,9 @@ public final class Users {
 
     private static final int SKEW_SECONDS = 30;
 
+    /** The library counts in milliseconds, which wrap around not far beyond this. */
+    private static final double MOST_SECONDS = 1e15;
+
     /** A token's user, for as long as the issuer has these keys. */
     private record Verified(Caller caller, List<SigningKey> keys) {}
 
@@ -102,6 +105,11 @@ public final class Users {
         }
         Map<String, Grant.Value> scalars = new HashMap<>();
         all.forEach((name, value) -> {
+            if ((name.equals("exp") || name.equals("nbf"))
+                    && value instanceof Number seconds
+                    && Math.abs(seconds.doubleValue()) > MOST_SECONDS) {
+                throw invalid("its " + name + " claim is out of range");
+            }
             if (value instanceof String text && !text.isEmpty() && Literals.isUnicode(text)) {
                 scalars.put(name, new Grant.Value(text, true));
             } else if (value instanceof Long || value instanceof Boolean) {

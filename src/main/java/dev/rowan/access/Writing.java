@@ -97,6 +97,8 @@ public final class Writing extends Reading {
 
     /** A reference can hold up the other table's deletes, and tells which keys it has. */
     private void requireSchemaOfOther(String table) {
-        requireSchema(whole.through(this).table(table).name());
+        if (!caller.isGranted(Action.SCHEMA, table)) {
+            requireSchema(whole.through(this).table(table).name());
+        }
     }
 }

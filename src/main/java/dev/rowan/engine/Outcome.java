@@ -272,7 +272,11 @@ public sealed interface Outcome {
         }
     }
 
-    /** In place of {@link OneRow}, for a caller who may not read the row. */
+    /**
+     * In place of {@link OneRow}, for a caller who may not read the row.
+     *
+     * @param key empty for a row that was found through an index, whose key the caller has not seen either
+     */
     record Unseen(Schema schema, TableWriter.Effect effect, byte[] key) implements Outcome {
         @Override
         public void encode(ByteWriter out) {

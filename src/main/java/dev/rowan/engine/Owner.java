@@ -1,5 +1,6 @@
 package dev.rowan.engine;
 
+import java.util.function.LongConsumer;
 import org.apiguardian.api.API;
 
 /**
@@ -7,11 +8,12 @@ import org.apiguardian.api.API;
  *
  * @param id one line of text that stands for a key, a user or an address
  * @param limited whether it may have only a few jobs at a time
+ * @param worked is told for how many nanoseconds a job has been choosing its rows, and throws if that is too long
  */
 @API(status = API.Status.INTERNAL)
-public record Owner(String id, boolean limited) {
+public record Owner(String id, boolean limited, LongConsumer worked) {
     /** The server's own tokens, and the work that nobody asked for. */
-    public static final Owner SERVER = new Owner("", false);
+    public static final Owner SERVER = new Owner("", false, nanos -> {});
 
     /** The owner's own name for an idempotency key. No header holds a line end, so none can be another's. */
     public String qualify(String idempotencyKey) {

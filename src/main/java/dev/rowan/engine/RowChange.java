@@ -38,9 +38,11 @@ public sealed interface RowChange extends Command
             TableWriter writer = workspace.tables().writer(operation.table());
             Schema schema = writer.table().schema();
             TableWriter.Written row = operation.apply(workspace, writer);
-            return workspace.permit(writer.table()).shows(schema, row)
-                    ? new Outcome.OneRow(schema, row)
-                    : new Outcome.Unseen(schema, row.effect(), row.key());
+            if (workspace.permit(writer.table()).shows(schema, row)) {
+                return new Outcome.OneRow(schema, row);
+            }
+            boolean foundByIndex = operation.upsert().index() != null && row.effect() != TableWriter.Effect.INSERTED;
+            return new Outcome.Unseen(schema, row.effect(), foundByIndex ? new byte[0] : row.key());
         }
 
         @Override

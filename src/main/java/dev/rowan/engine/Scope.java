@@ -3,7 +3,9 @@ package dev.rowan.engine;
 import dev.rowan.bytes.ByteReader;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.query.Condition;
+import dev.rowan.table.Action;
 import dev.rowan.table.TableRef;
+import java.util.Arrays;
 import java.util.List;
 import org.apiguardian.api.API;
 
@@ -25,6 +27,19 @@ public record Scope(
         boolean limitsKeys,
         boolean anonymous) {
     public static final Condition NEVER = new Condition.Or(List.of());
+
+    /** Whether the caller is sure to be able to read each stored row that it updates, or deletes. */
+    boolean reads(Action action) {
+        Condition rows = action == Action.DELETE ? delete : update;
+        return read.isAll() || rows.equals(NEVER) || Arrays.equals(bytes(rows), bytes(read));
+    }
+
+    /** A condition's operands are arrays, which its equals does not look into. */
+    private static byte[] bytes(Condition condition) {
+        ByteWriter out = new ByteWriter();
+        condition.encode(out);
+        return out.toArray();
+    }
 
     void encode(ByteWriter out) {
         table.encode(out);

@@ -6,7 +6,9 @@ import dev.rowan.page.Transaction;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Effort;
 import dev.rowan.query.Matchers;
+import dev.rowan.table.Action;
 import dev.rowan.table.Catalog;
+import dev.rowan.table.Integrity;
 import dev.rowan.table.Row;
 import dev.rowan.table.RowSorter;
 import dev.rowan.table.Table;
@@ -15,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a command may use while it is applied. */
@@ -63,10 +66,21 @@ public final class Workspace {
     void restrictTo(List<Scope> allowed) {
         scopes = allowed;
         permits = new HashMap<>();
-        tables.restrictTo(
-                parent -> allowed.stream().anyMatch(scope -> scope.table().id() == parent.id())
-                        ? permit(parent).referable()
-                        : null);
+        tables.restrictTo(new Integrity.Sight() {
+            @Override
+            public @Nullable Predicate<Row> referable(Table parent) {
+                return scopesOf(parent).findAny().isPresent() ? permit(parent).referable() : null;
+            }
+
+            @Override
+            public boolean reads(Table table, Action action) {
+                return scopesOf(table).anyMatch(scope -> scope.reads(action));
+            }
+
+            private Stream<Scope> scopesOf(Table table) {
+                return allowed.stream().filter(scope -> scope.table().id() == table.id());
+            }
+        });
     }
 
     /** What the command's caller may do to the table's rows. */

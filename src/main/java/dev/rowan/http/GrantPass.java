@@ -58,7 +58,7 @@ final class GrantPass implements Pass {
 
     @Override
     public Owner owner() {
-        return new Owner(client, isLimited());
+        return new Owner(client, isLimited(), this::worked);
     }
 
     @Override

@@ -90,6 +90,9 @@ final class Outcomes {
     }
 
     private static Reply keyAlone(Outcome.Unseen unseen) {
+        if (unseen.key().length == 0) {
+            return Reply.json(status(unseen.effect()), json -> {});
+        }
         int[] columns = unseen.schema().keyColumns();
         Row key = new Row(unseen.schema()).decodeKey(unseen.key(), columns);
         return Reply.json(

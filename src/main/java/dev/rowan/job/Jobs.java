@@ -65,7 +65,8 @@ public final class Jobs implements AutoCloseable {
         this.database = database;
         this.shop = new Shop(database, ThreadLocalRandom.current().nextLong(), clockMillis, this::requireOpen);
         this.waiting = new Waiting(database, timer);
-        Janitor janitor = new Janitor(shop, runs::containsKey, (job, work) -> drive(register(job), job, work));
+        Janitor janitor =
+                new Janitor(shop, runs::containsKey, (job, work) -> drive(register(job, Owner.SERVER), job, work));
         timer.scheduleWithFixedDelay(janitor::round, 0, ROUND_MILLIS, TimeUnit.MILLISECONDS);
         timer.scheduleWithFixedDelay(new Trimming(shop)::round, 0, ROUND_MILLIS, TimeUnit.MILLISECONDS);
         timer.scheduleWithFixedDelay(new Expiry(shop, this::run)::round, 0, Expiry.ROUND_MILLIS, TimeUnit.MILLISECONDS);
@@ -243,11 +244,11 @@ public final class Jobs implements AutoCloseable {
     private synchronized @Nullable Run registerWithinLimit(Job job, Owner owner) {
         boolean full = owner.limited()
                 && runs.values().stream().filter(run -> run.isRunningFor(owner)).count() >= MOST_OF_LIMITED_OWNER;
-        return full ? null : register(job);
+        return full ? null : register(job, owner);
     }
 
-    private Run register(Job job) {
-        Run run = new Run(shop, job);
+    private Run register(Job job, Owner owner) {
+        Run run = new Run(shop, job, owner);
         runs.put(job.id(), run);
         return run;
     }

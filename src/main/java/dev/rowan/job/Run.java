@@ -31,17 +31,19 @@ final class Run {
 
     private final Shop shop;
     private final Job job;
+    private final Owner owner;
     private final Steps afterwards;
     private volatile Turn turn;
 
     /** Set while a step that may have finished the job has an unknown fate, and nothing written since says otherwise. */
     private @Nullable Refusal inDoubt;
 
-    Run(Shop shop, Job job) {
+    Run(Shop shop, Job job, Owner owner) {
+        this.owner = owner;
         this.shop = shop;
         this.job = job;
         this.afterwards = new Steps(shop.database(), shop.requireOpen());
-        this.turn = new Turn(shop, job.id(), job.turn().number());
+        this.turn = new Turn(shop, job.id(), owner, job.turn().number());
     }
 
     static boolean mayBeBrief(Command command) {
@@ -50,8 +52,8 @@ final class Run {
     }
 
     /** Any thread. A job that is not recorded yet counts as running. */
-    boolean isRunningFor(Owner owner) {
-        if (!job.owner().equals(owner.id())) {
+    boolean isRunningFor(Owner asker) {
+        if (!job.owner().equals(asker.id())) {
             return false;
         }
         Job record = shop.find(job.id());
@@ -103,7 +105,7 @@ final class Run {
                 }
                 turn.steps.send(new JobCommand.Restart(job.id(), turn.number(), shop.driver()));
                 inDoubt = null;
-                turn = new Turn(shop, job.id(), turn.number() + 1);
+                turn = new Turn(shop, job.id(), owner, turn.number() + 1);
             }
         }
     }

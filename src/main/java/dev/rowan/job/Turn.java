@@ -7,6 +7,7 @@ import dev.rowan.engine.Command;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Owner;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.Scoped;
 import dev.rowan.engine.Task;
@@ -46,13 +47,15 @@ final class Turn {
     final Steps steps;
 
     private final long job;
+    private final Owner owner;
     private final int number;
     private volatile long done;
     private volatile long total = Job.Progress.UNKNOWN;
     private int rowsRead;
     private @Nullable Scoped scoped;
 
-    Turn(Shop shop, long job, int number) {
+    Turn(Shop shop, long job, Owner owner, int number) {
+        this.owner = owner;
         this.shop = shop;
         this.job = job;
         this.number = number;
@@ -77,13 +80,15 @@ final class Turn {
         return scoped == null ? change.rows() : scoped.narrow(change);
     }
 
-    /** For a query on the job's thread, which stops once the job is over. Close it. */
+    /** For a query on the job's thread, which stops once the job is over or its owner's time is up. Close it. */
     Effort newEffort() {
+        long startNanos = System.nanoTime();
         return new Effort(
                 shop.database().scratch(), shop.database().settings().sortBytes() / 2, new Effort.Supervisor() {
                     @Override
                     public void proceed() {
                         requireCurrent();
+                        owner.worked().accept(System.nanoTime() - startNanos);
                     }
                 });
     }
@@ -132,7 +137,7 @@ final class Turn {
     /** Sees to the references first. See {@link JobCommand.Finish}. */
     Outcome finish(boolean keep, @Nullable Outcome result) {
         settle(true);
-        return steps.send(new JobCommand.Finish(job, number, shop.now(), done, keep, result));
+        return steps.send(restricted(new JobCommand.Finish(job, number, shop.now(), done, keep, result)));
     }
 
     /** Does the work once there is memory for its sorters, of which it may have two. */
@@ -190,9 +195,10 @@ final class Turn {
         while (due) {
             Outcome outcome = steps.sendPaced(pace, most -> step(new Task.Settle(most, checksToo)));
             ByteReader answer = new ByteReader(requireNonNull(((Outcome.Stepped) outcome).answer()));
-            // Nobody knows how far a cascade goes.
+            long rows = answer.getVarint();
+            // Nobody knows how far a cascade goes, and it may go through rows that a restricted caller must not count.
             total = Job.Progress.UNKNOWN;
-            advance(answer.getVarint());
+            advance(scoped == null ? rows : 0);
             due = !answer.getBoolean();
         }
     }

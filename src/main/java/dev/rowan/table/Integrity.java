@@ -33,6 +33,9 @@ public final class Integrity {
         /** The rows that the caller's references may point to, or null for all. */
         @Nullable
         Predicate<Row> referable(Table parent);
+
+        /** Whether the caller can read the stored rows that it updates, or deletes, so that a refusal may quote them. */
+        boolean reads(Table table, Action action);
     }
 
     /**
@@ -155,19 +158,31 @@ public final class Integrity {
         byte[] key = item.parentKey();
         if (item.task() == Agenda.Task.FIND_PARENT) {
             if (Arrays.equals(key, tie.parentKey(transaction, item.childKey())) && !findsParent(watch, key)) {
-                throw item.origin().blame(tie.missing(key));
+                throw item.origin().blame(missing(tie, key));
             }
         } else if (!tie.hasParent(watch.parent.pages, key, null) || isDeletedByRival(watch, key)) {
             if (tie.hasChildren(watch.child.pages, key)) {
-                boolean discreet = item.task() == Agenda.Task.FIND_NO_CHILDREN_DISCREETLY && tables.sight() != null;
                 throw item.origin()
                         .blame(
                                 item.task() == Agenda.Task.OUTLIVE_PARENT
-                                        ? tie.missing(key).and("another request deleted it meanwhile")
-                                        : tie.stillReferenced(discreet ? null : key));
+                                        ? missing(tie, key).and("another request deleted it meanwhile")
+                                        : stillReferenced(tie, item));
             }
             tell(watch.child.rival, Agenda.Task.OUTLIVE_PARENT, watch, key);
         }
+    }
+
+    /** The key may come from a stored row, as an increment's sum or the part that a patch leaves alone. */
+    private Refusal missing(Tie tie, byte[] key) {
+        Sight sight = tables.sight();
+        return tie.missing(sight == null || sight.reads(tie.child, Action.UPDATE) ? key : null);
+    }
+
+    private Refusal stillReferenced(Tie tie, Agenda.Item item) {
+        Sight sight = tables.sight();
+        boolean quotes = sight == null
+                || (item.task() != Agenda.Task.FIND_NO_CHILDREN_DISCREETLY && sight.reads(tie.parent, Action.DELETE));
+        return tie.stillReferenced(quotes ? item.parentKey() : null);
     }
 
     private Agenda.Origin origin() {

@@ -102,18 +102,19 @@ final class Tie {
         return childRow.patch();
     }
 
-    Refusal missing(byte[] parentKey) {
+    /** Without the key, for a caller who may not be told it. */
+    Refusal missing(byte @Nullable [] parentKey) {
+        String key = parentKey == null ? "the key that it names" : describe(parentKey);
         return new Refusal(
                         Code.MISSING_REFERENCE,
-                        label() + " needs a row of " + parent.name() + " with " + describe(parentKey)
-                                + ", and there is none")
+                        label() + " needs a row of " + parent.name() + " with " + key + ", and there is none")
                 .inColumn(reference.columns().get(0));
     }
 
-    /** Without the key, for a caller who may not be told it. */
+    /** Likewise. */
     Refusal stillReferenced(byte @Nullable [] parentKey) {
         String row = parentKey == null
-                ? "a row of " + parent.name() + " that this would delete in turn"
+                ? "a row of " + parent.name() + " that this would delete"
                 : "the row of " + parent.name() + " with " + describe(parentKey);
         return new Refusal(
                 Code.STILL_REFERENCED,

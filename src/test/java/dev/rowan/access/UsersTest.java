@@ -35,6 +35,8 @@ class UsersTest {
         for (Object[] flaw : flaws) {
             assertRefused(bySecret, Issuer.shared(flaw), Code.UNAUTHORIZED);
         }
+        assertRefused(bySecret, Issuer.shared("exp", -10_000_000_000_000_000L), Code.UNAUTHORIZED);
+        assertRefused(bySecret, Issuer.shared("nbf", 10_000_000_000_000_000L), Code.UNAUTHORIZED);
         Caller caller = bySecret.verify(Issuer.shared(
                 "sub", "ann", "aud", List.of("other", Issuer.AUDIENCE), "nbf", now + 25, "exp", now + 600));
         assertThat(caller.subject()).isEqualTo("ann");

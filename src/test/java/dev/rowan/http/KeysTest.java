@@ -152,6 +152,9 @@ class KeysTest {
         designer.call("PATCH", b + "/columns/owner", "{'name':'author'}")
                 .is(200)
                 .has("/access/0/match", "{'author':'sub'}");
+        root.key(grant("*", "schema"))
+                .post("/v1/tables/a/references", "{'name':'r','columns':['n'],'table':'absent'}")
+                .isProblem(422, "invalid_schema", "create it first");
         designer.post("/v1/tables/a/references", "{'name':'r','columns':['n'],'table':'a'}")
                 .is(201);
     }

@@ -20,6 +20,8 @@ import dev.rowan.engine.JobCommand;
 import dev.rowan.engine.Outcome;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.SchemaChange;
+import dev.rowan.engine.Scope;
+import dev.rowan.engine.Scoped;
 import dev.rowan.engine.Task;
 import dev.rowan.engine.TestEngine;
 import dev.rowan.engine.Upkeep;
@@ -83,6 +85,19 @@ class CascadeTest {
 
         assertThat(seen).hasSizeGreaterThan(10).containsOnly("3000 2999|2999", "1 2999|null");
         assertThat(db.rows("friends")).filteredOn(row -> !row.endsWith("null")).containsExactly("0|0");
+    }
+
+    @Test
+    void aRestrictedCallersJobDoesNotCountTheRowsOfItsCascade() {
+        Table children = create(Families.schema("children", "parents", CASCADE));
+        apply(put(parents, 1, null));
+        apply(insert(children, 0, MANY, id -> 1));
+        Scope deleting = new Scope(parents.ref(), Scope.NEVER, Scope.NEVER, Scope.NEVER, Condition.all(), true, false);
+
+        db.jobs.runInSteps(new Scoped(List.of(deleting), delete(parents, 1)));
+
+        assertThat(db.rows("children")).isEmpty();
+        assertThat(db.jobs.find(db.jobs.lastId).progress().done()).isEqualTo(1);
     }
 
     @Test

@@ -6,6 +6,7 @@ import dev.rowan.engine.Command;
 import dev.rowan.engine.Edit;
 import dev.rowan.engine.Operation;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Owner;
 import dev.rowan.engine.RowChange;
 import dev.rowan.engine.Scope;
 import dev.rowan.engine.Scoped;
@@ -16,6 +17,7 @@ import dev.rowan.query.Selection;
 import dev.rowan.table.Code;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Precondition;
+import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
 import java.util.List;
@@ -80,6 +82,17 @@ class ScopedTest {
         assertThat(run.apply(JobFixture.deleteBelow(table, 40))).isEqualTo(new Outcome.Deleted(15));
         assertThat(run.apply(RowChange.delete(table.ref(), Condition.all()))).isEqualTo(new Outcome.Deleted(15));
         assertThat(db.rows("t")).hasSize(30).allMatch(row -> row.contains("theirs"));
+    }
+
+    @Test
+    void aJobThatChoosesRowsStopsWhenItsOwnersTimeIsUp() {
+        db.jobs.owner = new Owner("ann", true, nanos -> {
+            throw new Refusal(Code.RATE_LIMITED, "time is up");
+        });
+
+        assertThat(TestEngine.code(db.jobs.runInSteps(scoped(JobFixture.deleteBelow(table, 40)))))
+                .isEqualTo(Code.RATE_LIMITED);
+        assertThat(db.rows("t")).hasSize(60);
     }
 
     private Operation patch(int id, String name) {

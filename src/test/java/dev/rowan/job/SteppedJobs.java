@@ -6,6 +6,7 @@ import dev.rowan.engine.Command;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.Outcome;
+import dev.rowan.engine.Owner;
 import dev.rowan.engine.View;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -16,6 +17,8 @@ public final class SteppedJobs {
 
     /** The job that was opened last. */
     public long lastId;
+
+    Owner owner = Owner.SERVER;
 
     private final Database database;
     private final Shop shop;
@@ -51,12 +54,12 @@ public final class SteppedJobs {
         Job job = request.toJob(
                 lastId, detached && request.kind() != Job.Kind.WRITE, shop.look(View::history), shop.driver());
         assertThat(database.submit(request.opening(job)).join()).isEqualTo(new Outcome.Accepted(lastId));
-        return new Run(shop, job).run(request.work());
+        return new Run(shop, job, owner).run(request.work());
     }
 
     /** What a server does within a second of starting. */
     public void janitorsRound() {
-        new Janitor(shop, job -> false, (job, work) -> new Run(shop, job).run(work)).round();
+        new Janitor(shop, job -> false, (job, work) -> new Run(shop, job, Owner.SERVER).run(work)).round();
     }
 
     /** What a server does once a second. */
