@@ -34,6 +34,8 @@ public final class Benchmark {
         parts.put("recording", Following::cost);
         parts.put("delivery", Following::delivery);
         parts.put("streams", Following::crowd);
+        parts.put("archive", Archiving::inserts);
+        parts.put("restore", Archiving::restore);
         parts.put("cluster", ThreeNodes::run);
         parts.put("stalls", ThreeNodes::runStalls);
         String wanted = arguments.length == 0 ? "all" : arguments[0];

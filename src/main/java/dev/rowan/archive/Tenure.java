@@ -73,6 +73,7 @@ final class Tenure implements AutoCloseable {
     /** Sends all that the backlog has now. Returns whether that was anything. */
     boolean sendSegments(Backlog backlog) {
         writeHead();
+        backlog.release(head.tip());
         Commit goal = backlog.latest();
         int before = head.segments();
         while (!closed && !head.tip().includes(goal)) {

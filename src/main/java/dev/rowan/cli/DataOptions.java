@@ -25,9 +25,13 @@ final class DataOptions {
 
     /** For the commands that must not leave a new database behind a mistyped path. */
     Disk openExisting() {
+        requireExisting();
+        return LocalDisk.open(directory);
+    }
+
+    void requireExisting() {
         if (!DataDirectory.exists(directory)) {
             throw new Failure("there is no database in " + directory + "; name its directory with --data");
         }
-        return LocalDisk.open(directory);
     }
 }

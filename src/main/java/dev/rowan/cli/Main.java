@@ -65,6 +65,7 @@ public final class Main {
         commands.put("check", () -> new Offline.Check(terminal));
         commands.put("compact", () -> new Offline.Compact(terminal));
         commands.put("restore", () -> new RestoreCommand(terminal));
+        commands.put("salvage", () -> new SalvageCommand(terminal));
         commands.put("recover", () -> new Recover(terminal));
         commands.put("inspect", () -> new Inspect(terminal));
         commands.put("import", () -> new ImportFile(terminal));

@@ -33,7 +33,7 @@ final class Offline {
                         ? " is sound"
                         : DataDirectory.canRepair(disk, data.settings())
                                 ? " is damaged, but no row is lost; 'compact' repairs it"
-                                : " is damaged; restore a backup, or export the rows that can still be read";
+                                : " is damaged; restore a backup or an archive, or 'salvage' the rows that can still be read";
                 terminal.out().println(data.directory + verdict);
                 return problems.isEmpty() ? 0 : 1;
             }

@@ -108,7 +108,7 @@ final class LocalCopy implements AutoCloseable {
     synchronized @Nullable List<Outcome> apply(long index, List<byte[]> commands, boolean wanted) {
         List<CompletableFuture<Outcome>> replies = new ArrayList<>();
         for (int place = 0; place < commands.size(); place++) {
-            long number = (index << PLACE_BITS) + place;
+            long number = sequenceOf(index, place);
             Command command = number > sequence ? Command.decode(commands.get(place)) : null;
             // Only a cluster's first entry starts a history.
             if (command != null && !(command instanceof History && hasJoined())) {
@@ -217,6 +217,10 @@ final class LocalCopy implements AutoCloseable {
             throw requireNonNull(engine.whyNotReady());
         }
         return outcomes;
+    }
+
+    static long sequenceOf(long index, int place) {
+        return (index << PLACE_BITS) + place;
     }
 
     private static long endOf(long index) {

@@ -5,6 +5,7 @@ import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.Disk;
 import dev.rowan.engine.DataDirectory;
 import dev.rowan.engine.Settings;
+import dev.rowan.log.RedoLog;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,6 +31,22 @@ public final class Recovery {
     public static End inspect(Path directory) {
         TermIndex last = folder(directory).log().lastEntry();
         return new End(last.getTerm(), Math.max(0, last.getIndex()));
+    }
+
+    /** Goes through every command in a node's log, under its number. Changes nothing. */
+    public static void forEachCommand(Path directory, RedoLog.Replayer visitor) {
+        try {
+            folder(directory).log().forEach(logged -> {
+                Entry entry = Entry.in(logged);
+                for (int place = 0; entry != null && place < entry.commands().size(); place++) {
+                    visitor.apply(
+                            LocalCopy.sequenceOf(logged.getIndex(), place),
+                            entry.commands().get(place));
+                }
+            });
+        } catch (IOException | MalformedBytesException e) {
+            throw new CannotOpenException("cannot read the Raft log: " + e.getMessage(), e);
+        }
     }
 
     /** Closes the disk, which is that of the directory. Every step may be cut short and redone. */

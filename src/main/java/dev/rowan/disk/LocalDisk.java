@@ -29,6 +29,12 @@ public final class LocalDisk implements Disk {
     /** Closing any descriptor of a file drops the process's lock on it, so a second opener must not get that far. */
     private static final Set<Path> OPEN_HERE = ConcurrentHashMap.newKeySet();
 
+    /** A lock on a directory. */
+    interface Claim extends AutoCloseable {
+        @Override
+        void close();
+    }
+
     private final Path directory;
     private final FileChannel lock;
 
@@ -56,6 +62,32 @@ public final class LocalDisk implements Disk {
         } catch (IOException e) {
             throw new CannotOpenException(
                     "cannot write to the data directory " + directory + ": " + LocalFile.reason(e), e);
+        }
+    }
+
+    /** Keeps writers out of a directory, without writing to it. One without a lock file has no writer. */
+    static Claim share(Path directory) {
+        try {
+            Path real = directory.toRealPath();
+            if (!Files.exists(real.resolve(LOCK))) {
+                return () -> {};
+            }
+            if (!OPEN_HERE.add(real)) {
+                throw inUse(directory);
+            }
+            try {
+                FileChannel channel = FileChannel.open(real.resolve(LOCK), READ);
+                if (channel.tryLock(0, Long.MAX_VALUE, true) == null) {
+                    channel.close();
+                    throw inUse(directory);
+                }
+                return new LocalDisk(real, channel)::close;
+            } catch (IOException | RuntimeException e) {
+                OPEN_HERE.remove(real);
+                throw e;
+            }
+        } catch (IOException e) {
+            throw new CannotOpenException("cannot read the data directory " + directory + ": " + reason(e), e);
         }
     }
 
@@ -116,6 +148,10 @@ public final class LocalDisk implements Disk {
 
     @Override
     public List<String> list() {
+        return list(directory);
+    }
+
+    static List<String> list(Path directory) {
         try (Stream<Path> files = Files.list(directory)) {
             return files.map(file -> String.valueOf(file.getFileName()))
                     .sorted()

@@ -27,6 +27,11 @@ public final class ScratchDisk implements Disk {
         disk.rename(prefix + name, outerName);
     }
 
+    /** To another in the same directory. */
+    public void moveTo(String name, ScratchDisk other) {
+        disk.rename(prefix + name, other.prefix + name);
+    }
+
     @Override
     public List<String> list() {
         return disk.list().stream()
@@ -63,7 +68,7 @@ public final class ScratchDisk implements Disk {
         clear();
     }
 
-    private void clear() {
+    public void clear() {
         list().forEach(this::delete);
     }
 

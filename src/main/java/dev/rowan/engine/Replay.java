@@ -64,7 +64,9 @@ final class Replay {
             // A refusal's own words may quote a row.
             String why = e instanceof Refusal refusal ? refusal.code().label() : e.getMessage();
             throw new CannotOpenException(
-                    "command " + sequence + " of the log cannot be replayed: " + why + ". Restore a backup", e);
+                    "command " + sequence + " of the log cannot be replayed: " + why
+                            + ". Restore a backup, or run 'salvage'",
+                    e);
         }
     }
 }

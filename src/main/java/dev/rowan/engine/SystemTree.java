@@ -8,6 +8,7 @@ import dev.rowan.table.Tables;
 import dev.rowan.tree.Cursor;
 import dev.rowan.tree.TreeWriter;
 import java.util.Arrays;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The engine's own records. The first byte of a key says what it is. */
@@ -35,6 +36,13 @@ final class SystemTree {
 
         Kind(char letter) {
             this.letter = letter;
+        }
+
+        static Kind of(byte[] key) {
+            return Stream.of(values())
+                    .filter(kind -> kind.letter == key[0])
+                    .findFirst()
+                    .orElseThrow();
         }
 
         ByteWriter key() {

@@ -86,6 +86,46 @@ public final class RedoLog implements AutoCloseable {
         return end > Disk.SECTOR_BYTES;
     }
 
+    /**
+     * Replays whatever whole batches a damaged log still has, and says in words which commands are lost. A log that has no
+     * room for a command can have lost none.
+     */
+    public static void salvage(
+            Disk disk, long salt, long segment, long checkpointed, Replayer replayer, Consumer<String> gaps) {
+        long sequence = checkpointed;
+        for (long number : new long[] {segment, segment + 1}) {
+            if (!disk.list().contains(fileName(number))) {
+                gaps.accept("any commands in " + fileName(number) + ", which is missing");
+                continue;
+            }
+            try (DiskFile file = disk.open(fileName(number))) {
+                boolean found = number != segment || file.size() == Disk.SECTOR_BYTES;
+                for (long offset = 0; offset < file.size(); ) {
+                    Batch batch = Batch.read(file, number, salt, offset);
+                    offset += batch == null ? Disk.SECTOR_BYTES : batch.spanBytes();
+                    found |= batch != null;
+                    sequence = batch == null ? sequence : salvage(batch, sequence, replayer, gaps);
+                }
+                if (!found) {
+                    gaps.accept("any commands in " + fileName(number) + ", which cannot be read");
+                }
+            }
+        }
+    }
+
+    private static long salvage(Batch batch, long applied, Replayer replayer, Consumer<String> gaps) {
+        long number = batch.firstSequence();
+        if (number > applied + 1) {
+            gaps.accept("commands " + (applied + 1) + " to " + (number - 1) + " of the log, which are damaged");
+        }
+        for (byte[] record : batch.records()) {
+            if (number++ > applied) {
+                replayer.apply(number - 1, record);
+            }
+        }
+        return Math.max(applied, number - 1);
+    }
+
     public long segment() {
         return segment;
     }
@@ -170,8 +210,8 @@ public final class RedoLog implements AutoCloseable {
     }
 
     private static CannotOpenException damaged(String what) {
-        return new CannotOpenException(what + ", so answered writes may be lost. Put the file back or restore a"
-                + " backup; 'restore' also takes rowan.db itself, which holds the last checkpoint");
+        return new CannotOpenException(what + ", so answered writes may be lost. Put the file back, restore a"
+                + " backup, or run 'salvage'; 'restore' also takes rowan.db itself, which holds the last checkpoint");
     }
 
     /** One pass over the live segments. */

@@ -190,6 +190,31 @@ public record Header(
         return out.putBoolean(replicated).putLong(commitMicros).array();
     }
 
+    /**
+     * For a header that fails its checksum. The log's own checksums will tell whether the fields that lead to it are
+     * right. The free list is given up, as a wrong one would overwrite rows.
+     */
+    static Header guess(byte[] start, int pageBytes, int pages) {
+        ByteReader in = new ByteReader(start, PageKind.BODY + MAGIC.length + 2 * Integer.BYTES, MIN_PAGE_BYTES);
+        UUID id = in.getUuid();
+        long salt = in.getLong();
+        in.skip(Long.BYTES);
+        long logSegment = in.getLong();
+        long sequence = in.getLong();
+        in.skip(3 * Integer.BYTES);
+        return new Header(
+                pageBytes,
+                id,
+                salt,
+                in.get() == 1,
+                0,
+                logSegment,
+                sequence,
+                new Space(pages, Pages.NONE, 0),
+                FORMAT_VERSION,
+                0);
+    }
+
     /** Reads and verifies the start of a data file or a backup. */
     static Header read(DiskFile file, String name) {
         byte[] start = new byte[MAX_PAGE_BYTES];

@@ -41,7 +41,7 @@ public final class Catalog {
     private static final byte HOLD = 'h';
     private static final byte PENDING_TOTALS = 'p';
     private static final byte REFERRERS = 'r';
-    private static final byte TOTALS = 's';
+    static final byte TOTALS = 's';
     private static final byte TABLE = 't';
     private static final int MAX_CACHED_COLUMNS = 50_000;
 

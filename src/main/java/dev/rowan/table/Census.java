@@ -10,6 +10,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -41,12 +42,29 @@ public final class Census {
      * damage hides any owner.
      */
     public static int @Nullable [] lost(Snapshot snapshot) {
-        Snapshot stored = snapshot.stored();
+        return unowned(snapshot.stored(), Table::trees);
+    }
+
+    /** The pages that nothing but this tree can own, found without reading it. None, if that cannot be told. */
+    static IntStream ofNoOtherTree(Snapshot stored, Tree tree) {
+        try {
+            int[] pages = unowned(
+                    stored,
+                    table -> table.trees().stream()
+                            .filter(other -> !other.equals(tree))
+                            .toList());
+            return pages == null ? IntStream.empty() : IntStream.of(pages);
+        } catch (CorruptException e) {
+            return IntStream.empty();
+        }
+    }
+
+    private static int @Nullable [] unowned(Snapshot stored, Function<Table, List<Tree>> trees) {
         if (!new Catalog().holds(stored).isEmpty()) {
             return null;
         }
         BitSet owned = FreeList.all(stored);
-        markTrees(stored, Table::trees, owned);
+        markTrees(stored, trees, owned);
         Bin.contents(stored).forEach(part -> mark(stored, part, owned));
         owned.flip(1, stored.space().pages());
         return owned.stream().toArray();

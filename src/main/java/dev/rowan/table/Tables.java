@@ -195,13 +195,16 @@ public final class Tables {
                         new SchemaDraft(table.schema()).withoutIndexes().build(),
                         trees.copy(source, table.tree()),
                         List.of()));
-        for (Table table : Catalog.tables(source)) {
-            for (Index index : table.schema().indexes()) {
-                try (RowSorter sorter = sorters.get()) {
-                    createIndex(table.name(), index, sorter);
-                }
-                finish();
+        Catalog.tables(source).forEach(table -> buildIndexes(table, sorters));
+    }
+
+    /** Gives the namesake of another file's table that one's indexes. */
+    void buildIndexes(Table original, Supplier<RowSorter> sorters) {
+        for (Index index : original.schema().indexes()) {
+            try (RowSorter sorter = sorters.get()) {
+                createIndex(original.name(), index, sorter);
             }
+            finish();
         }
     }
 

@@ -11,13 +11,18 @@ import dev.rowan.archive.Coverage;
 import dev.rowan.archive.Restore;
 import dev.rowan.disk.Disk;
 import dev.rowan.disk.LocalDisk;
+import dev.rowan.disk.ReadOnlyDisk;
 import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.engine.Engine;
+import dev.rowan.engine.Salvage;
 import dev.rowan.engine.TestEngine;
 import dev.rowan.engine.Timed;
 import dev.rowan.table.Code;
+import dev.rowan.table.Losses;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -90,6 +95,29 @@ class ArchivingTest extends ClusterFixture {
         assertThat(archivers.get(0).turnedAway().get(60, TimeUnit.SECONDS)).contains("another database");
         assertThat(TestEngine.code(node.submit(LocalCluster.insert("late")).join()))
                 .isEqualTo(Code.NOT_APPLIED);
+    }
+
+    @Test
+    void aKilledNodeIsSalvagedWithWhatOnlyItsRaftLogHas() throws IOException {
+        cluster.settings = slot -> LocalCluster.SETTINGS;
+        cluster.startAlone();
+        cluster.write(0, "kept");
+        Path killed = folder.resolve("killed");
+        copy(cluster.data(0), killed);
+        SimulatedDisk saved = new SimulatedDisk(0);
+        List<String> losses = new ArrayList<>();
+        try (Disk source = new ReadOnlyDisk(killed)) {
+            Salvage.run(
+                    source,
+                    visitor -> Recovery.forEachCommand(killed, visitor),
+                    saved,
+                    LocalCluster.SETTINGS,
+                    new Losses(losses::add, losses::add));
+        }
+        try (Engine engine = Engine.open(saved, LocalCluster.SETTINGS)) {
+            assertThat(LocalCluster.names(engine)).containsExactly("kept");
+            assertThat(losses).isEmpty();
+        }
     }
 
     private void start(List<Integer> slots) {

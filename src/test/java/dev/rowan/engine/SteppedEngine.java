@@ -13,6 +13,9 @@ public final class SteppedEngine implements Database {
     /** Run before each command that is submitted, which it may put others ahead of. */
     public Runnable beforeCommand = () -> {};
 
+    /** Makes a job go in steps however small it is, and the size of the steps the same on every machine. */
+    public boolean defersWholeJobs;
+
     /** The time that each command is given. */
     public long micros = 1_700_000_000_000_000L;
 
@@ -54,7 +57,12 @@ public final class SteppedEngine implements Database {
 
     @Override
     public CompletableFuture<Attempt> attempt(Command command) {
-        return run(command, Submission.Terms.BRIEF).attempt();
+        if (defersWholeJobs && command instanceof JobCommand.Whole) {
+            return CompletableFuture.completedFuture(new Attempt(new Outcome.Deferred(null), 0));
+        }
+        return run(command, Submission.Terms.BRIEF)
+                .attempt()
+                .thenApply(done -> defersWholeJobs ? new Attempt(done.outcome(), 1_000_000) : done);
     }
 
     @Override

@@ -1,0 +1,201 @@
+package dev.rowan.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rowan.bytes.ByteReader;
+import dev.rowan.bytes.ByteWriter;
+import dev.rowan.disk.CannotOpenException;
+import dev.rowan.table.Catalog;
+import dev.rowan.table.Code;
+import dev.rowan.table.EncodedRow;
+import dev.rowan.table.Hold;
+import dev.rowan.table.Losses;
+import dev.rowan.table.Refusal;
+import dev.rowan.table.Rescue;
+import dev.rowan.table.RowSource;
+import dev.rowan.table.Table;
+import dev.rowan.table.TableRef;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies a log to a copy that has lost rows, where a command that once succeeded may now be refused. Such a one is
+ * applied in pieces, down to single rows. If a delete still cannot be repeated, its table is in doubt.
+ */
+final class Mending {
+    private final Draft draft;
+    private final Losses losses;
+    private final Set<String> emptied = new TreeSet<>();
+    private final Set<String> parents = new TreeSet<>();
+
+    /** The jobs whose earlier steps the copy lacks, with their tables. */
+    private final Map<Long, List<String>> severed = new HashMap<>();
+
+    private long sequence;
+    private long micros;
+
+    Mending(Draft draft, List<Hold> undone, Losses losses) {
+        this.draft = draft;
+        this.losses = losses;
+        undone.forEach(hold -> severed.put(hold.job(), hold.tables()));
+    }
+
+    Rescue.Doubts doubts() {
+        return new Rescue.Doubts(emptied, parents);
+    }
+
+    void apply(long number, byte[] record) {
+        Command command = Command.decode(record);
+        sequence = number;
+        micros = Timed.micros(command);
+        Command bare = Timed.bare(command).bare();
+        if (bare instanceof JobCommand.Restart restart) {
+            severed.remove(restart.job());
+        } else if (bare instanceof JobCommand.Finish finish && finish.keep() && severed.containsKey(finish.job())) {
+            giveUp(finish.job());
+            return;
+        }
+        attempt(Timed.bare(command));
+    }
+
+    private void attempt(Command command) {
+        Command work = workOf(command);
+        TableRef deletesIn = deletesIn(work);
+        try {
+            draft.apply(sequence, (micros == 0 ? command : new Timed(micros, command)).toBytes());
+            // A filter passes over the lost rows that it once chose.
+            if (deletesIn != null && !(work instanceof RowChange.Write)) {
+                parents.add(deletesIn.name());
+            }
+        } catch (CannotOpenException e) {
+            if (command.bare() instanceof JobCommand.Step step && severed.containsKey(step.job())) {
+                return;
+            }
+            List<Command> pieces = split(command.bare());
+            if (pieces.isEmpty()) {
+                failed(work, deletesIn, e.getCause() instanceof Refusal refusal && refusal.code() == Code.NOT_FOUND);
+            }
+            pieces.forEach(this::attempt);
+        }
+    }
+
+    private void failed(Command work, @Nullable TableRef deletesIn, boolean notFound) {
+        if (deletesIn != null) {
+            (notFound ? parents : emptied).add(deletesIn.name());
+        } else if (work instanceof SchemaChange.DropTable drop) {
+            emptied.add(drop.table());
+        } else if (work instanceof RowChange.Write write) {
+            lostWrite(write.operation().table(), write.operation().key());
+        } else if (work instanceof RowChange.Insert insert) {
+            lostWrite(
+                    insert.table(),
+                    requireNonNull(RowSource.of(insert.rows()).next()).key());
+        } else if (work instanceof JobCommand.Step step && step.task() instanceof Task.Settle) {
+            new Catalog()
+                    .holds(draft.pages()).stream()
+                            .filter(hold -> hold.job() == step.job())
+                            .forEach(hold -> parents.addAll(hold.tables()));
+        } else if (!(work instanceof Upkeep
+                || (work instanceof JobCommand.Step step && step.task() instanceof Task.Reindex))) {
+            losses.lost("what command " + sequence + " of the log did, as it cannot be repeated without the lost rows");
+        }
+    }
+
+    private void lostWrite(TableRef ref, byte @Nullable [] key) {
+        Table table = new Catalog().find(draft.pages(), ref.name());
+        if (table != null && key != null) {
+            losses.lostRow(table.schema(), key, "as a write in the log left it");
+        } else if (table != null) {
+            losses.lost("table " + ref.name() + ": a new row, which command " + sequence + " of the log added");
+        }
+    }
+
+    private void giveUp(long id) {
+        Job job = JobRecords.find(draft.pages(), id);
+        List<String> tables = requireNonNull(severed.remove(id));
+        losses.lost("what job " + Job.label(id) + " did to " + String.join(", ", tables));
+        if (job == null || job.kind() == Job.Kind.DELETE || job.kind() == Job.Kind.WRITE) {
+            emptied.addAll(tables);
+        }
+    }
+
+    private static Command workOf(Command command) {
+        Command bare = command.bare();
+        if (bare instanceof JobCommand.Step step && step.task() instanceof Task.Part part) {
+            return workOf(part.change());
+        }
+        return bare instanceof JobCommand.Whole whole ? workOf(whole.command()) : bare;
+    }
+
+    private static @Nullable TableRef deletesIn(Command work) {
+        if (work instanceof RowChange.Write write && write.operation().kind() == Operation.Kind.DELETE) {
+            return write.operation().table();
+        }
+        if (work instanceof RowChange.ByFilter filter && filter.edit().deletes()) {
+            return filter.table();
+        }
+        if (work instanceof JobCommand.Step step
+                && step.task() instanceof Task.Change change
+                && change.edit().deletes()) {
+            return change.table();
+        }
+        return work instanceof RowChange.DeleteWhere delete ? delete.table() : null;
+    }
+
+    /** Empty if it is as small as it gets. */
+    private static List<Command> split(Command command) {
+        if (command instanceof RowChange.Batch batch) {
+            List<Command> writes = new ArrayList<>();
+            for (ByteReader in = new ByteReader(batch.operations()); in.hasMore(); ) {
+                writes.add(new RowChange.Write(Operation.decode(in)));
+            }
+            return writes;
+        }
+        if (command instanceof RowChange.Insert insert) {
+            return halves(insert.rows(), rows -> new RowChange.Insert(insert.table(), insert.upsert(), rows));
+        }
+        if (command instanceof JobCommand.Whole whole) {
+            return List.of(whole.command());
+        }
+        return command instanceof JobCommand.Step step
+                ? split(step.task()).stream()
+                        .<Command>map(task -> new JobCommand.Step(step.job(), step.turn(), task))
+                        .toList()
+                : List.of();
+    }
+
+    private static List<Task> split(Task task) {
+        if (task instanceof Task.Part part) {
+            return split(part.change().bare()).stream()
+                    .<Task>map(piece -> new Task.Part(piece, part.first()))
+                    .toList();
+        }
+        if (task instanceof Task.Load load) {
+            return halves(load.rows(), rows -> new Task.Load(load.table(), load.upsert(), rows));
+        }
+        if (task instanceof Task.Change change) {
+            return halves(change.keys(), keys -> new Task.Change(change.table(), change.edit(), keys));
+        }
+        return task instanceof Task.Reindex reindex
+                ? halves(reindex.changes(), changes -> new Task.Reindex(reindex.table(), changes))
+                : List.of();
+    }
+
+    private static <T> List<T> halves(byte[] packed, Function<byte[], T> piece) {
+        ByteWriter first = new ByteWriter();
+        ByteWriter second = new ByteWriter();
+        RowSource rows = RowSource.of(packed);
+        for (EncodedRow row = rows.next(); row != null; ) {
+            EncodedRow next = rows.next();
+            row.encode(next != null && first.size() < packed.length / 2 ? first : second);
+            row = next;
+        }
+        return first.size() == 0 ? List.of() : List.of(piece.apply(first.toArray()), piece.apply(second.toArray()));
+    }
+}
