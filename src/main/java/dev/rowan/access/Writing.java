@@ -60,7 +60,7 @@ public final class Writing extends Reading {
             return change.keepingAccess();
         }
         if (command instanceof RowChange) {
-            return new Scoped(List.copyOf(scopes.values()), command);
+            return new Scoped(List.copyOf(scopes.values()), command).vetted();
         }
         if (command instanceof JobCommand.Cancel) {
             return command;

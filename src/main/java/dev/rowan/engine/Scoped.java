@@ -25,6 +25,16 @@ public record Scoped(List<Scope> scopes, Command command) implements Command {
         return change.within(Permit.scopeOf(scopes, change.table()));
     }
 
+    /** Refuses now, and not as the result of a job, a write by filter whose actions are not granted. */
+    public Scoped vetted() {
+        if (command instanceof RowChange.DeleteWhere delete) {
+            narrow(delete.general());
+        } else if (command instanceof RowChange.ByFilter change) {
+            narrow(change);
+        }
+        return this;
+    }
+
     @Override
     public Outcome apply(Workspace workspace) {
         workspace.restrictTo(scopes);

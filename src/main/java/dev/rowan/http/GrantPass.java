@@ -1,5 +1,7 @@
 package dev.rowan.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rowan.access.Caller;
 import dev.rowan.access.Digest;
 import dev.rowan.access.Reading;
@@ -75,6 +77,14 @@ final class GrantPass implements Pass {
     }
 
     @Override
+    public void require(Need more) {
+        try (View view = gate.read()) {
+            requireValid(view);
+            requireOnTable(view, requireNonNull(table), more);
+        }
+    }
+
+    @Override
     public void requireValid() {
         try (View view = gate.read()) {
             requireValid(view);
@@ -109,7 +119,7 @@ final class GrantPass implements Pass {
 
     private void requireNeed(View view) {
         if (table != null) {
-            requireOnTable(view, table);
+            requireOnTable(view, table, need);
             return;
         }
         Refusal refusal = switch (need) {
@@ -130,13 +140,13 @@ final class GrantPass implements Pass {
         }
     }
 
-    private void requireOnTable(View view, String name) {
+    private void requireOnTable(View view, String name, Need needed) {
         if (view.findTable(name) == null && caller.isGranted(Action.SCHEMA, name)) {
             return;
         }
         Rights rights = caller.on(view.through(new Reading(caller)).table(name).schema());
-        need.actions().forEach(rights::require);
-        if (need == Need.READ_EVERY_ROW) {
+        needed.actions().forEach(rights::require);
+        if (needed == Need.READ_EVERY_ROW) {
             rights.requireEveryRow("this route");
         }
     }

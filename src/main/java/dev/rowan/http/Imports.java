@@ -8,6 +8,7 @@ import dev.rowan.engine.Ticket;
 import dev.rowan.engine.View;
 import dev.rowan.job.Jobs;
 import dev.rowan.job.Request;
+import dev.rowan.table.OnConflict;
 import dev.rowan.table.Schema;
 import dev.rowan.table.TableRef;
 import dev.rowan.transfer.ImportOptions;
@@ -40,6 +41,10 @@ final class Imports implements AutoCloseable {
         Writes.requireUnconditional(exchange);
         Schema.requireName("a table", exchange.tableName());
         ImportOptions options = ImportParameters.read(exchange.parameters());
+        if (options.onConflict() == OnConflict.REPLACE || options.onConflict() == OnConflict.MERGE) {
+            // The engine would refuse it too, but only after the whole upload, and maybe as a job's result.
+            exchange.pass().require(Need.INSERT_AND_UPDATE);
+        }
         ImportSample sample = new ImportSample(exchange);
         Idempotency once = new Idempotency(exchange);
         Upload.receiveFile(

@@ -35,6 +35,9 @@ sealed interface Pass permits TokenPass, GrantPass {
 
     Parsing parsing(View view);
 
+    /** For a request whose parameters ask more of its table than its route does. */
+    default void require(Need more) {}
+
     /** Refuses once the credential has expired or been revoked. */
     default void requireValid() {}
 

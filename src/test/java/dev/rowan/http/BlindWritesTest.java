@@ -47,6 +47,18 @@ class BlindWritesTest {
     }
 
     @Test
+    void whatIsNotGrantedDoesNotBecomeAJob() {
+        String[] async = {"Prefer", "respond-async"};
+        Actor blind = root.key(grant("items", "insert delete"), grant("lists", "update"));
+
+        blind.post("/v1/tables/items/import?onConflict=merge", "id\n1\n", async).isProblem(403, "forbidden", "update");
+        blind.call("DELETE", ITEMS + "?where.n=eq.777", null, async).isProblem(403, "forbidden", "read");
+        blind.call("PATCH", LISTS + "?all=true&limit=1&sort=title", "{'n':1}", async)
+                .isProblem(403, "forbidden", "read");
+        blind.get("/v1/jobs").is(200, "{'jobs':[]}");
+    }
+
+    @Test
     void aMissingReferenceQuotesNoStoredValue() {
         for (Actor blind : List.of(
                 root.key(grant("items", "update")),
