@@ -92,6 +92,9 @@ final class Changes implements Runnable {
             String trouble;
             try {
                 Answer answer = hasConnected ? remote.send(request, () -> false) : remote.send(request);
+                if (hasConnected && leavesPositionGood(answer.status())) {
+                    throw givingUp(answer.describe());
+                }
                 if (!isPassing(answer.status())) {
                     hasConnected = true;
                     return answer.requireSuccess().requireType(EVENTS);
@@ -101,10 +104,20 @@ final class Changes implements Runnable {
                 trouble = Failure.reason(e);
             }
             if (System.nanoTime() - deadline >= 0) {
-                throw new Failure("gave up: " + trouble + (position == null ? "" : "; go on with --after " + position));
+                throw givingUp(trouble);
             }
             pause(pause);
         }
+    }
+
+    /** The output need not have the position, and starting anew from "now" would leave a gap. */
+    private Failure givingUp(String trouble) {
+        return new Failure("gave up: " + trouble + (position == null ? "" : "; go on with --after " + position));
+    }
+
+    /** Such as for a token that has expired, or a filter on a column that has been renamed. */
+    private static boolean leavesPositionGood(int status) {
+        return status == 400 || status == 401 || status == 403 || status == 500;
     }
 
     private static boolean isPassing(int status) {

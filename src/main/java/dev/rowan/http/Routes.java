@@ -89,7 +89,7 @@ final class Routes {
             exchange.after(
                     CompletableFuture.completedFuture(view),
                     exchange.traffic().pool,
-                    held -> queries.serve(exchange, RowReads.oneWithEmbeds(exchange, held)));
+                    held -> serve(exchange, held, RowReads::oneWithEmbeds));
         }
     }
 
@@ -134,11 +134,11 @@ final class Routes {
     }
 
     private void query(String template, BiFunction<Exchange, View, QueryThreads.Query> reader, String... parameters) {
-        withView(
-                template,
-                (exchange, view) ->
-                        queries.serve(exchange, ChangeRoutes.positioned(exchange, view, reader.apply(exchange, view))),
-                parameters);
+        withView(template, (exchange, view) -> serve(exchange, view, reader), parameters);
+    }
+
+    private void serve(Exchange exchange, View view, BiFunction<Exchange, View, QueryThreads.Query> reader) {
+        queries.serve(exchange, ChangeRoutes.positioned(exchange, view, reader.apply(exchange, view)));
     }
 
     private void read(String template, BiFunction<Exchange, View, Reply> reader, String... parameters) {

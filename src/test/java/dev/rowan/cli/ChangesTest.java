@@ -80,6 +80,30 @@ class ChangesTest {
         }
     }
 
+    @Test
+    void itSaysWhereToGoOnWhenARefusalLeavesThePositionGood() throws IOException {
+        HttpServer expiring = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        expiring.createContext("/", exchange -> {
+            boolean resumes = exchange.getRequestURI().getQuery().contains("after");
+            answer(
+                    exchange,
+                    resumes ? 401 : 200,
+                    resumes
+                            ? "{\"code\":\"unauthorized\",\"detail\":\"the token has expired\"}"
+                            : "event: position\nid: p0\ndata: {}\n\n");
+        });
+        expiring.start();
+        try {
+            String url = "http://127.0.0.1:" + expiring.getAddress().getPort();
+            RowanProcess.Ended ended = run(Map.of(), "changes", "--table", "t", "--url", url);
+
+            assertThat(ended.status()).isOne();
+            assertThat(ended.err()).contains("has expired", "--after p0");
+        } finally {
+            expiring.stop(0);
+        }
+    }
+
     /** Returns the position from before. */
     private String written() {
         rowan.db.create(Feeds.schema("t", 3_600L));

@@ -120,10 +120,13 @@ class ChangeRoutesTest {
 
     @Test
     void everyReadOfRowsSaysWhereItsChangesBegin() {
+        rowan.post(T + "/references", "{'name':'parent','columns':['n'],'table':'t'}")
+                .is(201);
         rowan.post(T + "/rows", "{'n':1}").is(201);
         String now = rowan.get(CHANGES).at("/position");
 
-        for (String read : List.of("/rows", "/rows?format=csv", "/rows/1", "/count", "/aggregate")) {
+        for (String read :
+                List.of("/rows", "/rows?format=csv", "/rows/1", "/rows/1?embed=parent", "/count", "/aggregate")) {
             assertThat(rowan.get(T + read).is(200).header("Rowan-Position"))
                     .as(read)
                     .isEqualTo(now);
