@@ -140,7 +140,7 @@ public final class RowanProcess implements AutoCloseable {
         command.addAll(program);
         command.addAll(arguments);
         ProcessBuilder builder = new ProcessBuilder(command);
-        builder.environment().keySet().removeIf(name -> name.startsWith("ROWAN_"));
+        builder.environment().keySet().removeIf(name -> name.startsWith("ROWAN_") || name.startsWith("AWS_"));
         builder.environment().putAll(environment);
         return builder;
     }

@@ -42,8 +42,8 @@ public final class Archiver implements CommitListener {
     private final Archive archive;
     private final Policy policy;
     private final Backlog backlog;
-    private final Loop commits = new Loop("rowan-archive", 4_000, this::sendCommits);
-    private final Loop chores = new Loop("rowan-archive-base", 30_000, this::doChores);
+    private final Loop commits = new Loop("rowan-archive", this::sendCommits);
+    private final Loop chores = new Loop("rowan-archive-base", this::doChores);
     private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
     private final CompletableFuture<String> turnedAway = new CompletableFuture<>();
     private volatile @Nullable Database database;

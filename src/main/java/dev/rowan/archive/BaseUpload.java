@@ -14,8 +14,9 @@ final class BaseUpload implements AutoCloseable {
     /** The run's head when the state was pinned. */
     final Head head;
 
+    final int attempt;
+
     private final View view;
-    private final int attempt;
     private final ByteWriter part = new ByteWriter();
     private @Nullable Backup backup;
     private boolean morePages = true;

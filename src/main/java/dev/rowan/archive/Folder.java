@@ -92,7 +92,7 @@ final class Folder implements Bucket {
         Path folder = requireNonNull(file.getParent());
         try {
             requireRoot();
-            LocalDisk.createDurably(folder);
+            createBelowRoot(folder);
             Path draft = Files.createTempFile(folder, file.getFileName() + ".", ".tmp");
             try {
                 // Unlike a channel, a stream copies without keeping a direct buffer of that size.
@@ -111,6 +111,19 @@ final class Folder implements Bucket {
             LocalDisk.sync(folder);
         } catch (IOException e) {
             throw failure("write " + name + " in", e);
+        }
+    }
+
+    private void createBelowRoot(Path folder) throws IOException {
+        Path parent = folder.getParent();
+        if (parent != null && !folder.equals(root) && !Files.isDirectory(folder)) {
+            createBelowRoot(parent);
+            try {
+                Files.createDirectory(folder);
+            } catch (FileAlreadyExistsException e) {
+                // The other thread has made it. If it is a file, the write says so.
+            }
+            LocalDisk.sync(parent);
         }
     }
 

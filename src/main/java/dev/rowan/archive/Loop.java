@@ -15,9 +15,9 @@ import org.slf4j.LoggerFactory;
 final class Loop {
     private static final Logger LOG = LoggerFactory.getLogger(Loop.class);
     private static final long PERIOD_MILLIS = 1_000;
+    private static final long MOST_PAUSE_MILLIS = 4_000;
 
     private final BooleanSupplier round;
-    private final long mostPauseMillis;
     private final Thread thread;
     private final Semaphore wakes = new Semaphore(0);
     private final CompletableFuture<Boolean> firstRound = new CompletableFuture<>();
@@ -26,9 +26,8 @@ final class Loop {
     private volatile boolean ended;
 
     /** A round returns whether the next should follow at once. */
-    Loop(String name, long mostPauseMillis, BooleanSupplier round) {
+    Loop(String name, BooleanSupplier round) {
         this.round = round;
-        this.mostPauseMillis = mostPauseMillis;
         this.thread = daemon(name, this::run);
     }
 
@@ -79,7 +78,7 @@ final class Loop {
             boolean more = attempt();
             firstRound.complete(true);
             long leftMillis = error == null ? PERIOD_MILLIS - (System.nanoTime() - start) / 1_000_000 : pauseMillis;
-            pauseMillis = error == null ? PERIOD_MILLIS : Math.min(2 * pauseMillis, mostPauseMillis);
+            pauseMillis = error == null ? PERIOD_MILLIS : Math.min(2 * pauseMillis, MOST_PAUSE_MILLIS);
             try {
                 if (!more && wakes.tryAcquire(hurried ? PERIOD_MILLIS / 10 : leftMillis, TimeUnit.MILLISECONDS)) {
                     wakes.drainPermits();

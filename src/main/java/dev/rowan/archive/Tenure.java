@@ -3,6 +3,7 @@ package dev.rowan.archive;
 import dev.rowan.engine.Commit;
 import dev.rowan.engine.Database;
 import dev.rowan.engine.View;
+import dev.rowan.page.CorruptException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
@@ -15,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 final class Tenure implements AutoCloseable {
     /** A base that has been stuck for this long is given up, since it keeps old pages from being freed. */
     private static final long PATIENCE_MICROS = TimeUnit.MINUTES.toMicros(1);
+
+    private static final long DAMAGE_PAUSE_MICROS = TimeUnit.MINUTES.toMicros(10);
 
     final Run run;
 
@@ -31,7 +34,11 @@ final class Tenure implements AutoCloseable {
     private volatile @Nullable BaseUpload upload;
     private volatile boolean baseWanted;
     private volatile boolean closed;
-    private int attempts;
+    private @Nullable CorruptException damage;
+
+    /** Names the parts. It rises only past a write that failed, and so may yet arrive; other leavings are overwritten. */
+    private int attempt = 1;
+
     private long progressMicros;
 
     /** A run without a parent starts with the view, which it takes over. */
@@ -97,6 +104,9 @@ final class Tenure implements AutoCloseable {
                 endUpload();
                 return false;
             }
+            if (damage != null && clock.getAsLong() - progressMicros < DAMAGE_PAUSE_MICROS) {
+                throw damage;
+            }
             // Read before the state is pinned, it counts no segment with a commit that the state lacks.
             Head before = head;
             BaseUpload current = upload == null ? begin(database.read(), before) : upload;
@@ -104,10 +114,15 @@ final class Tenure implements AutoCloseable {
                 // Whatever else a run holds, it has a head.
                 writeHead();
                 return advance(current);
-            } catch (RuntimeException e) {
-                if (!(e instanceof ArchiveException) || clock.getAsLong() - progressMicros > PATIENCE_MICROS) {
+            } catch (ArchiveException e) {
+                attempt = current.attempt + 1;
+                if (clock.getAsLong() - progressMicros > PATIENCE_MICROS) {
                     endUpload();
                 }
+                throw e;
+            } catch (RuntimeException e) {
+                damage = e instanceof CorruptException corrupt ? corrupt : null;
+                endUpload();
                 throw e;
             }
         }
@@ -151,7 +166,8 @@ final class Tenure implements AutoCloseable {
     }
 
     private BaseUpload begin(View view, Head before) {
-        BaseUpload begun = new BaseUpload(view, before, ++attempts);
+        BaseUpload begun = new BaseUpload(view, before, attempt);
+        damage = null;
         progressMicros = clock.getAsLong();
         upload = begun;
         return begun;

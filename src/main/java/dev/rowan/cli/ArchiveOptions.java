@@ -83,7 +83,7 @@ final class ArchiveOptions {
     private static boolean isKnownToHoldData(Archive archive) {
         return CompletableFuture.supplyAsync(() -> !archive.isEmpty())
                 .exceptionally(unreachable -> false)
-                .completeOnTimeout(false, 2, TimeUnit.SECONDS)
+                .completeOnTimeout(false, 4, TimeUnit.SECONDS)
                 .join();
     }
 }

@@ -8,11 +8,14 @@ import dev.rowan.engine.DataDirectory;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.TestEngine;
 import dev.rowan.engine.View;
+import dev.rowan.page.CorruptException;
+import dev.rowan.page.DataFile;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Table;
 import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -84,6 +87,30 @@ class ShipperTest {
         first.settle();
         assertThat(restored(Restore.LATEST)).containsKey("users/7");
         assertThat(spans()).hasSize(1);
+    }
+
+    @Test
+    void aDamagedLeafHoldsUpTheBaseWithoutFillingTheArchive() {
+        IntStream.range(0, 300).forEach(first::putUser);
+        first.engine.stopWriting();
+        SimulatedDisk disk = first.disk.afterKill();
+        try (View view = first.engine.read()) {
+            Table users = view.table("users");
+            List<Integer> path = users.tree()
+                    .path(view.pages(), TestEngine.row(users.schema(), 299).key());
+            disk.flipBit(DataFile.NAME, path.get(path.size() - 1) * 512L + 100);
+        }
+        SteppedServer server = start(disk);
+        assertThatThrownBy(server::settle).isInstanceOf(CorruptException.class);
+        Set<String> names = Set.copyOf(bucket.objects.keySet());
+        long writes = bucket.writes.get();
+
+        assertThatThrownBy(server::settle).isInstanceOf(CorruptException.class);
+        assertThat(bucket.writes).hasValue(writes);
+        clock.addAndGet(TimeUnit.HOURS.toMicros(1));
+        assertThatThrownBy(server::settle).isInstanceOf(CorruptException.class);
+        assertThat(bucket.writes).hasValueGreaterThan(writes);
+        assertThat(bucket.objects.keySet()).isEqualTo(names);
     }
 
     @Test

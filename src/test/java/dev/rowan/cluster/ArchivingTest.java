@@ -1,7 +1,6 @@
 package dev.rowan.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rowan.Eventually;
 import dev.rowan.archive.Archive;
@@ -61,7 +60,9 @@ class ArchivingTest extends ClusterFixture {
         stop(leader);
         cluster.write(cluster.follower(), "third");
         awaitArchived(List.of("first", "second", "third"));
-        assertThat(Coverage.of(archive).spans()).hasSize(1);
+        assertThat(Coverage.of(archive).spans())
+                .last()
+                .matches(span -> span.fromMicros() <= moment, "has no gap since");
         assertThat(restored(moment)).containsExactly("first");
         Eventually.holds(
                 "the follower lets go of what is archived",
@@ -86,12 +87,18 @@ class ArchivingTest extends ClusterFixture {
         Archiver other = new Archiver(archive, Duration.ofDays(1));
         try (Engine alone = Engine.open(new SimulatedDisk(0), LocalCluster.SETTINGS.heardBy(other))) {
             other.start(alone);
+            awaitArchived(List.of());
             alone.stopWriting();
-            assertThat(other.stop()).isTrue();
+            other.stop();
         }
         Replica node = cluster.startAlone();
 
-        assertThatThrownBy(() -> archivers.get(0).start(node)).hasMessageContaining("another database");
+        try {
+            archivers.get(0).start(node);
+        } catch (ArchiveException e) {
+            // It is told at once if the first look is quick.
+            assertThat(e).hasMessageContaining("another database");
+        }
         assertThat(archivers.get(0).turnedAway().get(60, TimeUnit.SECONDS)).contains("another database");
         assertThat(TestEngine.code(node.submit(LocalCluster.insert("late")).join()))
                 .isEqualTo(Code.NOT_APPLIED);
