@@ -94,7 +94,7 @@ final class RowReads {
                 return json.isOpen();
             });
             json.start(row.decode(key, value), reply.body);
-            return reply.holding(Embed.heldBytes(embeds));
+            return reply.holding(value.length + Embed.heldBytes(embeds));
         };
     }
 

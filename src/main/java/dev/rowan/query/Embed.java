@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The related rows that each row of a reply gains, and those that they gain in turn. Immutable. */
@@ -124,6 +125,7 @@ public final class Embed {
         /** Closed for each row, so that sorts leave no files behind. */
         private final Effort sorting;
 
+        private byte @Nullable [] prefix;
         private @Nullable Rows sorted;
         private long left;
 
@@ -133,9 +135,13 @@ public final class Embed {
             this.sorting = sorts() ? effort.part() : effort;
         }
 
-        /** Goes to just before the row's first related row. */
-        public void open(Row row) {
-            byte[] prefix = bridge.prefix(row);
+        /** Takes from a row what leads to its related rows, so that the row need not be kept. */
+        public void aim(Row row) {
+            prefix = bridge.prefix(row);
+        }
+
+        /** Goes to just before the first related row of the row that it was last aimed at. */
+        public void open() {
             if (prefix != null && sorts()) {
                 // Each sort alone may be too small to be noticed.
                 pace.step();
@@ -148,15 +154,26 @@ public final class Embed {
             left = prefix == null ? 0 : limit;
         }
 
-        /** Null after the last. The same object serves the next. */
-        public @Nullable Row next() {
+        /** Shows the visitor the next row, and keeps nothing large of it. Returns false after the last. */
+        public boolean next(Consumer<Row> visitor) {
             if (left == 0) {
-                return null;
+                return false;
             }
             boolean found = sorted != null ? sorted.next() : scan.next(pace);
             pace.paidOff();
             left = found ? left - 1 : 0;
-            return !found ? null : sorted != null ? sorted.row() : scan.row(selected);
+            if (found && sorted != null) {
+                Row row = sorted.row();
+                visitor.accept(row);
+                row.release();
+            } else if (found) {
+                visitor.accept(scan.row(selected));
+            }
+            scan.release();
+            if (left == 0) {
+                sorted = null;
+            }
+            return found;
         }
     }
 }

@@ -6,6 +6,7 @@ import dev.rowan.page.Pages;
 import dev.rowan.page.Transaction;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Row;
+import dev.rowan.table.Table;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
@@ -50,7 +51,7 @@ final class Neighbours {
             probe = new Probe(Join.of(pages(), related), pages(), new BitSet());
             tests.put(related, probe);
         }
-        return probe.first(row, pace) != null;
+        return probe.finds(row, pace);
     }
 
     /** Sets the referred columns of a row that has the {@link Joined#referring} ones. */
@@ -71,12 +72,25 @@ final class Neighbours {
         }
     }
 
+    /** See {@link Scan#release}. */
+    boolean release() {
+        boolean released = false;
+        for (Probe probe : referred) {
+            released |= probe != null && probe.release();
+        }
+        return released;
+    }
+
+    /** Where a query of the table reads other tables. A write must not see what other jobs have under way there. */
+    static Pages beside(Pages scanned, Table table) {
+        return scanned instanceof Transaction transaction
+                ? new Catalog().asWriterSees(transaction, table.name())
+                : scanned.forLookups();
+    }
+
     private Pages pages() {
         if (pages == null) {
-            Pages scanned = requireNonNull(opened);
-            pages = scanned instanceof Transaction transaction
-                    ? new Catalog().asWriterSees(transaction, source.table().name())
-                    : scanned.forLookups();
+            pages = beside(requireNonNull(opened), source.table());
         }
         return pages;
     }

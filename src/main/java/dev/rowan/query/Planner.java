@@ -112,7 +112,8 @@ final class Planner {
 
     private void tryLeadingWith(Condition.Related related) {
         long rows = rows(narrowest());
-        SemiJoin join = rows > FEW_ROWS ? SemiJoin.of(pages, schema, related, rows) : null;
+        SemiJoin join =
+                rows > FEW_ROWS ? SemiJoin.of(Neighbours.beside(pages, source.table()), schema, related, rows) : null;
         if (join != null) {
             Plan led = new Plan(pages, source, join.access(), condition, null);
             plans.replaceAll(

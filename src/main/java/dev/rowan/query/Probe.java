@@ -28,9 +28,29 @@ final class Probe {
     /** With the wanted columns, until the next call; or null if there is none. */
     @Nullable
     Row first(Row row, Effort.Pace pace) {
+        return seek(row, pace) ? scan.row() : null;
+    }
+
+    /** Whether there is one. A probe serves either this or {@link #first}, as this keeps only the answer. */
+    boolean finds(Row row, Effort.Pace pace) {
+        boolean any = seek(row, pace);
+        scan.release();
+        return any;
+    }
+
+    /** See {@link Scan#release}. */
+    boolean release() {
+        boolean released = scan.release();
+        if (released) {
+            last = null;
+        }
+        return released;
+    }
+
+    private boolean seek(Row row, Effort.Pace pace) {
         byte[] prefix = bridge.prefix(row);
         if (prefix == null) {
-            return null;
+            return false;
         }
         if (!Arrays.equals(prefix, last)) {
             // The pace may stop it halfway.
@@ -38,6 +58,6 @@ final class Probe {
             found = join.open(scan, pages, prefix).next(pace);
             last = prefix;
         }
-        return found ? scan.row() : null;
+        return found;
     }
 }

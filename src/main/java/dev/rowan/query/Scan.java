@@ -31,6 +31,8 @@ final class Scan {
     /** Some tests, and what to decode for them. */
     private record Stage(boolean readsEntry, Projection projection, Predicate<Row> test) {}
 
+    private static final byte[] NOTHING = {};
+
     private final Table table;
     private final Access access;
     private final Row row;
@@ -64,7 +66,11 @@ final class Scan {
     private boolean isUndecided;
     private int keyAt;
     private boolean valueIsLoaded;
-    private byte[] value = {};
+    private byte[] value = NOTHING;
+    private int pageBytes;
+
+    /** Whether the row may still point into a value that is larger than a page. */
+    private boolean holdsLargeValue;
 
     Scan(Joined source, Access access, Condition condition, BitSet wanted) {
         Schema schema = source.schema();
@@ -107,6 +113,7 @@ final class Scan {
     /** Starts over on other entries: those of the access's tree, or else keys of rows. */
     Scan open(Pages pages, Entries source) {
         entries = source;
+        pageBytes = pages.pageBytes();
         isUndecided = false;
         if (neighbours != null) {
             neighbours.open(pages);
@@ -186,6 +193,22 @@ final class Scan {
             fillReferred();
         }
         return row;
+    }
+
+    /**
+     * Says that the row is no longer needed. A query has a scan for each embed and each related test, which must not
+     * each keep a large value. Returns whether there was one, and so the row is now empty.
+     */
+    boolean release() {
+        boolean released = (neighbours != null && neighbours.release()) || holdsLargeValue;
+        if (released) {
+            row.release();
+            value = NOTHING;
+            holdsLargeValue = false;
+            entryIsDecoded = false;
+            valueIsLoaded = false;
+        }
+        return released;
     }
 
     byte[] entry() {
@@ -279,6 +302,7 @@ final class Scan {
             byte[] loaded = (looksUp ? fetch(cursor, key()) : cursor).loadValue();
             if (value != loaded) {
                 value = loaded;
+                holdsLargeValue |= loaded.length > pageBytes;
             }
             valueIsLoaded = true;
         }

@@ -21,12 +21,19 @@ public final class Bridge {
 
     /** How the related rows' keys or index entries start, or null if a value is null and so no row is related. */
     public byte @Nullable [] prefix(Row row) {
-        for (int nth = 0; nth < from.length; nth++) {
-            if (row.isNull(from[nth])) {
+        for (int column : from) {
+            if (row.isNull(column)) {
                 return null;
             }
+        }
+        for (int nth = 0; nth < from.length; nth++) {
             other.copy(to[nth], row, from[nth]);
         }
-        return KeyCodec.encode(other, to, buffer.clear()).toArray();
+        KeyCodec.encode(other, to, buffer.clear());
+        for (int column : to) {
+            // A text points into its row's whole value, which may be large.
+            other.release(column);
+        }
+        return buffer.toArray();
     }
 }

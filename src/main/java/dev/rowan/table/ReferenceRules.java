@@ -33,8 +33,10 @@ public final class ReferenceRules implements DefinitionHook {
         }
         requireDistinctNames(after, incoming, after);
         for (Table parent : parents.values()) {
-            // A job that deletes has taken hold of the tables that it cascades to, and could take no more.
-            if (catalog.holdOn(pages, parent.name()) instanceof Hold.Rewrite) {
+            // A job that deletes has taken hold of the tables that it cascades to, and could take no more. One
+            // that renames has done so with those whose references must follow.
+            Hold hold = catalog.holdOn(pages, parent.name());
+            if (hold != null && hold.stopsWritersOf(parent.name())) {
                 throw new HeldException(parent.name());
             }
             requireDistinctNames(parent, fromOthers(catalog, pages, parent, after), after);

@@ -56,6 +56,18 @@ public final class Row {
         return this;
     }
 
+    /** Leaves out every column, and lets go of the bytes that they came from. */
+    public void release() {
+        Arrays.fill(arrays, NOTHING);
+        clear();
+    }
+
+    /** The same for one column. */
+    void release(int column) {
+        arrays[column] = NOTHING;
+        setAbsent(column);
+    }
+
     /** Whether the column has a value or an explicit null. The difference matters only to a patch. */
     public boolean isGiven(int column) {
         return states[column] != ABSENT;

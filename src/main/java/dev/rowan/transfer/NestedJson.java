@@ -1,7 +1,6 @@
 package dev.rowan.transfer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.page.Pages;
@@ -11,7 +10,6 @@ import dev.rowan.table.Row;
 import java.util.Arrays;
 import java.util.List;
 import org.apiguardian.api.API;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a row with its embedded rows as one JSON object, a row at a time, so that an array of any length takes no
@@ -24,8 +22,7 @@ public final class NestedJson {
     private final RowJson own;
     private final Member[] members;
 
-    /** The row whose object is open. */
-    private @Nullable Row row;
+    private boolean isOpen;
 
     private int current;
 
@@ -41,26 +38,29 @@ public final class NestedJson {
         this.members = new Member[0];
     }
 
-    /** Opens a row's object with its own columns. The row must stay as it is until the object is closed. */
+    /** Opens a row's object with its own columns. The row is not needed afterwards. */
     public void start(Row started, ByteWriter out) {
         if (members.length == 0) {
             own.write(started, out);
         } else {
             own.writeUnclosed(started, out);
-            row = started;
+            for (Member member : members) {
+                member.reader.aim(started);
+            }
+            isOpen = true;
             current = 0;
         }
     }
 
     public boolean isOpen() {
-        return row != null;
+        return isOpen;
     }
 
     /** Appends the next piece of the open object, and returns whether it is still open. */
     public boolean writeNext(ByteWriter out) {
-        if (!members[current].writeNext(requireNonNull(row), out) && ++current == members.length) {
+        if (!members[current].writeNext(out) && ++current == members.length) {
             out.put('}');
-            row = null;
+            isOpen = false;
         }
         return isOpen();
     }
@@ -85,20 +85,18 @@ public final class NestedJson {
         }
 
         /** Returns whether more of it follows. */
-        boolean writeNext(Row owner, ByteWriter out) {
+        boolean writeNext(ByteWriter out) {
             if (nested.isOpen()) {
                 nested.writeNext(out);
                 return true;
             }
             if (!begun) {
-                reader.open(owner);
+                reader.open();
                 out.put(lead);
                 begun = true;
                 isEmpty = true;
             }
-            Row next = reader.next();
-            if (next != null) {
-                nested.start(next, isEmpty ? out : out.put(','));
+            if (reader.next(row -> nested.start(row, isEmpty ? out : out.put(',')))) {
                 isEmpty = false;
                 return true;
             }

@@ -20,7 +20,6 @@ public final class Cursor {
     private int hops;
 
     private byte[] key = NOTHING;
-    private byte[] value = NOTHING;
     private int valueAt;
     private int valueEnd;
 
@@ -133,10 +132,7 @@ public final class Cursor {
         int at = current.payloadAt(index);
         valueEnd = current.payloadEnd(index);
         valueAt = Math.min(at + 1, valueEnd);
-        // Neighbouring rows share a page, and storing a reference costs a garbage collector's barrier.
-        if (value != current.bytes) {
-            value = current.bytes;
-        }
+        byte[] value = current.bytes;
         if (at < valueEnd && value[at] == Leaf.OVERFLOWS) {
             value = Overflow.read(pages, current, at, valueEnd);
             valueAt = 0;

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
@@ -96,6 +97,39 @@ class MemoryIT {
                     .contains("1 MiB");
             assertThat(server.log()).doesNotContain("OutOfMemory");
         }
+    }
+
+    @Test
+    void embedsAndRelatedTestsDoNotEachKeepALargeRow() throws Exception {
+        String table = "{'name':'t','key':['id'],'columns':[{'name':'id','type':'text'},{'name':'body','type':'text'},"
+                + "{'name':'up','type':'text'}],'references':["
+                + repeated(64, "{'name':'r#','inverse':'i#','columns':['up'],'table':'t'}") + "]}";
+        String tests = repeated(400, "{'related':'r0','where':{'column':'body','op':'eq','value':'#'}}");
+        String embeds = repeated(32, "{'relation':'r#','select':['up']}") + ","
+                + repeated(32, "{'relation':'i#','select':['up'],'sort':['r0.up']}");
+        List<String> program = List.of("-Xmx48m", "-jar", RowanProcess.JAR.toString());
+        try (RowanProcess server = new RowanProcess(program, folder.resolve("data"), Map.of())) {
+            server.call("POST", "/v1/tables", TestServer.json(table));
+            server.call("POST", "/v1/tables/t/import", "id,body,up\na," + "b".repeat(1_000_000) + ",a\n");
+
+            String where = "{'or':[" + tests + "]}";
+            assertThat(server.call("POST", "/v1/tables/t/query", TestServer.json("{'where':" + where + "}"))
+                            .body())
+                    .startsWith("{\"rows\":[],");
+            String query = "{'select':['id'],'embed':[" + embeds + "]}";
+            String members = repeated(32, "'r#':{'up':'a'}") + "," + repeated(32, "'i#':[{'up':'a'}]");
+            assertThat(server.call("POST", "/v1/tables/t/query", TestServer.json(query))
+                            .body())
+                    .startsWith(TestServer.json("{'rows':[{'id':'a'," + members + "}],"));
+            assertThat(server.log()).doesNotContain("OutOfMemory");
+        }
+    }
+
+    /** Each copy has its number in place of the hash sign. */
+    private static String repeated(int times, String element) {
+        return IntStream.range(0, times)
+                .mapToObj(n -> element.replace("#", "" + n))
+                .collect(Collectors.joining(","));
     }
 
     private static String object(int members, String prefix) {

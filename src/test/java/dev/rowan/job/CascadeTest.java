@@ -14,6 +14,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rowan.Seeds;
 import dev.rowan.disk.SimulatedDisk;
 import dev.rowan.engine.Command;
+import dev.rowan.engine.Edit;
 import dev.rowan.engine.Families;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.JobCommand;
@@ -28,12 +29,14 @@ import dev.rowan.engine.Upkeep;
 import dev.rowan.engine.View;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Operator;
+import dev.rowan.query.Selection;
 import dev.rowan.table.Alteration;
 import dev.rowan.table.Checker;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
+import dev.rowan.table.TableSettings;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -49,6 +52,7 @@ import org.junit.jupiter.api.Test;
 /** References in jobs, and beside them. The checker verifies every reference at the end of each test. */
 class CascadeTest {
     private static final int MANY = 3_000;
+    private static final Alteration RENAMING = new Alteration.Configure("elders", Set.of(), TableSettings.NONE);
 
     private final JobFixture db = new JobFixture();
     private final Table parents = create(Families.orphans("parents"));
@@ -180,6 +184,37 @@ class CascadeTest {
         assertThat(deletes).containsExactly(new Outcome.Deferred("parents"));
     }
 
+    /** Or a job of the new table would look for its open checks under the old name, and skip them. */
+    @Test
+    void aNewReferenceWaitsForAJobThatRenamesItsParent() {
+        long id = openJob(new Random(0));
+        apply(new JobCommand.Step(id, 0, new Task.StartAlter(SchemaChange.Alter.of("parents", RENAMING))));
+
+        assertThat(db.submit(new SchemaChange.CreateTable(Families.schema("children", "parents", RESTRICT))))
+                .isEqualTo(new Outcome.Deferred("parents"));
+        apply(new JobCommand.Finish(id, 0, 0, 0, true, new Outcome.Dropped()));
+    }
+
+    /** Few parents match, so the plan starts from them. */
+    @Test
+    void aClaimByARelatedFilterSeesNothingOfAnotherJob() {
+        Table children = create(Families.schema("children", "parents", RESTRICT));
+        apply(insert(parents, 0, MANY, row -> row == 0 ? 7 : null));
+        apply(insert(children, 0, 10 * MANY, row -> row % MANY));
+        Condition sevens = Condition.test(parents.schema(), 1, Operator.EQ, List.of("7"));
+        Condition related =
+                db.look(view -> view.reach().follow(children.schema(), "parent").some(sevens));
+        long id = openJob(new Random(0));
+        apply(new JobCommand.Step(id, 0, new Task.HoldTables(List.of("parents"), List.of())));
+        apply(new JobCommand.Step(id, 0, new Task.Part(put(parents, 0, 8), 0)));
+
+        Selection first = new Selection(related, List.of(), 20);
+        assertThat(db.submit(new RowChange.ByFilter(children.ref(), first, Edit.delete(false))))
+                .isEqualTo(new Outcome.Deleted(10));
+        apply(new JobCommand.Finish(id, 0, 0, 0, true, new Outcome.Dropped()));
+        db.jobs.janitorsRound();
+    }
+
     /** Two jobs take turns step by step, with small writes between, over few enough rows that they keep meeting. */
     @Test
     void noInterleavingOfJobsAndWritesLeavesARowWithoutItsParent() {
@@ -257,9 +292,7 @@ class CascadeTest {
             Table table = tables.get(random.nextInt(tables.size()));
             List<String> name = List.of(table.name());
             boolean deletes = random.nextBoolean();
-            Request request = Request.of(insert(table, 0, 0, none -> null));
-            id = Job.newId(db.jobs.nowMillis++, random);
-            db.submit(request.opening(request.toJob(id, false, db.look(View::history), 0)));
+            id = openJob(random);
             steps.add(new JobCommand.Step(id, 0, new Task.HoldTables(name, deletes ? name : List.of())));
             for (int part = random.nextInt(3); part >= 0; part--) {
                 steps.add(new JobCommand.Step(id, 0, new Task.Part(randomWrite(table, deletes, random), 0)));
@@ -277,6 +310,14 @@ class CascadeTest {
                 Stream.of(writes).forEach(this::apply);
             }
         });
+    }
+
+    /** For steps that the test sends itself. */
+    private long openJob(Random random) {
+        Request request = Request.of(insert(parents, 0, 0, none -> null));
+        long id = Job.newId(db.jobs.nowMillis++, random);
+        apply(request.opening(request.toJob(id, false, db.look(View::history), 0)));
+        return id;
     }
 
     private Table create(Schema schema) {
