@@ -8,6 +8,7 @@ info:
     - A write is answered only once it is on disk, and happens whole or not at all.
     - A JSON body is read whatever its `Content-Type`, in UTF-8 or UTF-16, gzipped or not.
     - Replies of many rows are gzipped for a client that sends `Accept-Encoding: gzip`.
+    - Where a reply comes in several formats, each has the schema of its JSON form. Read the others as text or bytes.
     - Under `/v1`, a query parameter that a route does not take is a 400.
     - Every error is an RFC 9457 problem with a stable `code`.
 servers:
@@ -390,8 +391,8 @@ paths:
     parameters:
       - $ref: "#/components/parameters/table"
       - $ref: "#/components/parameters/key"
-      - {name: If-Match, in: header, schema: {type: string}, description: "Only if the row has one of these ETags, or with `*` exists; else 412. A tag that a proxy made weak counts."}
-      - {name: If-None-Match, in: header, schema: {type: string}, description: "The opposite; else 304 for a read and 412 for a write."}
+      - $ref: "#/components/parameters/ifMatch"
+      - $ref: "#/components/parameters/ifNoneMatch"
     get:
       tags: [rows]
       operationId: getRow
@@ -448,6 +449,134 @@ paths:
       operationId: deleteRow
       summary: Delete a row
       description: With filters, 412 unless the row matches them. It can be a job only if references cascade from its table.
+      parameters:
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      responses:
+        "204": {description: Deleted}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  # A client encodes a slash inside a parameter, so each segment of a key needs its own.
+  /v1/tables/{table}/rows/{key}/{key2}:
+    parameters:
+      - $ref: "#/components/parameters/table"
+      - $ref: "#/components/parameters/key"
+      - $ref: "#/components/parameters/key2"
+      - $ref: "#/components/parameters/ifMatch"
+      - $ref: "#/components/parameters/ifNoneMatch"
+    get:
+      tags: [rows]
+      operationId: getRowByTwo
+      summary: Get a row whose key has two columns
+      parameters:
+        - $ref: "#/components/parameters/select"
+        - $ref: "#/components/parameters/embed"
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        "304": {description: The row still has the given ETag}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      tags: [rows]
+      operationId: putRowByTwo
+      summary: Create or replace a row whose key has two columns
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Row"}}}, required: true}
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        "201": {$ref: "#/components/responses/Row"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      tags: [rows]
+      operationId: patchRowByTwo
+      summary: Change a row whose key has two columns
+      parameters:
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - $ref: "#/components/parameters/increments"
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Row"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [rows]
+      operationId: deleteRowByTwo
+      summary: Delete a row whose key has two columns
+      parameters:
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/prefer"
+      responses:
+        "204": {description: Deleted}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/tables/{table}/rows/{key}/{key2}/{key3}:
+    parameters:
+      - $ref: "#/components/parameters/table"
+      - $ref: "#/components/parameters/key"
+      - $ref: "#/components/parameters/key2"
+      - $ref: "#/components/parameters/key3"
+      - $ref: "#/components/parameters/ifMatch"
+      - $ref: "#/components/parameters/ifNoneMatch"
+    get:
+      tags: [rows]
+      operationId: getRowByThree
+      summary: Get a row whose key has three columns
+      parameters:
+        - $ref: "#/components/parameters/select"
+        - $ref: "#/components/parameters/embed"
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        "304": {description: The row still has the given ETag}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      tags: [rows]
+      operationId: putRowByThree
+      summary: Create or replace a row whose key has three columns
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Row"}}}, required: true}
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        "201": {$ref: "#/components/responses/Row"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      tags: [rows]
+      operationId: patchRowByThree
+      summary: Change a row whose key has three columns
+      parameters:
+        - $ref: "#/components/parameters/filters"
+        - $ref: "#/components/parameters/related"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/search"
+        - $ref: "#/components/parameters/searchIn"
+        - $ref: "#/components/parameters/increments"
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Row"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Row"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [rows]
+      operationId: deleteRowByThree
+      summary: Delete a row whose key has three columns
       parameters:
         - $ref: "#/components/parameters/filters"
         - $ref: "#/components/parameters/related"
@@ -547,8 +676,8 @@ paths:
           style: form
           explode: true
           description: Filters on results, such as `having.count=gte.3` and `having.sum.amount=lt.100`.
-          schema: {type: object, additionalProperties: {type: array, items: {type: string}}}
-          example: {having.count: [gte.1]}
+          schema: {type: object, additionalProperties: {type: string}}
+          example: {having.count: gte.1}
         - {name: sort, in: query, schema: {type: array, items: {type: string}}, description: "Results. Ties fall to the groups' own order, which is that of their values."}
         - $ref: "#/components/parameters/order"
         - $ref: "#/components/parameters/limit"
@@ -568,14 +697,14 @@ paths:
               schema: {$ref: "#/components/schemas/GroupPage"}
               example: {rows: [{group: {state: WA}, count: 3, sum: {amount: 10}}], next: null}
             application/x-ndjson:
-              schema: {type: string}
+              schema: {$ref: "#/components/schemas/GroupPage"}
             text/csv:
-              schema: {type: string}
+              schema: {$ref: "#/components/schemas/GroupPage"}
               example: "state,count,sum.amount\r\nWA,3,10\r\n"
             text/tab-separated-values:
-              schema: {type: string}
+              schema: {$ref: "#/components/schemas/GroupPage"}
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
-              schema: {type: string, format: binary}
+              schema: {$ref: "#/components/schemas/GroupPage"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/batch:
@@ -657,6 +786,7 @@ paths:
         - $ref: "#/components/parameters/prefer"
       requestBody:
         required: true
+        description: The file's own bytes. A client that writes every body as JSON must be told to send it as it is.
         content:
           application/octet-stream:
             schema: {type: string, format: binary}
@@ -700,7 +830,7 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/ChangePage"}
             text/event-stream:
-              schema: {type: string}
+              schema: {$ref: "#/components/schemas/ChangePage"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/jobs:
@@ -878,10 +1008,10 @@ paths:
               schema: {$ref: "#/components/schemas/Node"}
               example: {page: 3, type: leaf, fill: 0.2308, keys: [1, 2, 3], prev: null, next: null}
             text/plain:
-              schema: {type: string}
+              schema: {$ref: "#/components/schemas/Node"}
               example: "Tree:\n- leaf (size 2)\n  - 1\n  - 2\n"
             text/vnd.graphviz:
-              schema: {type: string}
+              schema: {$ref: "#/components/schemas/Node"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/tables/{table}/locate/{key}:
@@ -1063,6 +1193,22 @@ paths:
               example: "rowan_queue_depth 0.0\n"
         default: {$ref: "#/components/responses/Problem"}
 
+  /v1/openapi.json:
+    get:
+      tags: [service]
+      operationId: typedSpecification
+      summary: This document for the caller's tables as they are now, with schemas and paths for each
+      description: Generate clients from it. It leaves out the tables, relations and actions that the caller is not granted.
+      parameters:
+        - $ref: "#/components/parameters/consistency"
+      responses:
+        "200":
+          description: The specification
+          content:
+            application/json:
+              schema: {type: object, additionalProperties: true}
+        default: {$ref: "#/components/responses/Problem"}
+
   /openapi.yaml:
     get:
       tags: [service]
@@ -1143,23 +1289,23 @@ components:
       required: true
       description: >-
         One percent-encoded segment for each key column; `+` is a plus sign. A key that no URL can carry (empty, `.`,
-        `..`, holding NUL) is reached by a filter or a batch. So is a key of several columns, from a client that
-        encodes the slashes between them.
+        `..`, holding NUL) is reached by a filter or a batch.
       schema: {type: string}
       example: "1"
+    key2: {name: key2, in: path, required: true, schema: {type: string}, description: The key's second column.}
+    key3: {name: key3, in: path, required: true, schema: {type: string}, description: The key's third column.}
+    ifMatch: {name: If-Match, in: header, schema: {type: string}, description: "Only if the row has one of these ETags, or with `*` exists; else 412. A tag that a proxy made weak counts."}
+    ifNoneMatch: {name: If-None-Match, in: header, schema: {type: string}, description: "The opposite; else 304 for a read and 412 for a write."}
     filters:
       name: filters
       in: query
       style: form
       explode: true
       description: >-
-        Parameters of the form `where.COLUMN=OP.VALUE`, combined with AND. `OP` is `eq`, `ne`, `gt`, `gte`, `lt`,
-        `lte`, `in` or `anyof` (a list split at commas); for text also `prefix`, `suffix`, `contains`, and `ieq`, `iprefix`
-        and `icontains`, which ignore case and accents. There are also `is.null` and `is.notnull`. The value is the rest
-        of the parameter. `not.` before any gives its opposite. Repeated `in` filters on one column form one list. A null
-        satisfies neither a comparison nor its opposite.
-      schema: {type: object, additionalProperties: {type: array, items: {type: string}}}
-      example: {where.id: [gte.1, lt.100]}
+        Parameters of the form `where.COLUMN=OP.VALUE`, combined with AND. The schema `Filters` lists the operators. In a
+        URL one may be repeated; an object holds one for each column, and `where` holds any condition.
+      schema: {type: object, additionalProperties: {type: string}}
+      example: {where.id: gte.1}
     related:
       name: related
       in: query
@@ -1168,7 +1314,7 @@ components:
       description: >-
         Parameters of the form `related.RELATION.COLUMN=OP.VALUE`, with the operators of `where.COLUMN`: some related row
         matches. Those on one relation test the same row. A name may follow up to three relations.
-      schema: {type: object, additionalProperties: {type: array, items: {type: string}}}
+      schema: {type: object, additionalProperties: {type: string}}
       example: {}
     embed:
       name: embed
@@ -1180,10 +1326,8 @@ components:
     where:
       name: where
       in: query
-      description: A condition, which combines with the other filters by AND.
-      content:
-        application/json:
-          schema: {$ref: "#/components/schemas/Condition"}
+      description: A `Condition` as JSON text, which combines with the other filters by AND.
+      schema: {type: string}
     search:
       name: search
       in: query
@@ -1253,16 +1397,16 @@ components:
           schema: {$ref: "#/components/schemas/RowPage"}
           example: {rows: [{id: 1, username: ada, email: ada@example.com}], next: null}
         application/x-ndjson:
-          schema: {type: string}
+          schema: {$ref: "#/components/schemas/RowPage"}
         text/csv:
-          schema: {type: string}
+          schema: {$ref: "#/components/schemas/RowPage"}
           example: "id,username,email\r\n1,ada,ada@example.com\r\n"
         text/tab-separated-values:
-          schema: {type: string}
+          schema: {$ref: "#/components/schemas/RowPage"}
         application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
-          schema: {type: string, format: binary}
+          schema: {$ref: "#/components/schemas/RowPage"}
         application/octet-stream:
-          schema: {type: string, format: binary}
+          schema: {$ref: "#/components/schemas/RowPage"}
     Problem:
       description: |
         | Status | `code` | When |
@@ -1409,7 +1553,7 @@ components:
       nullable: true
       description: Records the table's changes
       properties:
-        keepSeconds: {type: integer, format: int64, minimum: 1, default: 86400}
+        keepSeconds: {type: integer, format: int64, minimum: 1, description: "Default: 86400"}
     AccessRules:
       type: array
       nullable: true
@@ -1428,7 +1572,7 @@ components:
         name: {type: string, description: The relation as seen from this table}
         columns: {type: array, minItems: 1, items: {type: string}, description: They hold the other table's key}
         table: {type: string}
-        onDelete: {type: string, enum: [restrict, cascade, "null"], default: restrict}
+        onDelete: {type: string, enum: [restrict, cascade, "null"], description: "Default: `restrict`"}
         inverse: {type: string, description: "The relation as seen from the other table. Default: this table's name"}
     Caps:
       type: object
@@ -1446,7 +1590,7 @@ components:
       properties:
         name: {type: string, description: Any text of up to 128 bytes}
         type: {type: string, enum: [integer, float, decimal, text, boolean, date, timestamp, uuid, json]}
-        nullable: {type: boolean, default: false}
+        nullable: {type: boolean, description: "Default: false"}
         precision: {type: integer, nullable: true, minimum: 1, maximum: 18, description: "A decimal's digits. Default: 18"}
         scale: {type: integer, nullable: true, minimum: 0, maximum: 18, description: "Those after the point. Default: 0"}
         min: {type: number, nullable: true, description: "For an integer, float or decimal column"}
@@ -1465,8 +1609,8 @@ components:
       properties:
         name: {type: string, pattern: "^[A-Za-z_][A-Za-z0-9_-]{0,62}$"}
         columns: {type: array, minItems: 1, items: {type: string}}
-        unique: {type: boolean, default: false}
-        search: {type: boolean, default: false, description: "Lists the words of text columns, for `search`. Never unique"}
+        unique: {type: boolean, description: "Default: false"}
+        search: {type: boolean, description: "Lists the words of text columns, for `search`. Never unique"}
     TableList:
       type: object
       required: [tables]
@@ -1487,7 +1631,7 @@ components:
         next: {type: string, nullable: true, description: "The `after` of the next page, while rows remain"}
         total: {type: integer, format: int64, description: "With `total=true`, the rows of all pages"}
         hint: {$ref: "#/components/schemas/Hint"}
-        using: {$ref: "#/components/schemas/Using"}
+        using: {type: string, enum: [key, index, scan]}
         index: {type: string, nullable: true}
         sorts: {$ref: "#/components/schemas/Sorts"}
         relations: {$ref: "#/components/schemas/RelationPlans"}
@@ -1510,11 +1654,19 @@ components:
               distinct: {$ref: "#/components/schemas/ByColumn"}
         next: {type: string, nullable: true, description: "The `after` of the next page, while groups remain"}
         hint: {$ref: "#/components/schemas/Hint"}
-        using: {$ref: "#/components/schemas/Using"}
+        using: {type: string, enum: [key, index, scan]}
         index: {type: string, nullable: true}
         sorts: {$ref: "#/components/schemas/Sorts"}
         relations: {$ref: "#/components/schemas/RelationPlans"}
     ByColumn: {type: object, additionalProperties: true, description: One member for each column that was asked for}
+    Filters:
+      type: array
+      items: {type: string}
+      description: >-
+        The filters on one column, each `OP.VALUE`. `OP` is `eq`, `ne`, `gt`, `gte`, `lt`, `lte`, `in` or `anyof` (a list
+        split at commas); for text also `prefix`, `suffix`, `contains`, and `ieq`, `iprefix` and `icontains`, which ignore
+        case and accents. There are also `is.null` and `is.notnull`. The value is the rest of the filter. `not.` before any
+        gives its opposite. Repeated `in` filters form one list. A null satisfies neither a comparison nor its opposite.
     Condition:
       type: object
       description: >-
@@ -1531,9 +1683,13 @@ components:
         related: {type: string, description: "A relation, of which some row must meet `where`. Never null"}
         where: {type: object, additionalProperties: true, description: A condition on the related table}
     Embed:
-      description: >-
-        A string, which is a relation or a path such as `items.product`; or an object with `relation`, which is applied to
-        the related rows of each row.
+      oneOf:
+        - {type: string, description: "A relation, or a path such as `items.product`"}
+        - $ref: "#/components/schemas/EmbedOptions"
+    EmbedOptions:
+      type: object
+      description: Applied to the related rows of each row.
+      required: [relation]
       properties:
         relation: {type: string}
         where: {$ref: "#/components/schemas/Condition"}
@@ -1569,7 +1725,7 @@ components:
       properties:
         count: {type: integer, format: int64}
         hint: {$ref: "#/components/schemas/Hint"}
-        using: {$ref: "#/components/schemas/Using"}
+        using: {type: string, enum: [key, index, scan]}
         index: {type: string, nullable: true}
         relations: {$ref: "#/components/schemas/RelationPlans"}
     RelationPlans:
@@ -1582,11 +1738,10 @@ components:
           relation: {type: string, description: Its path from the query's table}
           for: {type: string, enum: [filter, sort, group, embed]}
           table: {type: string}
-          using: {$ref: "#/components/schemas/Using"}
+          using: {type: string, enum: [key, index, scan]}
           index: {type: string, nullable: true}
           sorts: {$ref: "#/components/schemas/Sorts"}
           leads: {type: boolean, description: "There, and true, if its matches are found first and lead to the query's rows"}
-    Using: {type: string, enum: [key, index, scan]}
     Deleted:
       type: object
       required: [deleted]

@@ -32,6 +32,7 @@ class ArchitectureTest {
     private static final List<String> TOP_DOWN = List.of(
             "cli",
             "http",
+            "openapi",
             "transfer",
             "access",
             "job",
@@ -76,6 +77,7 @@ class ArchitectureTest {
         "cli, ch.qos..",
         "http, io.javalin..",
         "http, org.eclipse.jetty..",
+        "openapi, com.fasterxml.jackson.dataformat..",
         "transfer.csv, de.siegmar..",
         "transfer.workbook, org.dhatim..",
         "transfer.workbook, org.apache.commons.compress..",

@@ -55,6 +55,11 @@ public final class Rights {
         return grants.isEmpty();
     }
 
+    /** On some rows or all. */
+    public boolean allows(Action action) {
+        return rows.containsKey(action);
+    }
+
     /** The rows that the action may touch, which may be none. Refuses if it is not granted at all. */
     public Condition require(Action action) {
         Condition granted = rows.get(action);
@@ -89,7 +94,7 @@ public final class Rights {
     }
 
     /** The definition for parsing the caller's new rows. */
-    Schema presetting() {
+    public Schema presetting() {
         Schema known = presetting;
         if (known == null) {
             Map<Integer, String> presets = presets();

@@ -24,7 +24,7 @@ enum Need {
     READ_EVERYTHING("GET /v1/metadata"),
 
     /** The tables are not in the path. Each is checked when the handler opens it. */
-    ADMISSION("GET /v1/changes", "GET /v1/me", "GET /v1/tables", "POST /v1/batch"),
+    ADMISSION("GET /v1/changes", "GET /v1/me", "GET /v1/openapi.json", "GET /v1/tables", "POST /v1/batch"),
 
     /** Schema on some table. The name is checked once the body has been read. */
     CREATION("POST /v1/tables"),

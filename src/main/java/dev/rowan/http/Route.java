@@ -25,6 +25,11 @@ record Route(
         return new Route("GET", "unmatched", false, Set.of(), handler);
     }
 
+    /** The template of a path in openapi.yaml, which must spell out the segments of a key of several columns. */
+    static String ofPath(String path) {
+        return path.replace("/{key2}", "").replace("/{key3}", "");
+    }
+
     /** A query is posted only because it may be too long for a URL. */
     boolean writes() {
         return !method.equals("GET") && !template.endsWith("/query");

@@ -53,6 +53,7 @@ final class Routes {
         all.add("POST", "/v1/cluster/members", true, cluster::add, Set.of());
         all.add("DELETE", "/v1/cluster/members/{id}", true, cluster::remove, Set.of());
         all.add("GET", "/metrics", true, exchange -> exchange.reply(health.metrics()), Set.of());
+        all.read("/v1/openapi.json", (exchange, view) -> SpecRoute.serve(exchange, view, prefix));
         all.page("/openapi.yaml", () -> Assets.specification(prefix));
         all.page("/docs", Assets::reference);
         all.page("/", Assets::explorer);

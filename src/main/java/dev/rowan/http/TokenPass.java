@@ -23,14 +23,24 @@ enum TokenPass implements Pass {
     }
 
     void check(Route route) {
+        Refusal refusal = refusal(route);
+        if (refusal != null) {
+            throw refusal;
+        }
+    }
+
+    /** Null if the route is open. */
+    @Nullable
+    Refusal refusal(Route route) {
         if (this == READ_ONLY && route.writes()) {
-            throw new Refusal(Code.FORBIDDEN, "the read-only token cannot write; use the full one");
+            return new Refusal(Code.FORBIDDEN, "the read-only token cannot write; use the full one");
         }
         if (this != FULL && route.need() == Need.FULL_TOKEN) {
-            throw new Refusal(
+            return new Refusal(
                     Code.FORBIDDEN,
                     "only ROWAN_TOKEN manages keys" + (this == NONE ? ", and this server has none" : ""));
         }
+        return null;
     }
 
     @Override

@@ -79,6 +79,7 @@ class EveryCallerTest {
             probe("DELETE /v1/cluster/members/{id}", 404, Right.WRITE_SERVER),
             probe("POST /v1/compact", 200, Right.WRITE_SERVER),
             probe("GET /v1/metadata", 200, Right.READ_DATABASE),
+            probe("GET /v1/openapi.json", 200, Right.ADMITTED),
             probe("GET /v1/me", 200, Right.ADMITTED),
             probe("GET /v1/tables", 200, Right.ADMITTED),
             probe("GET /v1/jobs", 200, Right.IDENTITY),
@@ -143,8 +144,9 @@ class EveryCallerTest {
                 .readContents(rowan.get("/openapi.yaml").text())
                 .getOpenAPI()
                 .getPaths()
-                .forEach((path, item) ->
-                        item.readOperationsMap().keySet().forEach(method -> described.add(method + " " + path)));
+                .forEach((path, item) -> item.readOperationsMap()
+                        .keySet()
+                        .forEach(method -> described.add(method + " " + Route.ofPath(path))));
         assertThat(PROBES.stream().map(Probe::route).distinct()).containsExactlyInAnyOrderElementsOf(described);
         assertThat(rowan.server.routes()).noneMatch(route -> route.needsToken() && route.need() == Need.UNDECLARED);
         assertThat(new Route("GET", "/v1/tables/{table}/new", true, Set.of(), exchange -> {}).need())

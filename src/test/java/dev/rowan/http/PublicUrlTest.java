@@ -37,6 +37,7 @@ class PublicUrlTest {
     void repliesPointUnderItsPathAndRequestsMayKeepIt() throws IOException {
         assertThat(rowan.post(ROWS, TestServer.user(1)).header("Location")).isEqualTo("/my/db" + ROWS + "/1");
         assertThat(rowan.get("/openapi.yaml").text()).contains("servers:\n  - url: /my/db\n");
+        rowan.get("/v1/openapi.json").has("/servers/0/url", "/my/db");
         assertThat(raw("/my/db" + ROWS + "/1?select=id")).contains(" 200 ").endsWith("{\"id\":1}\n");
         assertThat(raw("/my/db/")).contains(" 200 ", "text/html");
         assertThat(raw("/my/db")).contains(" 308 ", "Location: /my/db/\r\n");

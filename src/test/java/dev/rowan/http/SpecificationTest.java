@@ -38,7 +38,8 @@ class SpecificationTest {
                                     .replace("related", Parameters.RELATED)
                                     .replace("increments", RowWrites.INCREMENTS))
                             .collect(Collectors.toCollection(TreeSet::new));
-                    described.add(method + " " + path + " " + query + " " + (operation.getSecurity() == null));
+                    described.add(
+                            method + " " + Route.ofPath(path) + " " + query + " " + (operation.getSecurity() == null));
                 }));
         assertThat(rowan.server.routes().stream()
                         .map(route -> route.method() + " " + route.template() + " " + new TreeSet<>(route.parameters())
