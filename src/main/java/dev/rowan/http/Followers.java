@@ -39,6 +39,8 @@ final class Followers implements AutoCloseable {
     private final List<Waker> wakers;
     private final Map<Follower, Waker> all = new ConcurrentHashMap<>();
     private final AtomicInteger added = new AtomicInteger();
+
+    /** Guarded by this. */
     private int checksAdrift;
 
     @SuppressWarnings("FutureReturnValueIgnored") // It runs until the workers are shut down.
@@ -84,7 +86,7 @@ final class Followers implements AutoCloseable {
     }
 
     /** An election is waited out. A longer silence would look to a reader as if nothing changed. */
-    private void check() {
+    synchronized void check() {
         Refusal unready = database.mayLag() && !all.isEmpty() ? database.whyNotReady() : null;
         checksAdrift = unready == null ? 0 : checksAdrift + 1;
         all.keySet().forEach(follower -> follower.check(checksAdrift >= MOST_CHECKS_ADRIFT ? unready : null));

@@ -52,7 +52,7 @@ class ChangesTest {
     }
 
     @Test
-    void itResumesAfterTheLastWholeEventAndSaysWhereOnceItGivesUp() throws IOException {
+    void itResumesAfterTheLastWholeEventAndGivesUpAfterItsTimeout() throws IOException {
         List<String> asked = new CopyOnWriteArrayList<>();
         HttpServer flaky = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         flaky.createContext("/", exchange -> {
@@ -61,20 +61,27 @@ class ChangesTest {
                 case 1 -> answer(exchange, 200, "event: position\nid: p0\ndata: {}\n\n");
                 case 2 -> answer(exchange, 200, "id: p1\ndata: {\"n\":1}\n\nid: p2\ndata: {\"n\"");
                 case 4 -> answer(exchange, 200, "id: p2\ndata: {\"n\":2}\n\n: not_applied\n\n");
+                case 5 -> answer(exchange, 410, "{\"code\":\"position_gone\",\"detail\":\"it is gone\"}");
                 default -> answer(exchange, 502, "down");
             }
         });
         flaky.start();
         try {
             String url = "http://127.0.0.1:" + flaky.getAddress().getPort();
-            RowanProcess.Ended ended = run(Map.of(), "changes", "--table", "t", "--timeout", 3, "--url", url);
+            RowanProcess.Ended ended = run(Map.of(), "changes", "--table", "t", "--url", url);
 
             assertThat(ended.out()).isEqualTo("{\"n\":1}\n{\"n\":2}\n");
             assertThat(asked)
-                    .startsWith(
+                    .containsExactly(
                             "table=t", "table=t&after=p0", "table=t&after=p1", "table=t&after=p1", "table=t&after=p2");
             assertThat(ended.status()).isOne();
-            assertThat(ended.err()).contains("502", "--after p2");
+            assertThat(ended.err()).contains("it is gone");
+
+            RowanProcess.Ended hopeless =
+                    run(Map.of(), "changes", "--table", "t", "--after", "p2", "--timeout", 1, "--url", url);
+            assertThat(hopeless.status()).isOne();
+            // On a busy machine, the first reply may take longer than that.
+            assertThat(hopeless.err()).containsAnyOf("(502); go on with --after p2", "silent for 1 s");
         } finally {
             flaky.stop(0);
         }

@@ -72,7 +72,7 @@ class FeedFailoverTest extends ClusterFixture {
     @Test
     void aNodeThatIsBehindAPositionCatchesUpInsteadOfRefusingIt() throws Exception {
         int leader = cluster.leader();
-        int behind = cluster.follower();
+        int behind = (leader + 1) % LocalCluster.TRIO.size();
         cluster.network.cut(behind, Network.Fault.REJECTED);
         answered(leader, "PUT", ROWS + "/1", "{\"n\":1}");
         String ahead = position(answered(leader, "GET", ROWS, ""));
@@ -80,6 +80,8 @@ class FeedFailoverTest extends ClusterFixture {
 
         String stale = CHANGES + "&consistency=stale&after=" + ahead;
         assertThat(send(behind, "GET", stale, "").statusCode()).isEqualTo(503);
+        Eventually.holds(
+                "the node knows that it is cut off", () -> cluster.node(behind).whyNotReady() != null);
         cluster.network.mend();
 
         JsonNode page = json(answered(behind, "GET", CHANGES + "&after=" + ahead, ""));
@@ -98,8 +100,9 @@ class FeedFailoverTest extends ClusterFixture {
         for (int round = 0; round < Seeds.rounds(); round++) {
             awaitWrites();
             int leader = cluster.leader();
-            cluster.stop(leader);
+            cluster.node(leader).stopWriting();
             servers.remove(leader).close();
+            cluster.stop(leader);
             awaitWrites();
             cluster.start(List.of(leader));
             serve(leader);

@@ -4,13 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rowan.Eventually;
+import dev.rowan.engine.Database;
 import dev.rowan.engine.SchemaChange;
 import dev.rowan.feed.Feeds;
 import dev.rowan.table.AccessRule;
 import dev.rowan.table.Action;
 import dev.rowan.table.Alteration;
+import dev.rowan.table.Code;
+import dev.rowan.table.Refusal;
 import dev.rowan.table.TableSettings;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.net.InetSocketAddress;
+import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -229,6 +236,32 @@ class EventStreamTest {
                 assertThat(again.nextChange().get("op").asText()).isEqualTo("reset");
                 assertThat(again.nextChange().get("op").asText()).isEqualTo("insert");
             }
+        }
+    }
+
+    @Test
+    void aNodeThatStaysCutOffEndsTheStreamsThatDidNotAskForStaleData() throws IOException {
+        InvocationHandler adrift = (proxy, method, arguments) -> switch (method.getName()) {
+            case "mayLag" -> true;
+            case "whyNotReady" -> new Refusal(Code.NOT_APPLIED, "there is no leader");
+            default -> method.invoke(rowan.db.engine, arguments);
+        };
+        Database node =
+                (Database) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {Database.class}, adrift);
+        ServerSocketChannel socket = ServerSocketChannel.open().bind(new InetSocketAddress("127.0.0.1", 0));
+        String url = "http://127.0.0.1:" + socket.socket().getLocalPort() + CHANGES;
+        try (HttpServer server =
+                        new HttpServer(socket, null, new Access(null, null, "127.0.0.1"), node, new Metrics());
+                Events exact = new Events(url);
+                Events stale = new Events(url + "&consistency=stale")) {
+            Eventually.holds("one stream is ended", () -> {
+                server.followers().check();
+                return server.followers().size() == 1;
+            });
+            rowan.post(T + "/rows", "{'n':1}").is(201);
+
+            assertThat(exact.nextChange()).isNull();
+            assertThat(stale.nextChange()).isNotNull();
         }
     }
 
