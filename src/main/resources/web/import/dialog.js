@@ -120,6 +120,9 @@ class ImportDialog {
   }
 
   #parameters() {
+    if (this.#name.value === "") {
+      throw new Error("Name the table to import into.");
+    }
     return [["onConflict", this.#conflict.value], ...this.#overrides.parameters()];
   }
 

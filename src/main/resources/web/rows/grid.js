@@ -130,7 +130,7 @@ export class Grid {
     const values = new Map(rows.map((row, i) => [lines[i].dataset.key, [...row.values()].join()]));
     if (query !== this.#before.query) {
       this.element.scrollTop = 0;
-    } else {
+    } else if (!matchMedia("(prefers-reduced-motion: reduce)").matches) {
       lines
         .filter(({ dataset }) => values.get(dataset.key) !== this.#before.values.get(dataset.key))
         .forEach((line) => line.animate(FLASH, FLASH_MILLIS));

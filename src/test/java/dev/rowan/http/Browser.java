@@ -11,14 +11,13 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.openqa.selenium.By;
-import org.openqa.selenium.InvalidElementStateException;
-import org.openqa.selenium.StaleElementReferenceException;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.WindowType;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -32,9 +31,23 @@ import org.openqa.selenium.logging.LoggingPreferences;
 /** The installed Chromium, headless. Elements are named by CSS selectors. */
 final class Browser implements AutoCloseable {
     private static final String FLAGS = "--headless --disable-gpu --disable-quic --no-first-run"
-            + " --disable-background-networking --disable-component-update --disable-sync";
+            + " --disable-background-networking --disable-component-update --disable-sync"
+            + " --disable-features=BackForwardCache,SpareRendererForSitePerProcess";
 
-    private static final String BLANK = "about:blank";
+    /** Gives up while the element is covered, or while its dialog or page is loading and so may move it. */
+    private static final String REACH = """
+            const element = document.querySelector(arguments[0]);
+            const dialog = element?.closest("dialog");
+            const loading = dialog ? dialog.querySelector("[aria-busy]") : document.querySelector("#view[aria-busy]");
+            const middle = () => {
+              const box = element.getBoundingClientRect();
+              return [box.x + box.width / 2, box.y + box.height / 2];
+            };
+            const isInSight = () => element.contains(document.elementFromPoint(...middle()));
+            if (!element || element.disabled || loading) return null;
+            if (!isInSight()) element.scrollIntoView({ block: "center", inline: "center" });
+            if (!isInSight()) return null;
+            """;
 
     /** Selenium warns that it lacks typed DevTools bindings, which these tests do not use. */
     private static final Logger SELENIUM_LOG = Logger.getLogger("org.openqa.selenium");
@@ -72,14 +85,16 @@ final class Browser implements AutoCloseable {
 
     /** Loads the page afresh, even if only the fragment differs. */
     void open(String url) {
-        if (!driver.getCurrentUrl().equals(BLANK)) {
-            leave();
+        if (url.contains("#") && url().startsWith(url.substring(0, url.indexOf('#') + 1))) {
+            run("history.replaceState(null, '', arguments[0])", url);
+            driver.navigate().refresh();
+        } else {
+            driver.get(url);
         }
-        driver.get(url);
     }
 
     void leave() {
-        driver.get(BLANK);
+        driver.get("about:blank");
     }
 
     /** Opens and shows a tab, which has a session of its own, and returns its handle. */
@@ -102,11 +117,12 @@ final class Browser implements AutoCloseable {
     void emulate(int width, String colourScheme) {
         driver.executeCdpCommand(
                 "Emulation.setDeviceMetricsOverride",
-                Map.of("width", width, "height", 900, "deviceScaleFactor", 1, "mobile", false));
+                Map.of("width", width, "height", 700, "deviceScaleFactor", 1, "mobile", false));
         List<Map<String, String>> features = List.of(
                 Map.of("name", "prefers-color-scheme", "value", colourScheme),
                 Map.of("name", "prefers-reduced-motion", "value", "reduce"));
         driver.executeCdpCommand("Emulation.setEmulatedMedia", Map.of("features", features));
+        Eventually.holds("the window has its width", () -> ((Number) run("return innerWidth")).intValue() == width);
     }
 
     void downloadInto(Path folder) {
@@ -119,16 +135,33 @@ final class Browser implements AutoCloseable {
         return driver.findElement(By.cssSelector(selector));
     }
 
+    /** With the mouse, but through DevTools, as WebDriver's own click takes several times as long. */
     void click(String selector) {
-        use(selector, WebElement::click);
+        List<?> point = reach(selector, "");
+        for (String type : List.of("mousePressed", "mouseReleased")) {
+            driver.executeCdpCommand(
+                    "Input.dispatchMouseEvent",
+                    Map.of("type", type, "x", point.get(0), "y", point.get(1), "button", "left", "clickCount", 1));
+        }
     }
 
-    /** In the place of what the field holds. */
-    void type(String selector, CharSequence... keys) {
-        use(selector, field -> {
-            field.clear();
-            field.sendKeys(keys);
-        });
+    /** Clicks a link to another document, and waits for that. */
+    void follow(String selector) {
+        reach(selector, "");
+        find(selector).click();
+    }
+
+    /** Enters the text in the place of what the field holds, and then presses the keys. */
+    void type(String selector, String text, Keys... keys) {
+        reach(selector, "element.focus(); element.select();");
+        if (text.isEmpty()) {
+            press(Keys.DELETE);
+        } else {
+            driver.executeCdpCommand("Input.insertText", Map.of("text", text));
+        }
+        if (keys.length > 0) {
+            press(keys);
+        }
     }
 
     void back() {
@@ -140,7 +173,11 @@ final class Browser implements AutoCloseable {
     }
 
     void choose(String selector, String value) {
-        click(selector + " option[value='" + value + "']");
+        reach(selector + ":has(option[value='" + value + "'])", """
+                element.focus();
+                element.value = arguments[1];
+                ["input", "change"].forEach((type) => element.dispatchEvent(new Event(type, { bubbles: true })));
+                """, value);
     }
 
     /** Gives a file to a file input, which may be hidden. */
@@ -199,22 +236,15 @@ final class Browser implements AutoCloseable {
         driver.quit();
     }
 
-    /** Waits until the element's dialog or page has loaded, so that nothing moves under the pointer. */
-    private void use(String selector, Consumer<WebElement> action) {
-        String script = """
-                const element = document.querySelector(arguments[0]);
-                const dialog = element?.closest("dialog");
-                return (dialog ? dialog.querySelector("[aria-busy]") : document.querySelector("#view[aria-busy]")) ? null : element;
-                """;
+    /** Waits until a person could use the element, runs the script on it, and returns where its middle is. */
+    private List<?> reach(String selector, String script, Object... arguments) {
+        Object[] all = Stream.concat(Stream.of(selector), Stream.of(arguments)).toArray();
+        AtomicReference<Object> point = new AtomicReference<>();
         Eventually.holds(selector + " can be used", () -> {
-            try {
-                WebElement element = (WebElement) run(script, selector);
-                Optional.ofNullable(element).ifPresent(action);
-                return element != null;
-            } catch (StaleElementReferenceException | InvalidElementStateException notYet) {
-                return false;
-            }
+            point.set(run(REACH + script + "return middle();", all));
+            return point.get() != null;
         });
+        return (List<?>) point.get();
     }
 
     private void expect(String selector, Predicate<List<String>> test, Object wanted) {

@@ -67,6 +67,8 @@ class ExplorerEditingIT extends ExplorerFixture {
         submitDialog();
         browser.expectPhrase("dialog .problem", "Someone else changed this row");
         assertThat(get("/v1/tables/raced/rows/1")).contains("theirs again");
+        dismissDialog();
+        browser.expectTexts("dialog");
     }
 
     @Test
@@ -193,7 +195,7 @@ class ExplorerEditingIT extends ExplorerFixture {
                 List.of("schema", "#columns", "<b>d</b>"),
                 List.of("changes", "#changes", "<u>p</u> → <u>q</u>"),
                 List.of("tree", "#tree", "<b>x</b>"))) {
-            browser.run("location.hash = arguments[0]", "#/markup/" + page.get(0));
+            open("markup/" + page.get(0));
             browser.expectPhrase(page.get(1), page.get(2));
             assertThat(browser.texts(tags)).isEmpty();
         }

@@ -2,6 +2,7 @@ package dev.rowan.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rowan.Eventually;
 import dev.rowan.RowanProcess;
 import java.io.IOException;
 import java.net.http.HttpResponse;
@@ -41,21 +42,37 @@ abstract class ExplorerFixture {
         server = store.getOrComputeIfAbsent(
                 "server", key -> new RowanProcess(folder.resolve("data")), RowanProcess.class);
         browser = store.getOrComputeIfAbsent("browser", key -> new Browser(), Browser.class);
-        browser.emulate(1360, "light");
+        browser.emulate(1100, "light");
     }
 
     @AfterEach
     void nothingWentWrong() throws Exception {
         if (browser != null) {
-            // A page that stayed would go on asking a server that may be about to stop.
-            browser.leave();
+            // A page that is still at work would disturb the next test, or ask a server that is about to stop.
+            if (!isOnPage() || !browser.texts("dialog, [aria-busy]").isEmpty()) {
+                browser.leave();
+            }
             assertThat(browser.complaints()).as("the console").isEmpty();
             assertThat(get("/v1/check")).contains("\"ok\":true");
         }
     }
 
-    /** The place is a table's name, and maybe a tab and a query. */
+    /** The place is a table's name, and maybe a tab and a query. Loading the page is slow, so it stays if it can. */
     static void open(String place) {
+        if (!isOnPage()) {
+            load(place);
+            return;
+        }
+        browser.run("""
+                performance.clearResourceTimings();
+                history.pushState(null, "", arguments[0]);
+                document.getElementById("refresh").click();
+                """, "#/" + place);
+        expectLoaded(place.replaceFirst("[/?].*", ""));
+    }
+
+    /** As a bookmark does, with nothing but the URL to go by. */
+    static void load(String place) {
         browser.open(server.url() + "/#/" + place);
         expectLoaded(place.replaceFirst("[/?].*", ""));
     }
@@ -67,6 +84,11 @@ abstract class ExplorerFixture {
     /** What follows the # of the page's URL. */
     static String place() {
         return browser.url().replaceFirst(".*?#", "");
+    }
+
+    /** A search follows the typing by a moment, and its first letters may already have found the same rows. */
+    static void expectSearch(String words) {
+        Eventually.holds("the URL has the search", () -> place().endsWith("search=" + words));
     }
 
     static void filter(String column, String operator, String value) {
@@ -95,6 +117,10 @@ abstract class ExplorerFixture {
         if (!rows.isEmpty()) {
             send("POST", "/v1/tables/" + name + "/import", rows);
         }
+    }
+
+    private static boolean isOnPage() {
+        return browser.url().startsWith(server.url() + "/#");
     }
 
     static String editor(String column) {

@@ -51,6 +51,8 @@ class ExplorerImportIT extends ExplorerFixture {
         browser.choose("dialog [name=onConflict]", "replace");
         browser.expectTexts("#preview .warning", "This overwrites values in 1 row.");
         submitDialog();
+        browser.expectPhrase("dialog p", "1 row updated");
+        finishDialog();
         browser.expectTexts(CELLS, "1", "b");
     }
 
@@ -73,6 +75,8 @@ class ExplorerImportIT extends ExplorerFixture {
         finishDialog();
         browser.click("a[href='#jobs']");
         browser.expectPhrase("#jobs tr:has(a[href='#/bulk'])", "done300 rows inserted");
+        open("bulk?limit=1");
+        browser.expectTexts("#rows-range", "1–1 of 300 rows");
     }
 
     @Test
@@ -93,6 +97,7 @@ class ExplorerImportIT extends ExplorerFixture {
         browser.expectTexts("#preview:not([aria-busy]) td", "3", "c", "2", "=b");
         submitDialog();
         browser.expectPhrase("dialog p", "2 rows inserted");
+        finishDialog();
         assertThat(get("/v1/tables/restocked/rows")).contains("[{\"id\":2,\"note\":\"=b\"},");
     }
 }

@@ -28,7 +28,7 @@ class ExplorerRowsIT extends ExplorerFixture {
         browser.click("#next-rows");
         browser.expectTexts(IDS_SHOWN, "1");
 
-        open(place().substring(1));
+        load(place().substring(1));
         browser.expectTexts("#rows-range", "7–7 of 7 rows");
         browser.click("#previous-rows");
         browser.expectTexts(IDS_SHOWN, "3", "2");
@@ -74,12 +74,13 @@ class ExplorerRowsIT extends ExplorerFixture {
         browser.expectTexts("#rows-range", "5 rows");
 
         browser.type("#search", "cafe");
+        expectSearch("cafe");
         browser.expectTexts(IDS_SHOWN, "5");
         browser.back();
         browser.expectTexts("#rows-range", "5 rows");
         assertThat(valueOf("#search")).isEmpty();
 
-        browser.run("location.hash = '#/states?where.nope=eq.1'");
+        open("states?where.nope=eq.1");
         browser.expectPhrase("#problem", "no column 'nope'");
         browser.expectTexts(IDS_SHOWN);
         browser.click(".chip");
@@ -115,7 +116,7 @@ class ExplorerRowsIT extends ExplorerFixture {
         browser.click("#curl");
         browser.click("#search");
         browser.run(
-                "addEventListener('paste', (event) => { window.pasted = event.clipboardData.getData('text'); event.preventDefault(); })");
+                "addEventListener('paste', (event) => { window.pasted = event.clipboardData.getData('text'); event.preventDefault(); }, { once: true })");
         browser.actions()
                 .keyDown(Keys.CONTROL)
                 .sendKeys("v")
@@ -176,7 +177,7 @@ class ExplorerRowsIT extends ExplorerFixture {
         send("DELETE", "/v1/tables/watched/rows/2", null);
         browser.expectTexts("#changes .badge", "delete", "reset", "insert", "update");
         browser.expectTexts("#changes tr:last-child .pair", "note a → theirs");
-        open(place().substring(1));
+        load(place().substring(1));
         browser.expectTexts("#change-count", "4 changes");
         filter("id", "eq", "1");
         browser.expectTexts("#changes .badge", "reset", "update");

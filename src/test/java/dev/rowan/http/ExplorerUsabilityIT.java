@@ -13,10 +13,11 @@ class ExplorerUsabilityIT extends ExplorerFixture {
     @Test
     void worksByKeyboardAlone() throws Exception {
         create("typing", NOTES, "id,note\n1,ash\n2,aspen\n3,oak");
-        open("typing");
+        load("typing");
         browser.press(Keys.TAB, Keys.ENTER);
         assertThat(hasFocus("h1")).isTrue();
         browser.press("/as");
+        expectSearch("as");
         browser.expectTexts("#view:not([aria-busy]) " + IDS_SHOWN, "1", "2");
         tabTo("#rows tbody .open");
         browser.press(Keys.ARROW_DOWN, Keys.ENTER);
@@ -82,7 +83,7 @@ class ExplorerUsabilityIT extends ExplorerFixture {
                 .filter(line -> line.contains("operationId:"))
                 .count();
         open("users");
-        browser.click("a[href=docs]");
+        browser.follow("a[href=docs]");
         browser.expectPhrase(".opblock-summary", "The explorer");
         assertThat(browser.texts(".opblock-summary")).hasSize((int) operations);
         assertThat(browser.strings("return performance.getEntriesByType('resource').map(each => each.name)"))

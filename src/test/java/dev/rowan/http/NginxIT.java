@@ -116,7 +116,7 @@ class NginxIT {
             browser.find("dialog");
             browser.press(Keys.TAB, "ada", Keys.TAB, "ada@example.com", Keys.ENTER);
             browser.expectTexts(".marked", "7");
-            browser.click("a[href=docs]");
+            browser.follow("a[href=docs]");
             browser.expectPhrase(".servers", "/db");
             assertThat(browser.complaints()).isEmpty();
         }
