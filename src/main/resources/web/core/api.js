@@ -3,14 +3,20 @@
 import { askForToken, authorization } from "../ui/token.js";
 import { items, members } from "./json.js";
 
-/** An error in the server's own words. */
+/** An error in the server's own words. One that `mayPass` is worth trying again. */
 export class Problem extends Error {
   constructor(status, text) {
     const body = parseProblem(text);
     const detail = body.detail ?? `The server answered with status ${status}.`;
     super(body.line ? `Line ${body.line}: ${detail}` : detail);
     const key = body.key && items(members(text).get("key"));
-    Object.assign(this, { status, code: body.code, column: body.column, key });
+    Object.assign(this, {
+      status,
+      code: body.code,
+      column: body.column,
+      key,
+      mayPass: status >= 500 || status === 429,
+    });
   }
 }
 
@@ -53,6 +59,9 @@ export const getJson = async (url, signal) => JSON.parse((await get(url, signal)
 /** Only for bodies without stored values. */
 export const sendJson = (method, url, value) => request(method, url, JSON.stringify(value));
 
+const unreachable = () =>
+  Object.assign(new Error("The server could not be reached, or the connection broke."), { mayPass: true });
+
 function segment(part) {
   if (!fitsPath(part)) {
     throw new Error(`A browser cannot put the name ${JSON.stringify(part)} in a URL.`);
@@ -79,8 +88,7 @@ function send(method, url, body, headers, { onProgress, signal, asFile }) {
       const text = asFile ? status >= 300 && (await response.text()) : response;
       resolve({ status, text, file: asFile && response, header: (name) => call.getResponseHeader(name) });
     };
-    call.onerror = call.onabort = () =>
-      reject(signal?.aborted ? signal.reason : new Error("The server could not be reached, or the connection broke."));
+    call.onerror = call.onabort = () => reject(signal?.aborted ? signal.reason : unreachable());
     call.onloadend = () => signal?.removeEventListener("abort", abort);
     signal?.addEventListener("abort", abort);
     call.send(body);

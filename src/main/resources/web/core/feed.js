@@ -26,7 +26,7 @@ export async function nextChanges(table, parameters, { signal, onState }) {
       onState(true);
       return page;
     } catch (error) {
-      if (signal.aborted || (error.status < 500 && error.status !== 429)) {
+      if (signal.aborted || !error.mayPass) {
         throw error;
       }
       if (!poll.signal.aborted) {

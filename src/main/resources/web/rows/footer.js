@@ -24,7 +24,7 @@ export function footer(view, { rows, next }, total) {
     html("span", { id: "rows-range", role: "status" }, range(view, rows.length, total)),
     html(
       "span",
-      { class: "group end" },
+      { class: "group end outlets" },
       button("Export", save, { id: "export", class: "quiet" }),
       button("Copy as curl", () => copyAsCurl(withQuery(url, [...query, ...view.paging])), {
         id: "curl",
@@ -33,7 +33,7 @@ export function footer(view, { rows, next }, total) {
     ),
     html(
       "span",
-      { class: "group" },
+      { class: "group pager" },
       select({ id: "page-size", "aria-label": "Rows on a page", onchange }, sizes, view.size),
       turner("previous-rows", "Previous", view.page > 1, () => view.turnBack()),
       turner("next-rows", "Next", next !== null, () => view.turnTo(view.page + 1, next)),

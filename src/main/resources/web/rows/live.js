@@ -39,20 +39,32 @@ export class Live {
     try {
       for (let after = position(); isWanted;) {
         const page = await nextChanges(this.#table, Object.entries({ after, limit: 1 }), { signal, onState });
-        after = page.position;
         if (page.changes.some(({ op }) => op === "reset")) {
           return await reload();
         }
-        if (page.changes.length > 0) {
-          const started = performance.now();
-          await update();
-          after = position() ?? after;
-          await pause(Math.max(LEAST_REST_MILLIS, REST_FACTOR * (performance.now() - started)), signal);
+        if (page.changes.length === 0) {
+          after = page.position;
+        } else if (await this.#update(update, signal)) {
+          after = position() ?? page.position;
         }
       }
     } catch (error) {
       await this.#recover(error, signal);
     }
+  }
+
+  /** Resolves, after a rest, to whether it worked. If not, the same changes will come again. */
+  async #update(update, signal) {
+    const started = performance.now();
+    const failure = await update().then(
+      () => null,
+      (error) => (error.mayPass ? error : Promise.reject(error)),
+    );
+    if (failure) {
+      this.#draw("Reconnecting");
+    }
+    await pause(Math.max(LEAST_REST_MILLIS, failure ? 0 : REST_FACTOR * (performance.now() - started)), signal);
+    return failure === null;
   }
 
   /** Reading everything again starts afresh, or shows what is wrong. */

@@ -27,7 +27,7 @@ export default class RowsPage {
   #selection;
   #live;
   #menu = new ColumnMenu();
-  #footer = html("div", { class: "group grow" });
+  #footer = html("div", { class: "unboxed" });
   /** The page of rows on show, or null if its query was refused. */
   #page = null;
   #total = null;

@@ -16,6 +16,7 @@ import java.util.function.Predicate;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.function.Executable;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
@@ -125,6 +126,18 @@ final class Browser implements AutoCloseable {
         Eventually.holds("the window has its width", () -> ((Number) run("return innerWidth")).intValue() == width);
     }
 
+    /** Requests to the URLs that match fail, as in an outage, while the work runs. */
+    void blocking(String pattern, Executable work) throws Throwable {
+        driver.executeCdpCommand("Network.enable", Map.of());
+        driver.executeCdpCommand("Network.setBlockedURLs", Map.of("urls", List.of(pattern)));
+        try {
+            work.execute();
+        } finally {
+            driver.executeCdpCommand("Network.setBlockedURLs", Map.of("urls", List.of()));
+            driver.executeCdpCommand("Network.disable", Map.of());
+        }
+    }
+
     void downloadInto(Path folder) {
         driver.executeCdpCommand(
                 "Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", folder.toString()));
@@ -223,11 +236,12 @@ final class Browser implements AutoCloseable {
         return ((List<?>) run(script, arguments)).stream().map(String::valueOf).toList();
     }
 
-    /** What the console has shown since the last call, other than the API's refusals, which tests provoke. */
+    /** What the console has shown since the last call, other than the refusals and outages that tests provoke. */
     List<String> complaints() {
         return driver.manage().logs().get(LogType.BROWSER).getAll().stream()
                 .map(LogEntry::getMessage)
                 .filter(message -> !message.matches(".*/v1/.* responded with a status of 4\\d\\d.*"))
+                .filter(message -> !message.contains("ERR_BLOCKED_BY_CLIENT"))
                 .toList();
     }
 

@@ -157,7 +157,7 @@ class ExplorerRowsIT extends ExplorerFixture {
     }
 
     @Test
-    void othersWritesShowInTheRowsAndTheChangesAsTheyHappen() throws Exception {
+    void othersWritesShowInTheRowsAndTheChangesAsTheyHappen() throws Throwable {
         create("watched", NOTES, "id,note\n1,a\n2,b");
         open("watched");
         browser.click("#live button");
@@ -166,7 +166,10 @@ class ExplorerRowsIT extends ExplorerFixture {
         browser.click(labelled("Select row 2"));
         send("PATCH", "/v1/tables/watched/rows/1", "{'note':'theirs'}");
         browser.expectTexts(CELLS, "1", "theirs", "2", "b");
-        send("POST", "/v1/tables/watched/rows", "{'id':0}");
+        browser.blocking("*/watched/rows*", () -> {
+            send("POST", "/v1/tables/watched/rows", "{'id':0}");
+            browser.expectTexts("#live", "Reconnecting");
+        });
         browser.expectTexts(IDS_SHOWN, "0", "1", "2");
         assertThat(browser.attributes("#rows :checked:focus", "aria-label")).containsExactly("Select row 2");
         send("POST", "/v1/tables/watched/columns", "{'name':'more','type':'date','nullable':true}");
