@@ -102,7 +102,12 @@ public final class Archiver implements CommitListener {
         long sinceMicros = shipper().behindSinceMicros();
         double behindSeconds =
                 sinceMicros == 0 ? 0 : TimeUnit.MICROSECONDS.toMillis(Math.max(0, Timed.now() - sinceMicros)) / 1e3;
-        String error = Stream.of(refusal, commits.error(), chores.error())
+        // A store that takes a request and never answers gives no error until all its retries have timed out.
+        long waited = commits.roundSeconds();
+        String slow = waited < PATIENCE_SECONDS
+                ? null
+                : "the archive " + archive + " is slow or silent: waiting for " + waited + " seconds";
+        String error = Stream.of(refusal, commits.error(), chores.error(), slow)
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);

@@ -22,6 +22,7 @@ final class Loop {
     private final Semaphore wakes = new Semaphore(0);
     private final CompletableFuture<Boolean> firstRound = new CompletableFuture<>();
     private volatile @Nullable String error;
+    private volatile @Nullable Long roundStartNanos;
     private volatile boolean hurried;
     private volatile boolean ended;
 
@@ -52,6 +53,12 @@ final class Loop {
         return error;
     }
 
+    /** How long the round that is under way has taken, or 0 between rounds. */
+    long roundSeconds() {
+        Long start = roundStartNanos;
+        return start == null ? 0 : TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start);
+    }
+
     /** Does not cut a back-off short. */
     void wake() {
         if (error == null) {
@@ -75,7 +82,9 @@ final class Loop {
         long pauseMillis = PERIOD_MILLIS;
         while (!ended) {
             long start = System.nanoTime();
+            roundStartNanos = start;
             boolean more = attempt();
+            roundStartNanos = null;
             firstRound.complete(true);
             long leftMillis = error == null ? PERIOD_MILLIS - (System.nanoTime() - start) / 1_000_000 : pauseMillis;
             pauseMillis = error == null ? PERIOD_MILLIS : Math.min(2 * pauseMillis, MOST_PAUSE_MILLIS);
