@@ -127,6 +127,7 @@ final class Serve implements Callable<Integer> {
                 declareTables(server);
             }
             announce(address, socket.socket().getLocalPort(), access);
+            data.keepSmallUnlessSized();
             if (database instanceof Replica replica) {
                 // Only now, as it takes a majority, and whoever starts the next node may be waiting for this one.
                 declareTables(server);
@@ -147,7 +148,7 @@ final class Serve implements Callable<Integer> {
     }
 
     private Database open(@Nullable ClusterConfig peers, @Nullable Archive archive, Metrics metrics) {
-        Settings settings = Settings.of(requireNonNullElse(pageBytes, Settings.DEFAULT_PAGE_BYTES), data.cacheBytes)
+        Settings settings = data.settings(requireNonNullElse(pageBytes, Settings.DEFAULT_PAGE_BYTES))
                 .observedBy(metrics);
         if (archive != null && peers == null) {
             archiving.prepare(archive, data);

@@ -46,7 +46,12 @@ public record Settings(
     }
 
     public static Settings of(int pageBytes, long cacheBytes) {
-        int sortBytes = (int) Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 12);
+        return of(pageBytes, cacheBytes, Runtime.getRuntime().maxMemory());
+    }
+
+    /** Sorts get their share of so large a heap. */
+    public static Settings of(int pageBytes, long cacheBytes, long heapBytes) {
+        int sortBytes = (int) Math.min(64 << 20, heapBytes / 12);
         return new Settings(
                 pageBytes,
                 PageLimits.ofCache(cacheBytes),
