@@ -28,6 +28,9 @@ public final class Benchmark {
         parts.put("relations", Related::compare);
         parts.put("cascades", Related::cascade);
         parts.put("start", StartUp::run);
+        parts.put("first-seconds", Cold::firstSeconds);
+        parts.put("first-work", Cold::firstWork);
+        parts.put("defaults", Cold::inserts);
         parts.put("jobs", LongWork::run);
         parts.put("contention", Contention::run);
         parts.put("expiry", Contention::expiry);

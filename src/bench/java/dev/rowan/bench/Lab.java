@@ -18,6 +18,8 @@ import java.util.stream.Stream;
 final class Lab implements AutoCloseable {
     static final int ROUNDS = Integer.getInteger("bench.rounds", 3);
     static final int CACHE_MEBIBYTES = 256;
+    static final String JAVA =
+            Path.of(System.getProperty("java.home"), "bin", "java").toString();
 
     final Path folder;
     private final List<Process> processes = new CopyOnWriteArrayList<>();
@@ -30,9 +32,9 @@ final class Lab implements AutoCloseable {
     }
 
     static List<String> java(String heap, Object... arguments) {
-        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+
         return Stream.concat(
-                        Stream.of(java, "-Xmx" + heap), Stream.of(arguments).map(String::valueOf))
+                        Stream.of(JAVA, "-Xmx" + heap), Stream.of(arguments).map(String::valueOf))
                 .toList();
     }
 

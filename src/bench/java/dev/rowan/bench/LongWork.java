@@ -7,10 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
 
@@ -45,11 +43,10 @@ final class LongWork {
                 out.write(id + ",name " + id * 104_729L % ROWS + "," + id % 10 + "\n");
             }
         }
-        Map<String, String> jars = new LinkedHashMap<>(Map.of("Rowan", Server.JAR));
-        Optional.ofNullable(System.getenv("BENCH_BASELINE")).ifPresent(jar -> jars.put("Baseline", jar));
+
         Results results = new Results();
         for (int round = 0; round < Lab.ROUNDS; round++) {
-            for (Map.Entry<String, String> jar : jars.entrySet()) {
+            for (Map.Entry<String, String> jar : Server.jars().entrySet()) {
                 Path data = lab.newPath("rowan");
                 int port = Lab.freePort();
                 Process process = lab.start(Lab.java("256m", "-jar", jar.getValue(), "--data", data, "--port", port));

@@ -16,6 +16,13 @@ import java.util.stream.Stream;
 
 /** Aggregates, scans, sorts and searches over a table of orders: against the sqlite3 shell, and at ten times the size. */
 final class Questions {
+    static final String DEFINITION = """
+                {"name": "t", "key": ["id"], "columns": [{"name": "id", "type": "integer"},
+                 {"name": "customer", "type": "integer"}, {"name": "state", "type": "text"}, {"name": "day", "type": "date"},
+                 {"name": "quantity", "type": "integer"}, {"name": "amount", "type": "float"}, {"name": "note", "type": "text"}]}""";
+    static final String CREATE_TABLE =
+            "CREATE TABLE t (id INTEGER PRIMARY KEY, customer INTEGER, state TEXT, day TEXT, quantity INTEGER, amount REAL, note TEXT)";
+
     private static final int ROWS = 1_000_000;
     private static final int WORDS = 20_000;
     private static final int WORDS_PER_NOTE = 4;
@@ -90,7 +97,7 @@ final class Questions {
         lab.run(List.of(
                 "sqlite3",
                 database,
-                "CREATE TABLE t (id INTEGER PRIMARY KEY, customer INTEGER, state TEXT, day TEXT, quantity INTEGER, amount REAL, note TEXT)",
+                CREATE_TABLE,
                 ".import --csv --skip 1 " + csv + " t",
                 "CREATE VIRTUAL TABLE words USING fts5(note, content = t, content_rowid = id, detail = none)",
                 "INSERT INTO words (words) VALUES ('rebuild'), ('optimize')"));
@@ -134,10 +141,7 @@ final class Questions {
     }
 
     private static Server filled(Lab lab, Server rowan, Path csv) throws Exception {
-        rowan.ready("/readyz").call("POST", "/v1/tables", """
-                {"name": "t", "key": ["id"], "columns": [{"name": "id", "type": "integer"},
-                 {"name": "customer", "type": "integer"}, {"name": "state", "type": "text"}, {"name": "day", "type": "date"},
-                 {"name": "quantity", "type": "integer"}, {"name": "amount", "type": "float"}, {"name": "note", "type": "text"}]}""");
+        rowan.ready("/readyz").call("POST", "/v1/tables", DEFINITION);
         rowan.importFile(lab, Server.TABLE, csv);
         return rowan;
     }
@@ -206,7 +210,7 @@ final class Questions {
     }
 
     /** The nth word is about 1/n as common as the first, as in real text. */
-    private static Path orders(Lab lab, int rows) throws IOException {
+    static Path orders(Lab lab, int rows) throws IOException {
         Path file = lab.newPath("orders");
         SplittableRandom random = new SplittableRandom(1);
         try (Writer out = Files.newBufferedWriter(file)) {

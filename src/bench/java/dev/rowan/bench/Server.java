@@ -12,7 +12,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** An HTTP server that the benchmark has started on loopback. The token is empty if it needs none. */
@@ -25,6 +28,13 @@ record Server(Process process, String url, String token) {
 
     Server(Process process, String url) {
         this(process, url, "");
+    }
+
+    /** This build's jar, and another to take turns with if BENCH_BASELINE names one. */
+    static Map<String, String> jars() {
+        Map<String, String> jars = new LinkedHashMap<>(Map.of("Rowan", JAR));
+        Optional.ofNullable(System.getenv("BENCH_BASELINE")).ifPresent(jar -> jars.put("Baseline", jar));
+        return jars;
     }
 
     static Server rowan(Lab lab, Path data, String heap, Object... options) throws IOException {
@@ -141,8 +151,16 @@ record Server(Process process, String url, String token) {
     }
 
     double peakResidentMebibytes() throws IOException {
+        return mebibytesOf("VmHWM");
+    }
+
+    double residentMebibytes() throws IOException {
+        return mebibytesOf("VmRSS");
+    }
+
+    private double mebibytesOf(String field) throws IOException {
         return Long.parseLong(Files.readString(Path.of("/proc/" + process.pid() + "/status"))
-                        .replaceFirst("(?s).*VmHWM:\\s*(\\d+).*", "$1"))
+                        .replaceFirst("(?s).*" + field + ":\\s*(\\d+).*", "$1"))
                 / 1024.0;
     }
 
