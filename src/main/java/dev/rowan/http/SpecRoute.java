@@ -37,6 +37,7 @@ final class SpecRoute implements Audience {
     }
 
     static Reply serve(Exchange exchange, View view, String prefix) {
+        exchange.timeWork();
         return Reply.stream(200, Reply.JSON, new Document(view, new SpecRoute(exchange.pass(), view), prefix))
                 .holding(HELD_BYTES)
                 .with("Cache-Control", "no-store");

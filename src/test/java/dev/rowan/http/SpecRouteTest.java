@@ -13,6 +13,8 @@ import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -134,6 +136,16 @@ class SpecRouteTest {
                 .contains("/v1/tables/lent/rows/{key1}/{key2}")
                 .noneMatch(path -> path.contains("loans"));
         spec.has(SCHEMAS + "lent.Draft/required/1", "{table}/x");
+    }
+
+    @Test
+    void theWaysThroughRelationsAreBounded() {
+        String references = IntStream.range(0, 8)
+                .mapToObj(n -> "{'name':'up%d','inverse':'down%d','columns':['n'],'table':'web'}".formatted(n, n))
+                .collect(Collectors.joining(","));
+        root.table("web", "'references':[" + references + "]");
+        JsonNode embeds = root.get(SPEC).is(200).json().at(SCHEMAS + "web.Query/properties/embed/items/oneOf/0/enum");
+        assertThat(embeds.valueStream().map(JsonNode::asText)).hasSize(1_000).contains("up7", "down7.up7");
     }
 
     @Test
