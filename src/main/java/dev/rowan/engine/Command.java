@@ -23,16 +23,14 @@ public sealed interface Command
         permits SchemaChange,
                 KeyCommand,
                 RowChange,
-                Once,
+                Envelope,
                 Once.Refuse,
                 Staging,
                 Mark,
                 Upgrade,
                 History,
                 JobCommand,
-                Upkeep,
-                Timed,
-                Scoped {
+                Upkeep {
     /** Stored by position: only add at the end. */
     enum Tag {
         CREATE_TABLE,

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies a command for a caller who may change only some rows, and none in a table that has no scope here. */
 @API(status = API.Status.INTERNAL)
-public record Scoped(List<Scope> scopes, Command command) implements Command {
+public record Scoped(List<Scope> scopes, Command command) implements Envelope {
     /** The scopes that a command is applied under, or null if it is free. */
     public static @Nullable Scoped in(Command command) {
         Command inner = command instanceof Once once ? once.command() : command;
@@ -39,21 +39,6 @@ public record Scoped(List<Scope> scopes, Command command) implements Command {
     public Outcome apply(Workspace workspace) {
         workspace.restrictTo(scopes);
         return command.apply(workspace);
-    }
-
-    @Override
-    public Command bare() {
-        return command.bare();
-    }
-
-    @Override
-    public boolean fitsLog() {
-        return command.fitsLog();
-    }
-
-    @Override
-    public boolean dryRun() {
-        return command.dryRun();
     }
 
     @Override

@@ -13,7 +13,7 @@ import org.apiguardian.api.API;
  * @param micros since 1970
  */
 @API(status = API.Status.INTERNAL)
-public record Timed(long micros, Command command) implements Command {
+public record Timed(long micros, Command command) implements Envelope {
     public static long now() {
         return ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     }
@@ -41,21 +41,6 @@ public record Timed(long micros, Command command) implements Command {
     public Outcome apply(Workspace workspace) {
         workspace.tables().setMicros(micros);
         return command.apply(workspace);
-    }
-
-    @Override
-    public Command bare() {
-        return command.bare();
-    }
-
-    @Override
-    public boolean fitsLog() {
-        return command.fitsLog();
-    }
-
-    @Override
-    public boolean dryRun() {
-        return command.dryRun();
     }
 
     @Override
