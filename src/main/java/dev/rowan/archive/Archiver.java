@@ -100,8 +100,9 @@ public final class Archiver implements CommitListener {
 
     public Status status() {
         long sinceMicros = shipper().behindSinceMicros();
+        // Zero says that all is there, so the newest commit counts as a millisecond old.
         double behindSeconds =
-                sinceMicros == 0 ? 0 : TimeUnit.MICROSECONDS.toMillis(Math.max(0, Timed.now() - sinceMicros)) / 1e3;
+                sinceMicros == 0 ? 0 : Math.max(1, TimeUnit.MICROSECONDS.toMillis(Timed.now() - sinceMicros)) / 1e3;
         // A store that takes a request and never answers gives no error until all its retries have timed out.
         long waited = commits.roundSeconds();
         String slow = waited < PATIENCE_SECONDS
