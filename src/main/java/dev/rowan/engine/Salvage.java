@@ -50,6 +50,7 @@ public final class Salvage {
     private boolean hasFreeList;
     private long rows;
     private Set<String> thinned = Set.of();
+    private Set<Long> incomplete = Set.of();
 
     private Salvage(Disk source, Disk target, Settings settings, Losses losses) {
         this.source = source;
@@ -108,7 +109,7 @@ public final class Salvage {
         }
         Rescue.Doubts doubts;
         try (Draft draft = new Draft(saved, scratch, settings)) {
-            Mending mending = new Mending(draft, undone, losses);
+            Mending mending = new Mending(draft, undone, incomplete, losses);
             replayLog(copy, header, mending::apply, losses::lost);
             draft.checkpoint();
             doubts = mending.doubts();
@@ -147,6 +148,7 @@ public final class Salvage {
                 }
                 rows = rescue.rows();
                 thinned = rescue.thinned();
+                incomplete = rescue.incomplete();
             });
             return Pager.readHeader(file, DataFile.NAME);
         }

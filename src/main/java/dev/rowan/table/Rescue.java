@@ -49,6 +49,7 @@ public final class Rescue {
     private final Map<String, Table> found = new TreeMap<>();
     private final Map<Integer, Totals> totals = new HashMap<>();
     private final Set<String> thinned = new TreeSet<>();
+    private final Set<Long> incomplete = new TreeSet<>();
     private final List<Table> copies = new ArrayList<>();
     private long lastId;
     private long rows;
@@ -93,6 +94,11 @@ public final class Rescue {
     /** The tables that lost rows to {@link Doubts}, whose own children are in doubt in turn. */
     public Set<String> thinned() {
         return thinned;
+    }
+
+    /** The ids of the tables that lost rows to the damage. */
+    public Set<Long> incomplete() {
+        return incomplete;
     }
 
     /** Keeps the rows that refer to lost ones, by giving up the references that they break. */
@@ -212,11 +218,13 @@ public final class Rescue {
             @Override
             public void lost(byte[] key) {
                 losses.lostRow(schema, key, "whose value is damaged");
+                incomplete.add(table.id());
             }
 
             @Override
             public void lostBetween(byte @Nullable [] after, byte @Nullable [] before) {
                 losses.lostBetween(schema, after, before);
+                incomplete.add(table.id());
             }
         };
         if (doubts.emptied.contains(table.name())) {

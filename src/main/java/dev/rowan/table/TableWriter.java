@@ -73,6 +73,15 @@ public final class TableWriter {
         return highestKey;
     }
 
+    /** No key up to this one is assigned from now on. Null stands for the next that would be. */
+    public void useUp(byte @Nullable [] key) {
+        if (schema.assignsKeys()) {
+            long number = KeyCodec.decodeNumber(Type.INTEGER, key == null ? nextKey() : key, 0);
+            highestKey = hasHeldKey ? Math.max(highestKey, number) : number;
+            hasHeldKey = true;
+        }
+    }
+
     /** The value is as {@link OnConflict#encode} gives it. A null key is assigned. */
     public Written insert(byte @Nullable [] givenKey, byte[] value, OnConflict onConflict) {
         return insert(givenKey, value, Upsert.of(onConflict), Precondition.NONE, Guard.NONE);
@@ -274,11 +283,7 @@ public final class TableWriter {
             throw new Refusal(Code.DUPLICATE_KEY, schema.name() + " already has a row with " + described)
                     .inColumn(schema.key().get(0));
         }
-        if (schema.assignsKeys()) {
-            long number = KeyCodec.decodeNumber(Type.INTEGER, key, 0);
-            highestKey = hasHeldKey ? Math.max(highestKey, number) : number;
-            hasHeldKey = true;
-        }
+        useUp(key);
         announce(key, null, value);
         return new Written(Effect.INSERTED, key, value);
     }

@@ -10,19 +10,25 @@ import dev.rowan.page.PageLimits;
 import dev.rowan.page.Pager;
 import dev.rowan.query.Condition;
 import dev.rowan.query.Operator;
+import dev.rowan.query.Selection;
 import dev.rowan.table.Alteration;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Index;
+import dev.rowan.table.Literals;
 import dev.rowan.table.Losses;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Precondition;
 import dev.rowan.table.Reference;
+import dev.rowan.table.Row;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
+import dev.rowan.table.TableSettings;
+import dev.rowan.table.Upsert;
 import dev.rowan.tree.Caps;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -130,14 +136,7 @@ class SalvageTest {
 
     @Test
     void childrenOfLostRowsStayUnlessTheLogMayHaveDeletedThem() {
-        Schema plain = TestEngine.schema("child", List.of("id"), Caps.NONE, "id:integer", "parent:integer");
-        Table child = create(plain);
-        apply(SchemaChange.Alter.of(
-                child.name(),
-                new Alteration.AddReference(
-                        new Reference("of", List.of("parent"), "t", Reference.OnDelete.CASCADE, "children"))));
-        apply(TestEngine.batch(TestEngine.put(table("child"), 1, 10), TestEngine.put(table("child"), 2, 50)));
-        engine.stopWriting();
+        addChildren();
         int leaf = leafOf(table, 10);
 
         assertThat(rows(salvage(damage(leaf)), "child")).containsExactly("1|10", "2|50");
@@ -146,6 +145,68 @@ class SalvageTest {
         apply(new RowChange.Write(delete(table, 10)));
         assertThat(rows(salvage(damage(leaf)), "child")).containsExactly("2|50");
         assertThat(notes).isEmpty();
+
+        apply(SchemaChange.Alter.of("t", new Alteration.Configure("renamed", Set.of(), TableSettings.NONE)));
+        assertThat(rows(salvage(damage(leaf)), "child")).containsExactly("2|50");
+    }
+
+    @Test
+    void aCascadeThroughALostRowBringsNothingBack() {
+        Table child = addChildren();
+        create(TestEngine.schema("grandchild", List.of("id"), Caps.NONE, "id:integer", "parent:integer"));
+        apply(SchemaChange.Alter.of(
+                "grandchild",
+                new Alteration.AddReference(
+                        new Reference("of", List.of("parent"), "child", Reference.OnDelete.CASCADE, "children"))));
+        apply(new RowChange.Write(TestEngine.put(table("grandchild"), 7, 1)));
+        engine.stopWriting();
+        int leaf = leafOf(child, 1);
+        apply(new RowChange.Write(delete(table, 10)));
+
+        assertThat(rows(salvage(damage(leaf)), "grandchild")).isEmpty();
+    }
+
+    @Test
+    void aNewRowThatIsLostKeepsItsKeySoThatLaterDeletesHitTheRightRows() {
+        Table child = addChildren();
+        int leaf = leafOf(table, 10);
+        for (int parent : List.of(10, 51, 52)) {
+            Row row = new Row(child.schema());
+            Literals.parse(row, 1, Integer.toString(parent));
+            apply(new RowChange.Write(Operation.insert(child, row, OnConflict.ERROR, Precondition.NONE)));
+        }
+        apply(new RowChange.Write(delete(child, 4)));
+
+        assertThat(rows(salvage(damage(leaf)), "child")).containsExactly("1|10", "2|50", "5|52");
+        assertThat(lost).anyMatch(line -> line.startsWith("table child: a new row"));
+    }
+
+    @Test
+    void aDeleteThatChoseByLostRowsBringsNothingBack() {
+        Table child = addChildren();
+        int leaf = leafOf(table, 10);
+        apply(RowChange.delete(
+                child.ref(), new Condition.Related("of", List.of(1), table("t").ref(), List.of(0), from(10))));
+
+        assertThat(rows(salvage(damage(leaf)), "child")).isEmpty();
+        assertThat(lost).anyMatch(line -> line.startsWith("table child: every row"));
+    }
+
+    @Test
+    void writesThatMayMeetOtherRowsWithoutTheLostOnesAreReported() {
+        apply(new SchemaChange.CreateIndex("t", new Index("one", List.of("id"), true)));
+        engine.stopWriting();
+        Table indexed = table("t");
+        int leaf = leafOf(indexed, 10);
+        apply(new RowChange.ByFilter(indexed.ref(), new Selection(from(10), List.of(), 1), Edit.delete(false)));
+        Upsert byIndex = new Upsert(OnConflict.IGNORE, "one", List.of());
+        apply(TestEngine.batch(
+                Operation.insert(indexed, TestEngine.row(indexed.schema(), 11, "x"), byIndex, Precondition.NONE)));
+
+        salvage(damage(leaf));
+        assertThat(lost)
+                .anyMatch(line -> line.startsWith("table t: which rows command"))
+                .anyMatch(line -> line.startsWith("table t: the keys of the rows added"));
     }
 
     @Test
@@ -182,6 +243,17 @@ class SalvageTest {
         assertThat(Salvage.run(disk, visitor -> {}, target, SETTINGS, new Losses(lost::add, notes::add)))
                 .isEqualTo(60);
         assertThat(target.afterPowerCut().list()).contains(DataFile.NAME);
+    }
+
+    private Table addChildren() {
+        create(TestEngine.schema("child", List.of("id"), Caps.NONE, "id:integer", "parent:integer"));
+        apply(SchemaChange.Alter.of(
+                "child",
+                new Alteration.AddReference(
+                        new Reference("of", List.of("parent"), "t", Reference.OnDelete.CASCADE, "children"))));
+        apply(TestEngine.batch(TestEngine.put(table("child"), 1, 10), TestEngine.put(table("child"), 2, 50)));
+        engine.stopWriting();
+        return table("child");
     }
 
     private SteppedEngine salvage(SimulatedDisk source) {
@@ -229,8 +301,11 @@ class SalvageTest {
     }
 
     private Command deleteFrom(int id) {
-        return RowChange.delete(
-                table.ref(), Condition.test(table.schema(), 0, Operator.GTE, List.of(Integer.toString(id))));
+        return RowChange.delete(table.ref(), from(id));
+    }
+
+    private Condition from(int id) {
+        return Condition.test(table.schema(), 0, Operator.GTE, List.of(Integer.toString(id)));
     }
 
     private static Operation delete(Table of, int id) {
