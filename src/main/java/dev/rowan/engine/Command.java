@@ -24,6 +24,7 @@ public sealed interface Command
                 KeyCommand,
                 RowChange,
                 Envelope,
+                Once,
                 Once.Refuse,
                 Staging,
                 Mark,

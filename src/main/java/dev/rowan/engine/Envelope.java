@@ -1,7 +1,7 @@
 package dev.rowan.engine;
 
-/** A command that carries another, and says something about how it is applied. */
-sealed interface Envelope extends Command permits Once, Scoped, Timed {
+/** A command that carries another. {@link Once} is one too, but as a released class it declares these methods itself. */
+sealed interface Envelope extends Command permits Scoped, Timed {
     Command command();
 
     @Override

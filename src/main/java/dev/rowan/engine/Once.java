@@ -4,7 +4,7 @@ import dev.rowan.bytes.ByteWriter;
 import dev.rowan.table.Refusal;
 
 /** Applies a command unless its ticket has been seen, and keeps the outcome in the same transaction. */
-public record Once(Ticket ticket, Command command) implements Envelope {
+public record Once(Ticket ticket, Command command) implements Command {
     /** Stands in for a command that was refused and undone, so that the refusal is what a repeat gets. */
     record Refuse(Refusal refusal) implements Command {
         @Override
@@ -30,8 +30,23 @@ public record Once(Ticket ticket, Command command) implements Envelope {
     }
 
     @Override
+    public Command bare() {
+        return command.bare();
+    }
+
+    @Override
+    public boolean fitsLog() {
+        return command.fitsLog();
+    }
+
+    @Override
     public int formatVersion() {
         return command.formatVersion();
+    }
+
+    @Override
+    public boolean dryRun() {
+        return command.dryRun();
     }
 
     @Override
