@@ -169,6 +169,7 @@ final class Node implements AutoCloseable {
     /** Leaves the cluster to the others. */
     private synchronized void leave() {
         fetcher.stop();
+        RatisFaults.stopTrimmingCache(raft.division());
         try {
             raft.server().close();
         } catch (IOException e) {

@@ -7,9 +7,11 @@ import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.RaftLog;
+import org.apache.ratis.util.AwaitToRun;
 import org.apache.ratis.util.PeerProxyMap;
 
-/** Two faults of Ratis 3.2.1 that its public calls cannot mend. MembersTest has a case for each. */
+/** Faults of Ratis 3.2.1 that its public calls cannot mend. MembersTest and StopTest have a case for each. */
 final class RatisFaults {
     private RatisFaults() {}
 
@@ -41,6 +43,26 @@ final class RatisFaults {
             } catch (ReflectiveOperationException e) {
                 throw new IllegalStateException(e);
             }
+        }
+    }
+
+    /**
+     * A log that closes holds its lock while it waits for the thread that trims its cache, which may be waiting for that
+     * lock. Call before the server is closed.
+     */
+    static void stopTrimmingCache(RaftServer.Division server) {
+        RaftLog log;
+        try {
+            log = server.getRaftLog();
+        } catch (IllegalStateException neverOpened) {
+            return;
+        }
+        try {
+            Field trimmer = log.getClass().getDeclaredField("cacheEviction");
+            trimmer.setAccessible(true);
+            ((AwaitToRun) trimmer.get(log)).close();
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
         }
     }
 
