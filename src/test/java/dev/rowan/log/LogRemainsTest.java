@@ -73,6 +73,54 @@ class LogRemainsTest {
                 .isTrue();
     }
 
+    @Test
+    void aReplayTellsOnlyOfTheCommandsBetweenItsBounds() {
+        commit("a", ADDS);
+        commit("b", ADDS);
+        commit("c", ADDS);
+        commit("d", ADDS);
+        overwrite(1, 2, 1);
+
+        assertThat(replay(0, 1)).containsExactly("1: a");
+        assertThat(replay(1, 2)).containsExactly("2 to 2: " + ADDS);
+        assertThat(replay(2, 3)).containsExactly("3: c");
+    }
+
+    @Test
+    void aTrailerProvesCommandsAfterTheLastWholeBatch() {
+        commit("a", ADDS);
+        commit("b", ADDS);
+        commit("x".repeat(Disk.SECTOR_BYTES), ADDS);
+        overwrite(1, 1, 1);
+        overwrite(1, 3, 1);
+
+        LogRemains remains = LogRemains.of(disk, SALT, 1, 0);
+        assertThat(remains.firstStored()).isEqualTo(2);
+        assertThat(remains.lastKnown()).isEqualTo(3);
+    }
+
+    @Test
+    void aLaterTrailerHasTheCopyThatTheNextHadNoRoomFor() {
+        String removal = "r".repeat(2_000);
+        commit(removal, REMOVES);
+        commit("x".repeat(3_000), ADDS);
+        commit("small", ADDS);
+        overwrite(1, 1, 1);
+
+        assertThat(replay()).startsWith("1: " + removal);
+    }
+
+    @Test
+    @SuppressWarnings("deprecation")
+    void aRecordThatIsAddedWithoutItsImpactMayHaveDoneAnything() {
+        log.add(new byte[1]);
+        log.commit(++sequence);
+        commit("later", ADDS);
+        overwrite(1, 1, 1);
+
+        assertThat(replay()).containsExactly("1 to 1: " + Impact.ANY, "2: later");
+    }
+
     private RedoLog create() {
         RedoLog.create(disk, SALT, RedoLog.FIRST_SEGMENT);
         RedoLog opened = RedoLog.open(disk, SALT, RedoLog.FIRST_SEGMENT);
@@ -94,8 +142,12 @@ class LogRemainsTest {
     }
 
     private List<String> replay() {
+        return replay(0, Long.MAX_VALUE);
+    }
+
+    private List<String> replay(long after, long upTo) {
         List<String> heard = new ArrayList<>();
-        LogRemains.of(disk, SALT, 1, 0).replay(0, Long.MAX_VALUE, new LogRemains.Visitor() {
+        LogRemains.of(disk, SALT, 1, 0).replay(after, upTo, new LogRemains.Visitor() {
             @Override
             public void apply(long number, byte[] record) {
                 heard.add(number + ": " + new String(record, UTF_8));

@@ -89,6 +89,40 @@ class RedoLogTest {
     }
 
     @Test
+    void everyByteOfABatchIsUnderItsChecksum() {
+        commit("abc");
+        for (int at = 0; at < BATCH_HEAD_BYTES + Integer.BYTES + 3; at++) {
+            byte[] file = disk.contents(FIRST);
+            disk.flipBit(FIRST, SECTOR + at);
+
+            assertThat(Batch.read(disk.open(FIRST), 1, SALT, SECTOR))
+                    .as("byte %d", at)
+                    .isNull();
+            disk.open(FIRST).write(0, file, 0, file.length);
+        }
+    }
+
+    @Test
+    void aSecondSegmentWithOnlyATornBatchIsLiveSoThatItIsRetired() {
+        log.startSegment();
+        commit("x".repeat(2 * SECTOR));
+        disk.open(SECOND).write(3 * SECTOR, new byte[SECTOR], 0, SECTOR);
+
+        assertThat(reopen(0)).isTrue();
+        assertThat(replayed).isEmpty();
+        assertThat(log.segment()).isEqualTo(2);
+    }
+
+    @Test
+    void aMissingFirstFileIsNamedOnce() {
+        log.startSegment();
+        commit("a");
+        disk.delete(FIRST);
+
+        assertThat(salvage(0)).containsExactly("1 a", FIRST + " is missing");
+    }
+
+    @Test
     void aBatchThatEndsWithItsFileIsWhole() {
         commit("x".repeat(SECTOR - BATCH_HEAD_BYTES - Integer.BYTES));
         disk.open(FIRST).truncate(2 * SECTOR);

@@ -38,6 +38,22 @@ class TrailerTest {
     }
 
     @Test
+    void itKnowsWhatEachRunOfCommandsDidAndNothingOfOthers() {
+        Impact first = Impact.on(1, true, true);
+        Impact second = Impact.on(2, false, false);
+        trail.add(5, first, null);
+        trail.add(6, second, null);
+        trail.add(7, second, null);
+        Trailer trailer = trail.trailer(1);
+
+        assertThat(trailer.impact(5, 5)).isEqualTo(first);
+        assertThat(trailer.impact(6, 7)).isEqualTo(second);
+        assertThat(trailer.impact(5, 6)).isEqualTo(first.or(second));
+        assertThat(trailer.impact(4, 5)).isEqualTo(Impact.ANY);
+        assertThat(trailer.impact(7, 8)).isEqualTo(Impact.ANY);
+    }
+
+    @Test
     void commandsTogetherMayHaveDoneWhatEitherDid() {
         assertThat(new Impact(1, 2, 4).or(new Impact(8, 16, 32))).isEqualTo(new Impact(9, 18, 36));
     }
