@@ -41,7 +41,7 @@ final class Rewrite {
             Catalog.create(transaction);
             Tables tables = new Tables(transaction, new Catalog(), reshape -> {});
             if (repairs()) {
-                tables.rebuildAll(source, () -> new RowSorter(scratch, settings.sortBytes()));
+                tables.copyFrom(source).rebuildingIndexes(() -> new RowSorter(scratch, settings.sortBytes()));
             } else {
                 tables.copyAll(source);
             }

@@ -88,8 +88,10 @@ public final class Rescue {
             tables.define(new Table(table.id(), bare.build(), copyRows(table, share, allPagesOwned), List.of()));
         }
         for (Table table : found.values()) {
-            tables.buildIndexes(
-                    doubts.mayHaveWrongRows(table.id()) ? withBuildableIndexes(table, sorters) : table, sorters);
+            FileCopy.buildIndexes(
+                    tables,
+                    doubts.mayHaveWrongRows(table.id()) ? withBuildableIndexes(table, sorters) : table,
+                    sorters);
             copies.add(tables.require(table.name()));
         }
         return copies;

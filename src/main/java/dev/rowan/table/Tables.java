@@ -8,10 +8,8 @@ import dev.rowan.page.Transaction;
 import dev.rowan.table.alter.Alterations;
 import dev.rowan.table.reference.Integrity;
 import dev.rowan.table.reference.Relation;
-import dev.rowan.tree.Cursor;
 import dev.rowan.tree.Reshape;
 import dev.rowan.tree.Tree;
-import dev.rowan.tree.TreeCopy;
 import dev.rowan.tree.TreeStats;
 import dev.rowan.tree.TreeWriter;
 import java.util.ArrayList;
@@ -19,8 +17,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -194,33 +190,12 @@ public final class Tables {
 
     /** Copies every table and the system tree of another file into this empty one. */
     public void copyAll(Pages source) {
-        copyAll(
-                source,
-                table -> table.withTrees(table.trees().stream()
-                        .map(tree -> trees.copy(source, tree))
-                        .toList()));
+        copyFrom(source).everyTree();
     }
 
-    /** As {@link #copyAll}, but without reading any index: each is built anew from the rows. */
-    public void rebuildAll(Pages source, Supplier<RowSorter> sorters) {
-        copyAll(
-                source,
-                table -> new Table(
-                        table.id(),
-                        new SchemaDraft(table.schema()).withoutIndexes().build(),
-                        trees.copy(source, table.tree()),
-                        List.of()));
-        Catalog.tables(source).forEach(table -> buildIndexes(table, sorters));
-    }
-
-    /** Gives the namesake of another file's table that one's indexes. */
-    void buildIndexes(Table original, Supplier<RowSorter> sorters) {
-        for (Index index : original.schema().indexes()) {
-            try (RowSorter sorter = sorters.get()) {
-                createIndex(original.name(), index, sorter);
-            }
-            finish();
-        }
+    @API(status = API.Status.INTERNAL)
+    public FileCopy copyFrom(Pages source) {
+        return new FileCopy(source, transaction, this, trees);
     }
 
     /** Voids what has been remembered for the catalog as it was, as a change of a definition does. */
@@ -398,14 +373,5 @@ public final class Tables {
         public boolean mustHearEachDelete() {
             return true;
         }
-    }
-
-    private void copyAll(Pages source, UnaryOperator<Table> copier) {
-        TreeCopy.copy(source, Catalog.SYSTEM, new TreeStats(), transaction, Catalog.SYSTEM);
-        Cursor lastId = new Cursor(source, Catalog.TREE);
-        if (lastId.find(Catalog.LAST_TABLE_ID)) {
-            entries.put(Catalog.LAST_TABLE_ID, lastId.copyValue());
-        }
-        Catalog.tables(source).forEach(table -> define(copier.apply(table)));
     }
 }
