@@ -2,7 +2,6 @@ package dev.rowan.bench;
 
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 
@@ -56,9 +55,8 @@ final class Cold {
         for (int round = 0; round < Lab.ROUNDS; round++) {
             Server rowan = start(lab, Server.JAR);
             rowan.call("POST", "/v1/tables", Questions.DEFINITION);
-            String database = lab.newPath("sqlite").toString();
-            lab.run(List.of("sqlite3", database, Questions.CREATE_TABLE));
-            Turns turns = new Turns(lab, rowan, database, results);
+            SqliteShell sqlite = new SqliteShell(lab, Questions.CREATE_TABLE);
+            Turns turns = new Turns(rowan, sqlite, results);
             turns.take(
                     "First import",
                     () -> rowan.importFile(lab, Server.TABLE, csv),
@@ -87,8 +85,7 @@ final class Cold {
                     "/rows?where.amount=lt.500",
                     "",
                     "DELETE FROM t WHERE amount < 500");
-            long left = Long.parseLong(lab.run(List.of("sqlite3", database, "SELECT count(*) FROM t"))
-                    .strip());
+            long left = sqlite.count();
             Lab.check(left > 0 && rowan.count(Server.TABLE) == left, "the rows that are left");
             results.add("Peak resident (MiB)", "Rowan", rowan.peakResidentMebibytes());
             for (int more = 0; more < MORE_IMPORTS; more++) {
@@ -106,17 +103,14 @@ final class Cold {
         return Server.asInstalled(lab, jar, lab.newPath("rowan"));
     }
 
-    /** Rowan, and then a sqlite3 shell that syncs as it does. */
-    private record Turns(Lab lab, Server rowan, String database, Results results) {
+    private record Turns(Server rowan, SqliteShell sqlite, Results results) {
         void take(String name, String method, String route, String body, String sql) throws Exception {
             take(name, () -> rowan.call(method, Server.TABLE + route, body), sql);
         }
 
         void take(String name, Callable<?> ours, String sql) throws Exception {
             results.add(name + " (s)", "Rowan", Lab.seconds(ours));
-            String cache = "PRAGMA cache_size = -" + Lab.CACHE_MEBIBYTES * 1024;
-            List<String> shell = List.of("sqlite3", database, cache, "PRAGMA synchronous = FULL", sql);
-            results.add(name + " (s)", "sqlite3", Lab.seconds(() -> lab.run(shell)));
+            results.add(name + " (s)", "sqlite3", sqlite.seconds(sql));
         }
     }
 }

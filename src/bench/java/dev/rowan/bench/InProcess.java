@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 public final class InProcess {
     private static final int ROWS = 1_000_000;
     private static final int ROWS_PER_COMMIT = 1_000;
-    private static final int READ_PASSES = 5;
+    private static final int READ_PASSES = 3;
 
     private InProcess() {}
 

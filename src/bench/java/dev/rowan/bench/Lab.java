@@ -17,6 +17,10 @@ import java.util.stream.Stream;
 /** A folder on the disk under test, and the processes started in it, which end with it. */
 final class Lab implements AutoCloseable {
     static final int ROUNDS = Integer.getInteger("bench.rounds", 3);
+
+    /** For work on ten million rows. */
+    static final int LONG_ROUNDS = Math.max(1, ROUNDS / 3);
+
     static final int CACHE_MEBIBYTES = 256;
     static final String JAVA =
             Path.of(System.getProperty("java.home"), "bin", "java").toString();

@@ -12,10 +12,10 @@ import java.util.stream.Stream;
 
 /** One side under one kind of request. */
 interface Load {
-    int SECONDS = Integer.getInteger("bench.seconds", 8);
+    int SECONDS = Integer.getInteger("bench.seconds", 3);
 
     /** The JIT needs this long under load on two cores. */
-    int JVM_WARM_UP_SECONDS = Integer.getInteger("bench.warmUp", 30);
+    int JVM_WARM_UP_SECONDS = Integer.getInteger("bench.warmUp", 20);
 
     /** What a stretch of load gave. The latency is NaN where the client does not report it. */
     record Run(long requests, double perSecond, double p99Millis) {}

@@ -45,7 +45,7 @@ final class LongWork {
         }
 
         Results results = new Results();
-        for (int round = 0; round < Lab.ROUNDS; round++) {
+        for (int round = 0; round < Lab.LONG_ROUNDS; round++) {
             for (Map.Entry<String, String> jar : Server.jars().entrySet()) {
                 Path data = lab.newPath("rowan");
                 int port = Lab.freePort();

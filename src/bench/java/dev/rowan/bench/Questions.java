@@ -93,14 +93,12 @@ final class Questions {
                 lab, Server.rowan(lab, lab.newPath("rowan"), "1g", "--cache-size", Lab.CACHE_MEBIBYTES + "m"), csv);
         rowan.call(
                 "POST", Server.TABLE + "/indexes", "{\"name\": \"words\", \"columns\": [\"note\"], \"search\": true}");
-        String database = lab.newPath("sqlite").toString();
-        lab.run(List.of(
-                "sqlite3",
-                database,
+        SqliteShell sqlite = new SqliteShell(
+                lab,
                 CREATE_TABLE,
                 ".import --csv --skip 1 " + csv + " t",
                 "CREATE VIRTUAL TABLE words USING fts5(note, content = t, content_rowid = id, detail = none)",
-                "INSERT INTO words (words) VALUES ('rebuild'), ('optimize')"));
+                "INSERT INTO words (words) VALUES ('rebuild'), ('optimize')");
         List<Question> all = Stream.concat(Stream.of(BY_STATE, BY_CUSTOMER, COUNT, SCAN, TOP), SEARCHES.stream())
                 .toList();
         Results results = new Results();
@@ -109,7 +107,7 @@ final class Questions {
                 double millis = millis(lab, rowan, question, question.repeats * (round < 0 ? 5 : 1));
                 if (round >= 0) {
                     results.add(question.name + " (ms)", "Rowan", millis);
-                    results.add(question.name + " (ms)", "sqlite3", millis(lab, database, question));
+                    results.add(question.name + " (ms)", "sqlite3", millis(sqlite, question));
                     checkAlike(lab, question);
                 }
             }
@@ -124,7 +122,7 @@ final class Questions {
         Results results = new Results();
         for (int rows : new int[] {ROWS, 10 * ROWS}) {
             Server rowan = filled(lab, Server.rowan(lab, lab.newPath("rowan"), "256m"), orders(lab, rows));
-            for (int round = -1; round < Lab.ROUNDS; round++) {
+            for (int round = -1; round < Lab.LONG_ROUNDS; round++) {
                 for (Question question : List.of(BY_STATE, BY_CUSTOMER, COUNT, SCAN, TOP, distinct, sort)) {
                     // The larger table warms the compiler by itself.
                     double millis = round < 0 && rows > ROWS
@@ -154,16 +152,11 @@ final class Questions {
     }
 
     /** One shell asks, with the file mapped so that it has no cache to fill first. */
-    private static double millis(Lab lab, String database, Question question) throws Exception {
-        List<String> shell = new ArrayList<>(List.of(
-                "sqlite3",
-                "-json",
-                database,
-                "PRAGMA cache_size = -" + Lab.CACHE_MEBIBYTES * 1024,
-                "PRAGMA mmap_size = 1000000000",
-                ".output sqlite.out"));
-        shell.addAll(Collections.nCopies(question.repeats, question.sql));
-        return Lab.seconds(() -> lab.run(shell)) * 1_000 / question.repeats;
+    private static double millis(SqliteShell sqlite, Question question) throws Exception {
+        List<String> commands =
+                new ArrayList<>(List.of("PRAGMA mmap_size = 1000000000", ".mode json", ".output sqlite.out"));
+        commands.addAll(Collections.nCopies(question.repeats, question.sql));
+        return sqlite.seconds(commands.toArray(String[]::new)) * 1_000 / question.repeats;
     }
 
     /** The same values in the same order. SQLite rounds a sum at every step. */

@@ -138,10 +138,14 @@ record Server(Process process, String url, String token) {
     }
 
     JsonNode call(String method, String path, String body) throws IOException, InterruptedException {
+        return JSON.readTree(text(method, path, body));
+    }
+
+    String text(String method, String path, String body) throws IOException, InterruptedException {
         HttpResponse<String> reply =
                 HTTP.send(request(method, path, body).build(), HttpResponse.BodyHandlers.ofString());
         Lab.check(reply.statusCode() < 300, reply.body());
-        return JSON.readTree(reply.body());
+        return reply.body();
     }
 
     long count(String table) throws IOException, InterruptedException {

@@ -46,6 +46,7 @@ final class Soak {
         SoakMirror mirror = new SoakMirror(rowan);
         Crew crew = new Crew();
         SoakTraffic traffic = new SoakTraffic(rowan, crew);
+        SoakCosts costs = new SoakCosts(rowan);
         try (crew) {
             crew.repeat(dueNanos -> jobs.round(), TimeUnit.SECONDS.toNanos(MINUTE_SECONDS));
             crew.repeat(dueNanos -> mirror.poll(), SoakMirror.POLL_NANOS);
@@ -53,7 +54,10 @@ final class Soak {
             long startNanos = System.nanoTime();
             while (minutes.size() < MINUTES) {
                 watchMinute(
-                        startNanos + TimeUnit.SECONDS.toNanos((long) minutes.size() * MINUTE_SECONDS), traffic, crew);
+                        startNanos + TimeUnit.SECONDS.toNanos((long) minutes.size() * MINUTE_SECONDS),
+                        traffic,
+                        costs,
+                        crew);
             }
         }
         compareEnds();
@@ -70,7 +74,7 @@ final class Soak {
     }
 
     /** A size is the minute's highest, of one reading a second. */
-    private void watchMinute(long startNanos, SoakTraffic traffic, Crew crew) throws Exception {
+    private void watchMinute(long startNanos, SoakTraffic traffic, SoakCosts costs, Crew crew) throws Exception {
         Map<String, Double> minute = new LinkedHashMap<>();
         long errorsBefore = crew.errors();
         for (int second = 1; second <= MINUTE_SECONDS; second++) {
@@ -84,6 +88,7 @@ final class Soak {
         minute.put("Requests (/s)", (double) stretch.requests() / MINUTE_SECONDS);
         minute.put("Reads, p99 (ms)", stretch.readP99Millis());
         minute.put("Writes, p99 (ms)", stretch.writeP99Millis());
+        minute.putAll(costs.sinceLast());
         if (minutes.isEmpty()) {
             System.out.println("\n| Minute | " + String.join(" | ", minute.keySet()) + " | Errors |");
             System.out.println("|---".repeat(minute.size() + 2) + "|");

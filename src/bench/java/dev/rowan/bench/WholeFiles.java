@@ -6,7 +6,6 @@ import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -16,6 +15,8 @@ final class WholeFiles {
     private static final int ROWS = 1_000_000;
     private static final int STEP = 100;
     private static final int WARMING_ROUNDS = 2;
+    private static final String CREATE_TABLE =
+            "CREATE TABLE t (id INTEGER PRIMARY KEY, username TEXT NOT NULL, email TEXT NOT NULL)";
     private static final String SORTED = "Import 1M sorted rows of CSV (s)";
     private static final String SCATTERED = "Import 1M scattered rows of CSV (s)";
     private static final String SELECT = "Select 1M rows as JSON (s)";
@@ -36,13 +37,10 @@ final class WholeFiles {
             rowan.status("DELETE", Server.TABLE, "");
             kept.add(SCATTERED, "Rowan, inferring the table", importSeconds(lab, rowan, scattered, ROWS));
             if (round >= 0) {
-                String database = lab.newPath("sqlite").toString();
-                results.add(SORTED, "sqlite3", importSeconds(lab, database + "-sorted", sorted));
-                results.add(SCATTERED, "sqlite3", importSeconds(lab, database, scattered));
-                results.add(
-                        SELECT,
-                        "sqlite3",
-                        shellSeconds(lab, database, ".mode json", ".output out.json", "SELECT * FROM t"));
+                results.add(SORTED, "sqlite3", importSeconds(new SqliteShell(lab, CREATE_TABLE), sorted));
+                SqliteShell sqlite = new SqliteShell(lab, CREATE_TABLE);
+                results.add(SCATTERED, "sqlite3", importSeconds(sqlite, scattered));
+                results.add(SELECT, "sqlite3", sqlite.seconds(".mode json", ".output out.json", "SELECT * FROM t"));
                 checkJson(lab, ROWS);
                 results.add(SORTED, "PostgreSQL", copySeconds(postgres, sorted));
                 results.add(SCATTERED, "PostgreSQL", copySeconds(postgres, scattered));
@@ -78,7 +76,7 @@ final class WholeFiles {
         Server rowan = Server.rowan(lab, data, "256m").ready("/readyz");
 
         Results results = new Results();
-        for (int round = 0; round < Lab.ROUNDS; round++) {
+        for (int round = 0; round < Lab.LONG_ROUNDS; round++) {
             for (Map.Entry<Integer, Path> file : files.entrySet()) {
                 // A new file each time, as reusing a dropped table's pages is another measure.
                 Lab.kill(rowan.process());
@@ -136,20 +134,10 @@ final class WholeFiles {
         return seconds;
     }
 
-    private static double importSeconds(Lab lab, String database, Path csv) throws Exception {
-        shellSeconds(
-                lab, database, "CREATE TABLE t (id INTEGER PRIMARY KEY, username TEXT NOT NULL, email TEXT NOT NULL)");
-        double seconds = shellSeconds(lab, database, ".import --csv --skip 1 " + csv + " t");
-        String count = lab.run(List.of("sqlite3", database, "SELECT count(*) FROM t"));
-        Lab.check(Integer.parseInt(count.strip()) == ROWS, "SQLite's count");
+    private static double importSeconds(SqliteShell sqlite, Path csv) throws Exception {
+        double seconds = sqlite.seconds(".import --csv --skip 1 " + csv + " t");
+        Lab.check(sqlite.count() == ROWS, "SQLite's count");
         return seconds;
-    }
-
-    private static double shellSeconds(Lab lab, String database, String... commands) throws Exception {
-        String cache = "PRAGMA cache_size = -" + Lab.CACHE_MEBIBYTES * 1024;
-        List<String> shell = new ArrayList<>(List.of("sqlite3", database, cache, "PRAGMA synchronous = FULL"));
-        shell.addAll(List.of(commands));
-        return Lab.seconds(() -> lab.run(shell));
     }
 
     /** The table is dropped at once, or it would be vacuumed in another side's turn. */

@@ -109,7 +109,7 @@ final class Ycsb {
         }
         for (Workload workload : workloads) {
             for (int round = 0; round < Lab.ROUNDS; round++) {
-                takeTurns(sides, workload, 1_000L * Load.SECONDS / Lab.ROUNDS, results, workload + condition);
+                takeTurns(sides, workload, 1_000L * Load.SECONDS, results, workload + condition);
             }
         }
         for (YcsbClient side : sides) {
