@@ -22,6 +22,33 @@ class NodeTest {
     }
 
     @Test
+    void aNodeIsAsFullAsItsBytesOrItsCapSay() {
+        Caps caps = new Caps(4, 10);
+        try (TreeFixture tree = new TreeFixture(4096, Long.BYTES, caps)) {
+            tree.insertAll(LongStream.range(0, 5));
+            Node leaf = tree.child(tree.root(), 0);
+
+            assertThat(leaf.prefixBytes()).isEqualTo(Long.BYTES - 1);
+            assertThat(leaf.fill(caps)).isEqualTo(0.75);
+            assertThat(tree.root().fill(caps)).isEqualTo(0.1);
+            assertThat(leaf.fill(Caps.NONE)).isEqualTo(1.0 * leaf.usedBytes() / (leaf.usedBytes() + leaf.freeBytes()));
+        }
+    }
+
+    @Test
+    void aLeafThatSplitsKeepsNothingOfTheRowsThatLeftIt() {
+        try (TreeFixture tree = new TreeFixture(512, Long.BYTES, new Caps(8, 8))) {
+            LongStream.range(0, 14).forEach(n -> tree.insert(TreeFixture.key(n), new byte[] {-1, -1, -1}));
+            Node leaf = tree.child(tree.root(), 1);
+            int heap = leaf.payloadAt(leaf.count() - 1);
+
+            assertThat(tree.root().count()).isEqualTo(2);
+            assertThat(Arrays.copyOfRange(leaf.bytes, heap - leaf.freeBytes(), heap))
+                    .containsOnly(0);
+        }
+    }
+
+    @Test
     void theLongestKeyIsAsTheFormatSays() {
         try (TreeFixture tree = new TreeFixture(4096, Tree.VARIABLE, Caps.NONE)) {
             tree.insert(new byte[1_006], new byte[5_000]);

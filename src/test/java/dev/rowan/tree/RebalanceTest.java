@@ -95,6 +95,25 @@ class RebalanceTest {
     }
 
     @Test
+    void anUncappedLeafIsLeftAloneDownToHalfFullAndTheLastUntilItIsEmpty() {
+        try (TreeFixture tree = new TreeFixture(4096, Long.BYTES, Caps.NONE)) {
+            LongStream.range(0, 250).forEach(id -> tree.insert(TreeFixture.key(id), new byte[40]));
+            int last = tree.root().count();
+            tree.reshapes.clear();
+            while (tree.child(tree.root(), last).count() > 1) {
+                tree.delete(tree.model.lastKey());
+            }
+            for (Node first; (first = tree.child(tree.root(), 0)).usedBytes() - first.weight(0) > 4096 / 2; ) {
+                tree.delete(tree.model.firstKey());
+            }
+            assertThat(tree.reshapes).isEmpty();
+
+            tree.delete(tree.model.lastKey());
+            assertThat(tree.reshapes).containsExactly(Reshape.LEAF_MERGE);
+        }
+    }
+
+    @Test
     void roundsOfInsertingAndDeletingDoNotGrowTheFile() {
         try (TreeFixture tree = new TreeFixture(512, Long.BYTES, Caps.NONE)) {
             Set<Integer> sizes = new HashSet<>();

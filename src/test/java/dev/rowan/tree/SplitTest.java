@@ -68,10 +68,52 @@ class SplitTest {
     }
 
     @Test
+    void anUncappedLeafSplitsWhereItsHalvesDifferLeast() {
+        Random random = new Random(4);
+        for (int round = 0; round < 40; round++) {
+            try (TreeFixture tree = new TreeFixture(1024, Long.BYTES, Caps.NONE)) {
+                for (long id = 250; tree.stats.height() == 1; id--) {
+                    tree.insert(TreeFixture.key(id), new byte[random.nextInt(random.nextInt(5) == 0 ? 200 : 20)]);
+                }
+                Node left = tree.child(tree.root(), 0);
+                Node right = tree.child(tree.root(), 1);
+                int surplus = left.usedBytes() - right.usedBytes();
+                int movable = surplus > 0 ? left.weight(left.count() - 1) : right.weight(0);
+
+                assertThat(Math.abs(surplus)).as("round %d", round).isLessThanOrEqualTo(movable - left.prefixBytes());
+            }
+        }
+    }
+
+    @Test
+    void aSiblingThatIsNearlyFullIsNotSharedWith() {
+        try (TreeFixture tree = new TreeFixture(4096, Long.BYTES, Caps.NONE)) {
+            LongStream.range(0, 500).forEach(id -> tree.insert(TreeFixture.key(2 * id), new byte[40]));
+            LongStream.range(0, 3).forEach(id -> tree.delete(TreeFixture.key(2 * id)));
+            byte[] inSecondLeaf = tree.child(tree.root(), 1).key(0);
+            inSecondLeaf[Long.BYTES - 1]++;
+            tree.reshapes.clear();
+            tree.insert(inSecondLeaf, new byte[60]);
+
+            assertThat(tree.reshapes).containsExactly(Reshape.LEAF_SPLIT);
+        }
+    }
+
+    @Test
+    void theEndOfAValueStaysInItsLeafIfThatSavesAPage() {
+        try (TreeFixture tree = new TreeFixture(4096, Long.BYTES, Caps.NONE)) {
+            tree.insert(TreeFixture.key(1), new byte[4096 + 100]);
+
+            assertThat(tree.stats.overflowPages()).isEqualTo(1);
+        }
+    }
+
+    @Test
     void ascendingInsertsLeaveLeavesAtLeastNinetyPercentFull() {
         try (TreeFixture tree = new TreeFixture(4096, Long.BYTES, Caps.NONE)) {
             LongStream.range(0, 20_000).forEach(id -> tree.insert(TreeFixture.key(id), new byte[40]));
             assertThat(tree.stats.fill(4096, Caps.NONE)).isGreaterThan(0.97);
+            assertThat(tree.reshapes).contains(Reshape.APPEND_SPLIT).doesNotContain(Reshape.LEAF_SHARE);
         }
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rowan.bytes.BigEndian;
+import dev.rowan.page.Audit;
 import dev.rowan.page.CorruptException;
 import dev.rowan.page.Invariant;
 import dev.rowan.page.PageKind;
@@ -23,8 +24,8 @@ class TreeCheckTest {
     void growThreeLevels() {
         tree.insertAll(LongStream.range(0, 30).map(id -> id * 4));
         tree.verify();
-        branch = (Branch) edit(tree.child(tree.root(), 0));
-        leaf = (Leaf) edit(tree.child(branch, 1));
+        branch = (Branch) tree.edit(tree.child(tree.root(), 0));
+        leaf = (Leaf) tree.edit(tree.child(branch, 1));
     }
 
     @Test
@@ -59,8 +60,47 @@ class TreeCheckTest {
     }
 
     @Test
+    void findsAKeyThatEqualsTheSeparatorBeforeIt() {
+        leaf.remove(0);
+        leaf.tryInsert(0, branch.key(0), new byte[0], 0);
+        assertReports(Invariant.SEPARATORS, leaf.page());
+    }
+
+    @Test
+    void findsALinkBeforeTheFirstLeaf() {
+        Leaf first = (Leaf) tree.edit(tree.child(branch, 0));
+        first.setPrevious(leaf.page());
+        assertReports(Invariant.LINKS, first.page());
+    }
+
+    @Test
+    void findsAnEmptyLeafAtTheRightEdgeOfAnUncappedTree() {
+        TreeFixture uncapped = new TreeFixture(512, Long.BYTES, Caps.NONE);
+        for (long id = 0; uncapped.stats.height() == 1; id++) {
+            uncapped.insert(TreeFixture.key(id), new byte[50]);
+        }
+        uncapped.verify();
+        Node last = uncapped.edit(uncapped.child(uncapped.root(), 1));
+        last.remove(0);
+
+        assertThat(uncapped.problems())
+                .anyMatch(problem -> problem.startsWith(Invariant.FILL + ": page " + last.page()));
+    }
+
+    @Test
+    void findsAChainThatLeadsToAnotherKindOfPageAndSaysThatNotAllWasRead() {
+        tree.put(leaf.key(0), new byte[2_000]);
+        int chain = Leaf.read(tree.transaction, leaf.page()).overflowPage(0);
+        PageKind.INTERNAL.mark(tree.transaction.edit(chain));
+
+        assertReports(Invariant.INTEGRITY, chain);
+        assertThat(TreeCheck.run(tree.transaction, tree.tree, tree.stats, "it", new Audit(tree.transaction)))
+                .isFalse();
+    }
+
+    @Test
     void findsLeavesAtDifferentDepths() {
-        Branch root = (Branch) edit(tree.root());
+        Branch root = (Branch) tree.edit(tree.root());
         int lifted = tree.child(tree.child(root, 1), 0).page();
         root.setChild(1, lifted);
         assertReports(Invariant.DEPTH, lifted);
@@ -148,10 +188,6 @@ class TreeCheckTest {
     void findsCellsThatDoNotFitTheirPage() {
         BigEndian.putU16(leaf.bytes, PageKind.BODY, 5_000);
         assertReports(Invariant.INTEGRITY, leaf.page());
-    }
-
-    private Node edit(Node node) {
-        return Node.of(node.page(), tree.transaction.edit(node.page()));
     }
 
     private void assertReports(Invariant invariant, int page) {

@@ -71,6 +71,15 @@ final class TreeFixture implements AutoCloseable {
         assertThat(writer.delete(key)).isEqualTo(model.remove(key) != null);
     }
 
+    byte[] pack(byte[] from, int leaves) {
+        return writer.pack(from, leaves);
+    }
+
+    /** Its page, to be changed in place. */
+    Node edit(Node node) {
+        return Node.of(node.page(), transaction.edit(node.page()));
+    }
+
     void clear() {
         writer.clear();
         model.clear();

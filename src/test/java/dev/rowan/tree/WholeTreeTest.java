@@ -1,10 +1,15 @@
 package dev.rowan.tree;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rowan.bytes.BigEndian;
+import dev.rowan.page.Haste;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -36,7 +41,57 @@ class WholeTreeTest {
             copy.stats = TreeCopy.copy(tree.transaction, tree.tree, tree.stats, copy.transaction, copy.tree);
             copy.model.putAll(tree.model);
             assertThat(copy.root().key(0)).isEqualTo(tree.root().key(0));
+            assertThat(copy.stats).isSameAs(tree.stats);
         }
+    }
+
+    @Test
+    void aCopyOfAnUncappedTreeIsPackedAndNeedNotFitInMemory() {
+        try (TreeFixture sparse = new TreeFixture(512, Long.BYTES, Caps.NONE);
+                TreeFixture copy = new TreeFixture(512, Long.BYTES, Caps.NONE, 64)) {
+            LongStream.range(0, 3_000).forEach(n -> sparse.insert(TreeFixture.key(-n - 1), new byte[10]));
+            copy.stats = TreeCopy.copy(sparse.transaction, sparse.tree, sparse.stats, copy.transaction, copy.tree);
+            copy.model.putAll(sparse.model);
+
+            assertThat(copy.stats.rows()).isEqualTo(3_000);
+            assertThat(copy.stats.leafPages()).isLessThan(sparse.stats.leafPages());
+            assertThat(copy.stats.leafPages() + copy.stats.internalPages()).isEqualTo(copy.stats.pages());
+            assertThat(copy.transaction.isLarge()).isTrue();
+        }
+    }
+
+    @Test
+    void aCappedCopyNeedNotFitInMemoryEither() {
+        try (TreeFixture copy = new TreeFixture(512, Long.BYTES, CAPS, 64)) {
+            copy.stats = TreeCopy.copy(tree.transaction, tree.tree, tree.stats, copy.transaction, copy.tree);
+            copy.model.putAll(tree.model);
+
+            assertThat(copy.transaction.isLarge()).isTrue();
+        }
+    }
+
+    @Test
+    void freeingStopsAtItsBudget() {
+        TreeWriter other = new TreeWriter(
+                tree.transaction, Tree.create(tree.transaction, Long.BYTES, CAPS), new TreeStats(), reshape -> {});
+        tree.model.forEach(other::put);
+        Deque<Subtree> stack = new ArrayDeque<>(List.of(Subtree.of(other.tree(), other.stats())));
+        int free = tree.transaction.space().freePages();
+
+        Subtree.free(tree.transaction, stack, 5);
+        assertThat(tree.transaction.space().freePages()).isEqualTo(free + 5);
+        Subtree.free(tree.transaction, stack, Integer.MAX_VALUE);
+    }
+
+    @Test
+    void onlyAShortValueIsReadInHaste() {
+        tree.put(TreeFixture.key(1), new byte[20_000]);
+        Cursor cursor = new Cursor(tree.transaction, tree.tree);
+
+        cursor.find(TreeFixture.key(0));
+        Haste.run(() -> assertThat(cursor.copyValue()).hasSize(1_000));
+        cursor.find(TreeFixture.key(1));
+        assertThatThrownBy(() -> Haste.run(cursor::copyValue)).isInstanceOf(Haste.TooSlow.class);
     }
 
     @Test
