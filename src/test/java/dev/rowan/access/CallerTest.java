@@ -13,12 +13,15 @@ import dev.rowan.engine.TestEngine;
 import dev.rowan.engine.View;
 import dev.rowan.http.Actor;
 import dev.rowan.http.TestServer;
+import dev.rowan.query.condition.Condition;
 import dev.rowan.table.Action;
 import dev.rowan.table.Schema;
 import dev.rowan.table.TableRef;
 import dev.rowan.table.alter.Alteration;
 import dev.rowan.transfer.Definitions;
 import dev.rowan.transfer.KeyJson;
+import dev.rowan.tree.Caps;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -88,6 +91,27 @@ class CallerTest {
 
         assertThat(new Redefinition(declare, "t", before).newlyReferred()).containsExactly("added");
         assertThat(new Redefinition(declare, "t", null).newlyReferred()).containsExactly("old", "added");
+    }
+
+    @Test
+    void aTableThatRefersToItselfNeedsRightsOnNoOther() {
+        Schema wanted =
+                Definitions.readTable(json("{'name':'t','key':['id'],'columns':[{'name':'id','type':'integer'}],"
+                        + "'references':[{'name':'a','columns':['id'],'table':'t'}]}"));
+
+        assertThat(new Redefinition(new SchemaChange.CreateTable(wanted), "t", null).newlyReferred())
+                .isEmpty();
+    }
+
+    @Test
+    void onlyAnIntegerMustBeSpelledAsItsColumnDoes() {
+        Schema schema = TestEngine.schema("t", List.of("id"), Caps.NONE, "id:integer", "u:uuid");
+        Function<String, Condition> rows =
+                match -> holder(Actor.grant("t", "read", match)).on(schema).require(Action.READ);
+
+        assertThat(rows.apply("'id':'7'")).isInstanceOf(Condition.Compare.class);
+        assertThat(rows.apply("'id':'007'")).isInstanceOf(Condition.Or.class);
+        assertThat(rows.apply("'u':'0190A6F0-0000-7000-8000-00000000000A'")).isInstanceOf(Condition.Compare.class);
     }
 
     @Test

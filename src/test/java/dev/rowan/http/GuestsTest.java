@@ -93,6 +93,16 @@ class GuestsTest {
     }
 
     @Test
+    void aStrangerCanListTablesOnlyOnceOneIsOpenToAnyone() {
+        root.table("closed");
+        stranger.get("/v1/tables").is(401);
+        root.table("open", OPEN);
+        root.table("shut");
+
+        assertThat(stranger.get("/v1/tables").is(200).each("/tables", "name")).containsExactly("open");
+    }
+
+    @Test
     void aCallerWithoutAnIdentityHasNoJobsOrReceipts() {
         String t = root.table("t", OPEN);
         for (Actor nameless : List.of(stranger, root.holding(Issuer.shared()))) {

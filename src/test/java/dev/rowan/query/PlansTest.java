@@ -20,6 +20,7 @@ import dev.rowan.table.Table;
 import dev.rowan.tree.Caps;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -118,6 +119,74 @@ class PlansTest {
         assertThat(new Count(table, mostRows).explain(view.pages()).using()).isEqualTo("scan");
         assertThat(new Count(table, is("paid", "true")).explain(view.pages()).index())
                 .isEqualTo("by_paid");
+    }
+
+    @Test
+    void aSmallPageWalksTheTreeThatHasItsOrderAndAWholeReplySortsFewerRows() {
+        Condition many = test("customer", Operator.LT, "400");
+        List<Sort> byPaid = List.of(new Sort(3, false));
+        Select select = new Select(table, many, byPaid, ID);
+        assertThat(select.explain(view.pages(), 10)).isEqualTo(new Explanation("index", "by_paid", false));
+        assertThat(select.explain(view.pages(), Page.NO_LIMIT)).isEqualTo(new Explanation("scan", null, true));
+
+        Select few = new Select(table, test("customer", Operator.LT, "100"), byPaid, ID);
+        assertThat(few.explain(view.pages(), 10)).isEqualTo(new Explanation("index", "by_customer", true));
+    }
+
+    @Test
+    void theEstimateOfManyRangesGoesByASampleOfThem() {
+        String[] customers = IntStream.range(0, 160).mapToObj(n -> "" + 4 * n).toArray(String[]::new);
+        Planner planner = new Planner(view.pages(), Joined.of(table), test("customer", Operator.IN, customers));
+
+        assertThat(planner.rows(planner.anyOrder(new BitSet()))).isBetween(14_000L, 18_000L);
+    }
+
+    @Test
+    void twoListsSeekEachPairUnlessThePairsAreTooMany() {
+        for (int length : new int[] {64, 65}) {
+            String[] values =
+                    IntStream.range(0, length).mapToObj(String::valueOf).toArray(String[]::new);
+            Condition both =
+                    Condition.and(List.of(test("customer", Operator.IN, values), test("at", Operator.IN, values)));
+
+            assertThat(Access.narrowest(Access.all(table.schema(), both)).ranges())
+                    .hasSize(length == 64 ? 4_096 : 65);
+        }
+    }
+
+    @Test
+    void aLentThreadTakesPiecesUnlessOtherQueriesWait() {
+        for (boolean othersWait : new boolean[] {false, true}) {
+            List<Long> visited = new ArrayList<>();
+            Plan plan = new Planner(view.pages(), Joined.of(table), Condition.all()).anyOrder(new BitSet());
+            Effort effort = new Effort(null, 1 << 20, new Effort.Supervisor() {
+                @Override
+                public boolean lend(Runnable work) {
+                    work.run();
+                    return true;
+                }
+
+                @Override
+                public boolean othersWait() {
+                    return othersWait;
+                }
+            });
+            Sweep.run(plan, ROWS, new BitSet(), effort, () -> new Sweep.Visitor() {
+                private long rows;
+
+                @Override
+                public void visit(Scan match) {
+                    rows++;
+                }
+
+                @Override
+                public void finish() {
+                    visited.add(rows);
+                }
+            });
+
+            assertThat(visited).isEqualTo(othersWait ? List.of(0L, 0L, 0L, (long) ROWS) : List.of((long) ROWS, 0L));
+        }
     }
 
     @Test

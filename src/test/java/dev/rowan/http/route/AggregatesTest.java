@@ -38,6 +38,42 @@ class AggregatesTest {
     }
 
     @Test
+    void aTokenServesOnlyTheSameGroupsAndResults() {
+        String table = rowan.table("t", "id:integer", "a:integer", "b:integer");
+        rowan.post(table + "/rows", "[{'a':1,'b':1},{'a':12,'b':2},{'a':23,'b':3}]")
+                .is(201);
+        String after = table + "/aggregate?limit=1&after="
+                + rowan.get(table + "/aggregate?group=a&limit=1").at("/next");
+
+        rowan.get(after + "&group=a").has("/rows/0/group/a", 12);
+        for (String other :
+                List.of("group=b", "group=a&bucket.a=10", "group=a&having.count=gt.0", "group=a&where.b=gt.0")) {
+            rowan.get(after + "&" + other).isProblem(400, "bad_parameter", "another query");
+        }
+    }
+
+    @Test
+    void groupsWhoseValuesAreLongerThanAUrlStillPage() {
+        String table = rowan.table("t", "id:integer", "a:text");
+        String start = "x".repeat(5_000);
+        rowan.post(table + "/rows", "[{'a':'" + start + "1'},{'a':'" + start + "2'},{'a':'" + start + "2'}]")
+                .is(201);
+        String page = table + "/aggregate?group=a&limit=1";
+
+        rowan.get(page + "&after=" + rowan.get(page).at("/next"))
+                .has("/rows/0/count", 2)
+                .has("/next", "null");
+    }
+
+    @Test
+    void explainSaysThatOnlyGroupsAreSorted() {
+        String table = rowan.table("t", "id:integer", "a:integer");
+
+        rowan.get(table + "/aggregate?group=a&explain=true").has("/sorts", true);
+        rowan.get(table + "/aggregate?sum=a&where.id=gt.1&explain=true").is(200, "{'using':'key','index':null}");
+    }
+
+    @Test
     void sumsAreExactAtAnySize() {
         String table = rowan.table("t", "id:integer", "g:integer", "n:integer?", "x:float?");
         rowan.post(table + "/rows", """

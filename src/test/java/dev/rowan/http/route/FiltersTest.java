@@ -170,6 +170,21 @@ class FiltersTest {
     }
 
     @Test
+    void aTokenServesOnlyItsOwnDirectionsOperandsAndTypes() {
+        String query = "&where.id=lt.9&where.state=ne.x&sort=state&sort=at&order=asc&order=desc";
+        String after = table + "/rows?limit=1&after="
+                + rowan.get(table + "/rows?limit=1" + query).at("/next");
+        rowan.get(after + query).is(200);
+
+        for (String other : List.of(
+                query.replace("=asc", "=desc"), query.replace("lt.9", "lt.8"), query.replace("ne.x", "contains.A"))) {
+            rowan.get(after + other).isProblem(400, "bad_parameter", "another query");
+        }
+        rowan.call("PATCH", table + "/columns/at", "{'type':'text'}").is(200);
+        rowan.get(after + query).isProblem(400, "bad_parameter", "another query");
+    }
+
+    @Test
     void aTokenOutlivesAChangeOfPlan() {
         String page = table + "/rows?sort=state&order=desc&limit=1";
         String token = rowan.get(page).at("/next");

@@ -189,6 +189,14 @@ class RelatedRowsTest {
                         "{'relation':'orders','for':'embed','table':'orders','using':'index','index':'latest'}");
     }
 
+    @Test
+    void explainNamesTheRelationsOfARelatedFilter() {
+        String nested = where("{'related':'orders','where':{'related':'items'}}");
+
+        assertThat(rowan.get(CUSTOMERS + "/rows?explain=true&" + nested).each("/relations", "relation"))
+                .containsExactly("orders", "orders.items");
+    }
+
     /** Each of these moves to the query threads after its first rows have gone out, in the middle of some row. */
     @Test
     void aReplyThatTurnsHeavyHalfwayLosesAndRepeatsNothing() {
