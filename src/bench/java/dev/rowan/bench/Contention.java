@@ -17,10 +17,12 @@ final class Contention {
     private static final int CONNECTIONS = 64;
     private static final int CLAIMED = Integer.getInteger("bench.claimed", 1_000_000);
 
-    /** Enough for the measured claims as well, at up to 20,000 a second. */
-    private static final int TASKS = CLAIMED
-            + 20_000 * (3 + Lab.ROUNDS * Load.SECONDS)
-            + Math.max(0, 20_000 * (Load.JVM_WARM_UP_SECONDS + Lab.ROUNDS * Load.SECONDS) - CLAIMED);
+    private static final int MOST_CLAIMS_PER_SECOND = 40_000;
+
+    /** Enough for the measured claims as well. */
+    private static final int TASKS =
+            Math.max(CLAIMED, MOST_CLAIMS_PER_SECOND * (Load.JVM_WARM_UP_SECONDS + Lab.ROUNDS * Load.SECONDS))
+                    + MOST_CLAIMS_PER_SECOND * (3 + Lab.ROUNDS * Load.SECONDS);
 
     private static final int BULK = 1_000;
     private static final String COUNTER = "/v1/tables/counters/rows/1";

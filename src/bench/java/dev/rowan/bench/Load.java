@@ -114,7 +114,10 @@ interface Load {
         return (connections, seconds) -> {
             long before = rows.call();
             Run run = run(connections, seconds);
-            Lab.check(rows.call() - before >= run.requests, "fewer rows than answered inserts");
+            long after = rows.call();
+            Lab.check(
+                    after - before >= run.requests,
+                    run.requests + " answered writes took " + before + " rows to " + after);
             return run;
         };
     }
