@@ -28,6 +28,7 @@ HEALTHCHECK --interval=15s --timeout=10s --start-period=60s \
 # The percentage is only a ceiling: unless the heap or the cache is sized, Rowan keeps its heap small.
 # The class data needs compressed pointers, which Java would give up where that ceiling passes 32 GiB.
 # Huge pages spare a new heap most of its page faults. Where the host has none, Java goes without, and is told not to warn.
+# The counters that jstat reads slow the start, and a JRE has no jstat.
 ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+UseCompressedOops", "-XX:+ExitOnOutOfMemoryError", \
   "-XX:+UseTransparentHugePages", "-Xlog:pagesize=off", "-XX:-UsePerfData", \
   "-XX:SharedArchiveFile=/opt/rowan.jsa", "-jar", "/opt/rowan.jar"]
