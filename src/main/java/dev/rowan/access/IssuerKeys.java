@@ -147,7 +147,7 @@ public final class IssuerKeys {
         published = all;
     }
 
-    private static long monotonicMillis() {
+    static long monotonicMillis() {
         return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
 }

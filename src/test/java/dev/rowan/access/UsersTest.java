@@ -127,6 +127,22 @@ class UsersTest {
     }
 
     @Test
+    void aTokenSignedWithTheSecretDoesNotAskTheIssuer() throws IOException {
+        try (Issuer issuer = new Issuer()) {
+            Users users = new Users(Issuer.NAME, Issuer.AUDIENCE, Issuer.SECRET, keysOf(issuer));
+            assertThat(admit(users, Issuer.shared("sub", "ann")).subject()).isEqualTo("ann");
+            assertThat(issuer.fetches).hasValue(0);
+            assertThat(admit(users, issuer.token("sub", "bo")).subject()).isEqualTo("bo");
+        }
+    }
+
+    @Test
+    void theClockThatAgesKeysRuns() {
+        long start = IssuerKeys.monotonicMillis();
+        Eventually.holds("time passes", () -> IssuerKeys.monotonicMillis() > start);
+    }
+
+    @Test
     void anIssuerThatHasNeverAnsweredIsNotTheTokensFault() throws IOException {
         try (Issuer issuer = new Issuer()) {
             issuer.down = true;

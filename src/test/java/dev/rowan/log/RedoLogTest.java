@@ -114,6 +114,20 @@ class RedoLogTest {
     }
 
     @Test
+    void aTornBatchShowsByItsTrailerAloneButARetiredSegmentsBatchesAreNotTorn() {
+        commit("a");
+        log.startSegment();
+        commit("b");
+        log.startSegment();
+        assertThat(RedoLog.open(disk, SALT, 3).replay(2, this::note)).isFalse();
+
+        commit("x".repeat(2 * SECTOR));
+        disk.open(FIRST).write(SECTOR, new byte[SECTOR], 0, SECTOR);
+        assertThat(RedoLog.open(disk, SALT, 3).replay(2, this::note)).isTrue();
+        assertThat(replayed).isEmpty();
+    }
+
+    @Test
     void aMissingFirstFileIsNamedOnce() {
         log.startSegment();
         commit("a");

@@ -13,11 +13,13 @@ import dev.rowan.table.Literals;
 import dev.rowan.table.OnConflict;
 import dev.rowan.table.Schema;
 import dev.rowan.table.Table;
+import dev.rowan.table.index.IndexEntries;
 import dev.rowan.tree.Caps;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -54,6 +56,32 @@ class PostingsTest {
                 assertThat(found(db, search, false)).as(search).isEqualTo(expected);
                 Collections.reverse(expected);
                 assertThat(found(db, search, true)).as(search).isEqualTo(expected);
+            }
+        }
+    }
+
+    @Test
+    void whatTheIndexCannotSettleIsTestedOnTheRow() {
+        String cut = "w".repeat(IndexEntries.MAX_WORD_BYTES);
+        String tooMany = IntStream.range(0, 300).mapToObj(n -> "n" + n).collect(Collectors.joining(" "));
+        Schema schema = TestEngine.schema("t", List.of("id"), Caps.NONE, "id:text", "note:text");
+        try (TestEngine db = new TestEngine()) {
+            db.apply(TestEngine.insert(
+                    db.create(schema),
+                    OnConflict.ERROR,
+                    Stream.of(new Object[] {"a", cut + "a tea"}, new Object[] {"b", cut + "b tea " + tooMany})));
+            db.apply(new SchemaChange.CreateIndex("t", new Index("words", List.of("note"), false, true)));
+
+            assertThat(found(db, cut + "a", false)).containsExactly("a");
+            assertThat(found(db, "tea n", false)).containsExactly("b");
+            try (View view = db.engine.read()) {
+                Table table = view.table("t");
+                Function<String, Terms> terms =
+                        words -> Terms.of(view.pages(), table.indexTrees().get(0), Condition.search(List.of(1), words));
+                assertThat(terms.apply("n1 tea").areExact()).isTrue();
+                assertThat(terms.apply("n1 n2 n3 n4 n5 n6").words())
+                        .as("cursors")
+                        .isEqualTo(111 + 111 + 11 + 11 + 11);
             }
         }
     }

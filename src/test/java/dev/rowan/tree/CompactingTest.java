@@ -11,6 +11,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Packing and moving go in steps between other commands, so each step must be short and leave a sound tree. */
 class CompactingTest {
@@ -36,6 +37,23 @@ class CompactingTest {
                 from = tree.pack(from, 1 + random.nextInt(3));
             }
             assertThat(tree.stats.leafPages()).isLessThan(leaves);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {100, 40_000})
+    void movingNeedNotFitInMemory(int valueBytes) {
+        try (TreeFixture tree = new TreeFixture(512, Long.BYTES, Caps.NONE, 64)) {
+            int rows = 80_000 / valueBytes;
+            LongStream.range(0, rows).forEach(n -> tree.insert(TreeFixture.key(n), new byte[valueBytes]));
+            LongStream.range(0, rows / 2).forEach(n -> tree.delete(TreeFixture.key(n)));
+            tree.transaction.sortFreePages();
+            tree.reopen();
+
+            try (Mover mover = new Mover(tree.transaction, Integer.MAX_VALUE)) {
+                mover.moveBelow(Subtree.of(tree.tree, tree.stats), new byte[0]);
+                assertThat(tree.transaction.isLarge()).isTrue();
+            }
         }
     }
 

@@ -10,6 +10,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,6 +68,46 @@ class RebalanceTest {
             tree.delete(TreeFixture.key(deleted));
 
             assertThat(tree.reshapes).containsExactly(reported);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, INTERNAL_BORROW_RIGHT, INTERNAL_BORROW_LEFT", "-1, INTERNAL_BORROW_LEFT, INTERNAL_BORROW_RIGHT"})
+    void anInternalNodeAtAnEdgeBorrowsOnlyFromWithin(int way, Reshape reported, Reshape impossible) {
+        try (TreeFixture tree = new TreeFixture(512, Long.BYTES, new Caps(3, 7))) {
+            List<Long> ids = new ArrayList<>(LongStream.range(0, 300).boxed().toList());
+            Collections.shuffle(ids, new Random(1));
+            tree.insertAll(ids.stream().mapToLong(id -> id));
+
+            while (!tree.model.isEmpty()) {
+                tree.delete(way > 0 ? tree.model.firstKey() : tree.model.lastKey());
+            }
+
+            assertThat(tree.reshapes).contains(reported).doesNotContain(impossible);
+        }
+    }
+
+    @Test
+    void aParentWhoseSeparatorsShrinkAsItsLeavesShareIsMended() {
+        try (TreeFixture tree = new TreeFixture(512, Tree.VARIABLE, Caps.NONE)) {
+            List<byte[]> keys = IntStream.range(1_000, 1_400)
+                    .mapToObj(number -> Integer.toString(number).getBytes(UTF_8))
+                    .collect(Collectors.toList());
+            Collections.shuffle(keys, new Random(1));
+            keys.forEach(key -> tree.insert(Arrays.copyOf(key, 90), new byte[0]));
+
+            int mended = 0;
+            for (int round = 0; round < 8; round++) {
+                for (byte[] key : keys) {
+                    tree.reshapes.clear();
+                    byte[] longer = Arrays.copyOf(key, key.length + 1);
+                    longer[key.length] = (byte) (1 + round);
+                    tree.insert(longer, new byte[0]);
+                    mended += tree.reshapes.contains(Reshape.INTERNAL_MERGE) ? 1 : 0;
+                }
+                tree.verify();
+            }
+            assertThat(mended).isPositive();
         }
     }
 

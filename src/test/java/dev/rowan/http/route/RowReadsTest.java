@@ -79,6 +79,25 @@ class RowReadsTest {
         }
     }
 
+    /** Each token is the first release's, for the first page of one row. */
+    @Test
+    void releasedTokensStillPage() {
+        rowan.call("DELETE", ROWS + "?all=true", null).is(200);
+        rowan.post(
+                        ROWS,
+                        "[{'id':1,'username':'c','email':'x'},{'id':2,'username':'a','email':'x'},"
+                                + "{'id':3,'username':'b','email':'x'}]")
+                .is(201);
+
+        assertThat(ids("after=CADitsOxCbOAAAAAAAAAAQ")).containsExactly("2", "3");
+        assertThat(ids("order=desc&after=epOKOXeSWm2AAAAAAAAAAw")).containsExactly("2", "1");
+        assertThat(ids("where.email=eq.x&where.id=gt.0&order=desc&after=J3fFvn3S_eyAAAAAAAAAAw"))
+                .containsExactly("2", "1");
+        assertThat(ids("sort=username&after=yO1KdwXPJGZhAIAAAAAAAAAC")).containsExactly("3", "1");
+        assertThat(ids("sort=username&order=desc&after=pN_UqbS1MD1jAIAAAAAAAAAB"))
+                .containsExactly("3", "2");
+    }
+
     @Test
     void csvAndNdjsonCarryTheNextPageInALink() {
         Answer first =

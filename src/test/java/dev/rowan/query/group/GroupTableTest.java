@@ -69,6 +69,17 @@ class GroupTableTest {
     }
 
     @Test
+    void aSumJustPastTheGreatestLongDoesNotWrap() {
+        List<Values> all = List.of(new Values(0, Long.MAX_VALUE, 0, null), new Values(0, 1, 0, null));
+        GroupTable table = new GroupTable(GROUPING, records::add, held::add, Long.MAX_VALUE);
+        all.forEach(row -> table.add(TestEngine.row(SCHEMA, 0, row.group, row.whole, row.fraction, row.text)));
+        table.flush();
+
+        Iterator<EncodedRow> only = records.iterator();
+        assertResults(new Groups(GROUPING, () -> only.hasNext() ? only.next() : null, false).next(), all);
+    }
+
+    @Test
     void itEmptiesWhenItsTextsAndKeysOutgrowItsMemory() {
         GroupTable table = new GroupTable(GROUPING, records::add, held::add, 20_000);
         int rows = 0;
