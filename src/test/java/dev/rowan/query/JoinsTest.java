@@ -11,12 +11,14 @@ import dev.rowan.query.condition.Condition;
 import dev.rowan.query.condition.Operator;
 import dev.rowan.table.Code;
 import dev.rowan.table.Index;
+import dev.rowan.table.OnConflict;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Table;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -115,7 +117,7 @@ class JoinsTest {
         Joined source = Joined.of(orders).with(view.reach(), "customer.note");
         int note = source.position("customer.note");
         BitSet wanted = Scan.columns(new int[] {note});
-        Condition chosen = Condition.test(orders.schema(), 0, Operator.IN, List.of("6", "7", "57", "60"));
+        Condition chosen = Condition.test(orders.schema(), 0, Operator.IN, List.of("7", "57", "59", "60"));
         Plan plan = new Planner(view.pages(), source, chosen).anyOrder(wanted);
         Effort.Pace pace = Effort.unlimited().pace();
         Scan scan = plan.scan(wanted).open(view.pages(), plan.entries(Range.ALL, false, pace));
@@ -125,7 +127,7 @@ class JoinsTest {
             seen.add((scan.row().isNull(note) ? "null" : scan.row().length(note)) + (scan.release() ? " let go" : ""));
         }
 
-        assertThat(seen).containsExactly("0", "10000 let go", "10000 let go", "null");
+        assertThat(seen).containsExactly("10000 let go", "10000 let go", "0", "null");
     }
 
     @Test
@@ -142,6 +144,35 @@ class JoinsTest {
 
         assertThat(before).hasSize(1);
         assertThat(after).isEmpty();
+    }
+
+    @Test
+    void anEmbedThatSortsKeepsTheFilesOfOneRowOnly() {
+        market.db.apply(TestEngine.insert(
+                orders, OnConflict.ERROR, IntStream.range(0, 8_000).mapToObj(n -> new Object[] {-1 - n, 1, n, 0})));
+        try (View later = market.db.engine.read();
+                Effort effort = new Effort(market.db.engine.scratch(), 1 << 20, new Effort.Supervisor() {})) {
+            Embed.Reader reader = new Embed(
+                            Market.orders(later),
+                            Joined.of(later.table("orders")),
+                            Condition.all(),
+                            List.of(new Sort(2, false)),
+                            Page.NO_LIMIT,
+                            new int[] {0, 1, 2},
+                            List.of())
+                    .reader(later.pages(), effort);
+            List<String> ended = new ArrayList<>();
+            effort.atEnd(() -> ended.add("the query"));
+            reader.aim(TestEngine.row(customers.schema(), 1));
+
+            reader.open();
+            reader.open();
+
+            assertThat(market.db.disk.list())
+                    .filteredOn(name -> name.contains("scratch"))
+                    .hasSize(1);
+            assertThat(ended).isEmpty();
+        }
     }
 
     @Test

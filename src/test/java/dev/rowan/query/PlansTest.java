@@ -282,6 +282,36 @@ class PlansTest {
     }
 
     @Test
+    void workThatFindsNothingIsStoppedInItsFirstStrides() {
+        for (Condition nothing : List.of(test("x", Operator.GT, "1e300"), search("even odd"))) {
+            Counted pages = new Counted(view.pages(), new AtomicInteger());
+            Rows rows = new Select(table, nothing, List.of(), ID)
+                    .run(pages, null, 1, new Effort(null, 1 << 20, new Lender(0)))
+                    .rows()
+                    .get();
+
+            assertThatThrownBy(rows::next).hasMessage("stopped");
+            assertThat(pages.reads).hasValueLessThan(60);
+        }
+    }
+
+    @Test
+    void aSweepSaysThatItIsHeavyBeforeItBegins() {
+        Effort light = new Effort(null, 1 << 20, new Effort.Supervisor() {
+            @Override
+            public void proceedHeavily() {
+                throw new IllegalStateException("heavy");
+            }
+        });
+        Condition unindexed = test("at", Operator.LT, "5");
+
+        assertThatThrownBy(() -> new Count(table, unindexed).run(view.pages(), light))
+                .hasMessage("heavy");
+        assertThat(new Count(table, is("customer", "7")).run(view.pages(), light))
+                .isEqualTo(100);
+    }
+
+    @Test
     void aStoppedQueryLeavesNoFile() {
         Grouping notes = new Grouping(SCHEMA, List.of(new Measure(Measure.Kind.GROUP, 5)), Map.of());
         Aggregate aggregate = new Aggregate(Joined.of(table), Condition.all(), notes, Condition.all(), List.of());

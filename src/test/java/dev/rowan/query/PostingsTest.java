@@ -87,6 +87,25 @@ class PostingsTest {
     }
 
     @Test
+    void aSearchOfOneOfAnIndexsColumnsFindsOnlyItsWordsAndEachRowOnce() {
+        Schema schema = TestEngine.schema("t", List.of("id"), Caps.NONE, "id:text", "note:text", "tag:text");
+        try (TestEngine db = new TestEngine()) {
+            db.apply(TestEngine.insert(
+                    db.create(schema),
+                    OnConflict.ERROR,
+                    Stream.of(new Object[] {"a", "team", "tea"}, new Object[] {"b", "rye", "tea"})));
+            db.apply(new SchemaChange.CreateIndex("t", new Index("words", List.of("note", "tag"), false, true)));
+
+            assertThat(found(db, "tea", false)).containsExactly("a");
+            try (View view = db.engine.read()) {
+                List<byte[]> walked = new ArrayList<>();
+                new Walk(view.table("t"), Condition.search(List.of(1), "tea")).step(view.pages(), null, 9, walked::add);
+                assertThat(walked).hasSize(1);
+            }
+        }
+    }
+
+    @Test
     void aTextIsFoundAfterAnyFalseStart() {
         for (int pattern = 2; pattern < 64; pattern++) {
             String wanted = Integer.toBinaryString(pattern).substring(1);

@@ -53,6 +53,15 @@ class StoppingTest {
     }
 
     @Test
+    void theSearchForAnAbridgedTokensPlaceIsStopped() {
+        Select byNote = new Select(
+                Joined.of(orders).with(view.reach(), "customer.note"), Condition.all(), List.of(new Sort(4, true)), ID);
+        String token = byNote.run(view.pages(), null, 1, Effort.unlimited()).next(Effort.unlimited());
+
+        assertStops(() -> byNote.position(token, view.pages(), stopped));
+    }
+
+    @Test
     void aWalkAheadCountsThePageAndKnowsWhetherAnotherFollows() {
         for (int limit : new int[] {3, Market.CUSTOMERS, Market.CUSTOMERS + 1}) {
             List<Long> numbers = new ArrayList<>();

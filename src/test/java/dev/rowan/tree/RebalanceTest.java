@@ -103,7 +103,12 @@ class RebalanceTest {
                     byte[] longer = Arrays.copyOf(key, key.length + 1);
                     longer[key.length] = (byte) (1 + round);
                     tree.insert(longer, new byte[0]);
-                    mended += tree.reshapes.contains(Reshape.INTERNAL_MERGE) ? 1 : 0;
+                    if (tree.reshapes.contains(Reshape.INTERNAL_MERGE)) {
+                        assertThat(tree.reshapes)
+                                .as("by the insert that shared")
+                                .contains(Reshape.LEAF_SHARE);
+                        mended++;
+                    }
                 }
                 tree.verify();
             }

@@ -3,6 +3,7 @@ package dev.rowan.query.group;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.table.Column;
+import dev.rowan.table.FloatText;
 import dev.rowan.table.Type;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -43,6 +44,20 @@ class BucketsTest {
                         .as("%s", value)
                         .isEqualTo(whole.multiply(width).doubleValue());
             }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0.07", "7", "3000.3"})
+    void aFloatOfMoreStepsThanADoubleCountsFallsAsItsSpellingDoes(BigDecimal width) {
+        LongUnaryOperator start = Bucket.of(Column.of("x", Type.FLOAT, false), width.toString(), ZoneOffset.UTC)
+                .start();
+        for (double value = 1e11; value < 1e22; value *= 1.01) {
+            BigDecimal whole = new BigDecimal(FloatText.of(value)).divide(width, 0, RoundingMode.FLOOR);
+
+            assertThat(Double.longBitsToDouble(start.applyAsLong(Double.doubleToLongBits(value))))
+                    .as("%s", value)
+                    .isEqualTo(whole.multiply(width).doubleValue());
         }
     }
 
