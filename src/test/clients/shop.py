@@ -49,12 +49,17 @@ same(pages, [[1, 2], [3]])
 
 groups = orders.orders_aggregate_rows(group=["state"], sum=["total"], having_count=["gte.2"])
 same([(row.group.state, row.count, row.sum and row.sum.total) for row in groups.rows], [("paid", 2, 40.5)])
+buyer = orders.orders_aggregate_rows(group=["customer_id", "customer.name"]).rows[0].group
+same((buyer.customer_id, buyer.customer_name), (1, "Ada"))
 
 operations = [
     m.Operation(m.CustomersOperation(op="insert", table="customers", row=m.CustomersPatch(name="Bo"))),
-    m.Operation(m.StockOperation(op="put", table="stock", row=m.StockPatch(shop="a/b", item=7, units=3))),
+    m.Operation(m.OrdersOperation(op="insert", table="orders", row=m.OrdersPatch(total=5), link=m.OrdersLinks(customer_id=0))),
+    m.Operation(m.StockOperation(op="put", table="stock", row=m.StockPatch(shop="a/b", item=7, units=4))),
+    m.Operation(m.StockOperation(op="patch", table="stock", key=["a/b", 7], increment=m.StockIncrements(units=-1))),
 ]
-same([result.status for result in rowan.RowsApi(client).batch(m.Batch(operations=operations)).results], [201, 201])
+batch = rowan.RowsApi(client).batch(m.Batch(operations=operations))
+same([result.status for result in batch.results], [201, 201, 201, 200])
 same(stock.stock_patch_row("a/b", 7, increment_units=-2).units, 1)
 
 same(stock.stock_import_file(b"shop,item,units\nc,1,4\nc,2,5\n").inserted, 2)

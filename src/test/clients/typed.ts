@@ -80,9 +80,8 @@ const stock = "/v1/tables/stock/rows/{shop}/{item}";
 same((await ok(rowan.PATCH(stock, { params: { path, query: { "increment.units": -2 } } }))).units, 0);
 same((await rowan.PUT(stock, { params: { path }, body: { units: -1 } })).error?.code, "invalid_row");
 
-const imported = await ok(
-  rowan.POST("/v1/tables/stock/import", { body: "shop,item,units\nc,1,4\nc,2,5\n", bodySerializer: (file) => file }),
-);
+const file = new Blob(["shop,item,units\nc,1,4\nc,2,5\n"]);
+const imported = await ok(rowan.POST("/v1/tables/stock/import", { body: "", bodySerializer: () => file }));
 same(imported.inserted, 2);
 same((await ok(rowan.GET("/v1/tables/stock/count", { params: { query: { "where.shop": ["eq.c"] } } }))).count, 2);
 

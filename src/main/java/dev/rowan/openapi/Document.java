@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.rowan.bytes.ByteWriter;
 import dev.rowan.engine.View;
+import dev.rowan.table.Table;
 import dev.rowan.transfer.Feed;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
@@ -16,12 +17,13 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** The document, made a path or a schema at a time, so that its memory does not grow with the number of tables. */
+/** The document, made a path or a schema at a time, so that a slow reader of many tables holds little memory. */
 public final class Document implements Feed {
     private static final String OPERATION = "Operation";
 
     private final View view;
     private final Audience audience;
+    private final Names names;
 
     /** What is left to send. */
     private final Deque<Iterator<Supplier<String>>> sections = new ArrayDeque<>();
@@ -30,6 +32,7 @@ public final class Document implements Feed {
     public Document(View view, Audience audience, String prefix) {
         this.view = view;
         this.audience = audience;
+        this.names = new Names(view.tables().map(Table::name).toList());
         ObjectNode head = Template.root();
         head.putArray("servers").addObject().put("url", prefix.isEmpty() ? "/" : prefix);
         JsonNode paths = head.remove("paths");
@@ -67,7 +70,7 @@ public final class Document implements Feed {
     }
 
     private Stream<Subject> subjects() {
-        return view.tables().map(table -> new Subject(view, audience, table));
+        return view.tables().map(table -> new Subject(view, audience, names, table));
     }
 
     /** The general routes stay, for tables that are made later and for replies of other types. */

@@ -30,6 +30,9 @@ final class Parameters {
             "If-Match",
             "If-None-Match");
 
+    /** The members of a group that hold a value for each column. */
+    private static final List<String> RESULTS = List.of("group", "sum", "avg", "min", "max", "distinct");
+
     private final Subject subject;
 
     Parameters(Subject subject) {
@@ -79,7 +82,7 @@ final class Parameters {
 
     private List<String> results() {
         List<String> results = new ArrayList<>(List.of("count"));
-        for (String kind : Schemas.RESULTS) {
+        for (String kind : RESULTS) {
             names(kind).forEach(column -> results.add(kind + "." + column));
         }
         return results;

@@ -98,7 +98,7 @@ final class Paths {
             }
             listed.forEach(each -> typed.addAll(parameters.of(Template.resolve(each), id.equals("aggregateRows"))));
             operation.put("operationId", subject.name(id));
-            operation.putArray("tags").add(subject.schema().name());
+            operation.putArray("tags").add(subject.tag());
             if (BODIES.containsKey(id)) {
                 typeContent(operation.withObjectProperty("requestBody"), BODIES.get(id));
             }
@@ -117,7 +117,7 @@ final class Paths {
                     .put("name", names.get(nth))
                     .put("in", "path")
                     .put("required", true)
-                    .set("schema", Values.stored(column));
+                    .set("schema", Values.inPath(column));
         }
     }
 

@@ -21,15 +21,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The schemas of one table's requests and replies, as far as the audience may make those. */
+/**
+ * The schemas of one table's requests and replies, as far as the audience may make those. Every object and union has a
+ * name. A generator would make one up, which may be that of another table's schema, or share one class between tables.
+ */
 final class Schemas {
-    /** The members of a group that hold a value for each column. */
-    static final List<String> RESULTS = List.of("group", "sum", "avg", "min", "max", "distinct");
-
     private static final List<String> OF_A_PLAN = List.of("using", "index", "sorts", "relations");
 
     private final Subject subject;
@@ -56,7 +57,22 @@ final class Schemas {
         add("Count", () -> unplanned("Count", "count"));
         add("Condition", this::condition);
         add("Query", this::query);
+        if (!subject.relations().isEmpty()) {
+            add("Embed", () -> composed("oneOf", List.of(choice(subject.embeds()), ref("Embedding"))));
+            add("Embedding", this::embedding);
+        }
+        if (relatedConditions().size() > 1) {
+            add("Where", () -> composed("anyOf", relatedConditions()));
+        }
         add("Group", this::group);
+        add("Values", () -> results(type -> true, type -> Values.of(type).put("nullable", true)));
+        add("Distinct", () -> results(type -> true, type -> int64()));
+        if (hasSums()) {
+            add("Sums", () -> results(Type::isNumber, Schemas::sum));
+            add(
+                    "Averages",
+                    () -> results(Type::isNumber, type -> Values.of(Type.FLOAT).put("nullable", true)));
+        }
         add("Groups", () -> withRows(unplanned("GroupPage", "rows", "next"), "Group"));
     }
 
@@ -81,6 +97,10 @@ final class Schemas {
         if (!granted.isEmpty()) {
             add("Patch", () -> sent(position -> true));
             add("Operation", () -> operation(granted));
+            add("Links", () -> closed(object(properties(schema.columns(), column -> type("integer")))));
+        }
+        if (hasIncrements(granted)) {
+            add("Increments", () -> closed(object(properties(numbers(), column -> Values.of(column.type())))));
         }
     }
 
@@ -109,7 +129,7 @@ final class Schemas {
         List<Column> columns = shown();
         ObjectNode properties = properties(columns, Values::stored);
         for (Relation relation : subject.relations()) {
-            ObjectNode row = Nodes.ref(Subject.name(relation.to(), "Row"));
+            ObjectNode row = Nodes.ref(subject.name(relation, "Row"));
             ObjectNode embedded = relation.isInverse()
                     ? arrayOf(row)
                     : composed("allOf", List.of(row)).put("nullable", true);
@@ -169,18 +189,25 @@ final class Schemas {
         properties.withObjectProperty("and").set("items", ref("Condition"));
         properties.withObjectProperty("or").set("items", ref("Condition"));
         properties.set("not", ref("Condition"));
-        List<Relation> relations = subject.relations();
-        if (relations.isEmpty()) {
+        List<ObjectNode> others = relatedConditions();
+        if (others.isEmpty()) {
             properties.remove(List.of("related", "where"));
             return condition;
         }
-        List<ObjectNode> others = relations.stream()
-                .map(relation -> Nodes.ref(Subject.name(relation.to(), "Condition")))
+        properties.set("related", relationNames());
+        properties.set("where", others.size() == 1 ? others.get(0) : ref("Where"));
+        return condition;
+    }
+
+    private List<ObjectNode> relatedConditions() {
+        return subject.relations().stream()
+                .map(relation -> Nodes.ref(subject.name(relation, "Condition")))
                 .distinct()
                 .toList();
-        properties.set("related", choice(relations.stream().map(Relation::name).toList()));
-        properties.set("where", others.size() == 1 ? others.get(0) : composed("anyOf", others));
-        return condition;
+    }
+
+    private ObjectNode relationNames() {
+        return choice(subject.relations().stream().map(Relation::name).toList());
     }
 
     private ObjectNode query() {
@@ -193,43 +220,52 @@ final class Schemas {
             if (names.isEmpty()) {
                 properties.remove(list);
             } else {
-                properties.set(list, arrayOf(list.equals("embed") ? embed(names) : choice(names)));
+                properties.set(list, arrayOf(list.equals("embed") ? ref("Embed") : choice(names)));
             }
         }
         return closed(object(properties));
     }
 
-    private ObjectNode embed(Collection<String> paths) {
+    private ObjectNode embedding() {
         ObjectNode options = Template.schema("EmbedOptions");
-        options.withObjectProperty("properties")
-                .set(
-                        "relation",
-                        choice(subject.relations().stream().map(Relation::name).toList()));
-        return composed("oneOf", List.of(choice(paths), options));
+        options.withObjectProperty("properties").set("relation", relationNames());
+        return options;
     }
 
     private ObjectNode group() {
         ObjectNode properties = node().set("count", int64());
-        for (String kind : RESULTS) {
-            boolean adds = kind.equals("sum") || kind.equals("avg");
-            ObjectNode results = node();
-            subject.comparable(type -> !adds || type.isNumber())
-                    .forEach((column, type) -> results.set(column, result(kind, type)));
-            if (!results.isEmpty()) {
-                properties.set(kind, object(results));
-            }
+        Stream.of("group", "min", "max").forEach(kind -> properties.set(kind, ref("Values")));
+        properties.set("distinct", ref("Distinct"));
+        if (hasSums()) {
+            properties.set("sum", ref("Sums"));
+            properties.set("avg", ref("Averages"));
         }
         return object(properties, List.of("group", "count"));
     }
 
-    private static ObjectNode result(String kind, Type type) {
-        return switch (kind) {
-            case "distinct" -> int64();
-            case "avg" -> Values.of(Type.FLOAT).put("nullable", true);
-            // A sum of integers can pass 64 bits.
-            case "sum" -> (type == Type.INTEGER ? type("integer") : Values.of(type)).put("nullable", true);
-            default -> Values.of(type).put("nullable", true);
-        };
+    private boolean hasSums() {
+        return !subject.comparable(Type::isNumber).isEmpty();
+    }
+
+    private ObjectNode results(Predicate<Type> fits, Function<Type, ObjectNode> result) {
+        ObjectNode results = node();
+        subject.comparable(fits).forEach((column, type) -> results.set(column, result.apply(type)));
+        return object(results);
+    }
+
+    /** One of integers can pass 64 bits. */
+    private static ObjectNode sum(Type type) {
+        return (type == Type.INTEGER ? type("integer") : Values.of(type)).put("nullable", true);
+    }
+
+    private List<Column> numbers() {
+        return schema.columns().stream()
+                .filter(column -> column.type().isNumber())
+                .toList();
+    }
+
+    private boolean hasIncrements(List<String> granted) {
+        return granted.contains("patch") && !numbers().isEmpty();
     }
 
     /** Its row requires nothing, as "key" and "link" may give any column. */
@@ -239,13 +275,10 @@ final class Schemas {
         properties.set("op", choice(granted));
         properties.set("table", choice(List.of(schema.name())));
         properties.set("row", ref("Patch"));
-        properties.set("link", closed(object(properties(schema.columns(), column -> type("integer")))));
-        List<Column> numbers = schema.columns().stream()
-                .filter(column -> column.type().isNumber())
-                .toList();
-        properties.set("increment", closed(object(properties(numbers, column -> Values.of(column.type())))));
+        properties.set("link", ref("Links"));
+        properties.set("increment", ref("Increments"));
         properties.set("where", ref("Condition"));
-        if (numbers.isEmpty() || !granted.contains("patch")) {
+        if (!hasIncrements(granted)) {
             properties.remove("increment");
         }
         if (!subject.reads()) {

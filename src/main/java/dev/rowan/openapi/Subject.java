@@ -8,10 +8,13 @@ import dev.rowan.table.Table;
 import dev.rowan.table.Type;
 import dev.rowan.table.reference.Relation;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** One table as the audience knows it: what they may do, and the names that their requests may use. */
 final class Subject {
@@ -24,21 +27,26 @@ final class Subject {
 
     private final View view;
     private final Audience audience;
+    private final Names names;
     private final Table table;
 
-    Subject(View view, Audience audience, Table table) {
+    Subject(View view, Audience audience, Names names, Table table) {
         this.view = view;
         this.audience = audience;
+        this.names = names;
         this.table = table;
     }
 
-    /** No table's name has a dot, so no two tables share the name of a schema or an operation. */
-    static String name(Table table, String part) {
-        return table.name() + "." + part;
+    String tag() {
+        return names.of(table);
     }
 
     String name(String part) {
-        return name(table, part);
+        return names.of(table, part);
+    }
+
+    String name(Relation relation, String part) {
+        return names.of(relation.to(), part);
     }
 
     Schema schema() {
@@ -112,11 +120,19 @@ final class Subject {
         return types;
     }
 
-    /** What rows can be sorted and grouped by: their own columns, then those of the rows that they refer to. */
+    /**
+     * What rows can be sorted and grouped by: their own columns, then those of the rows that they refer to. That leaves
+     * out {@code customer.id} beside {@code customer_id}, since a generator would give the two one field.
+     */
     Map<String, Type> comparable(Predicate<Type> fits) {
         Map<String, Type> types = new LinkedHashMap<>();
         schema().columns().forEach(column -> types.put(column.name(), column.type()));
-        relatedColumns(relation -> !relation.isInverse()).forEach(types::putIfAbsent);
+        Set<String> taken = types.keySet().stream().map(Names::folded).collect(Collectors.toCollection(HashSet::new));
+        relatedColumns(relation -> !relation.isInverse()).forEach((name, type) -> {
+            if (taken.add(Names.folded(name))) {
+                types.put(name, type);
+            }
+        });
         types.values().removeIf(type -> type == Type.JSON || !fits.test(type));
         return types;
     }

@@ -10,6 +10,7 @@ import dev.rowan.table.Column;
 import dev.rowan.table.Literals;
 import dev.rowan.table.Type;
 import java.math.BigDecimal;
+import java.util.List;
 
 /** The schemas of single values. None has a default, which a generated client would require, or send in a patch. */
 final class Values {
@@ -43,6 +44,11 @@ final class Values {
             schema.put("description", column.precision() + " digits, " + column.scale() + " of them after the point");
         }
         return schema;
+    }
+
+    /** Python's client would write a boolean as {@code True}. */
+    static ObjectNode inPath(Column column) {
+        return column.type() == Type.BOOLEAN ? Nodes.choice(List.of("true", "false")) : stored(column);
     }
 
     /** As a request may have it. */

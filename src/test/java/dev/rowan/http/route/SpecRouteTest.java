@@ -15,9 +15,11 @@ import io.swagger.v3.parser.OpenAPIV3Parser;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -142,12 +144,56 @@ class SpecRouteTest {
     }
 
     @Test
+    void namesStayApartWhenAGeneratorRespellsThem() {
+        Stream.of("Users", "users2", "_users", "user", "user_group", "_2026", "_", "table")
+                .forEach(root::table);
+        Answer spec = spec(root);
+        JsonNode schemas = spec.json().at("/components/schemas");
+        assertThat(names(schemas)).contains("users.Row", "users2.Row", "Users_3.Row", "table_2026.Row");
+        assertThat(respelt(names(schemas))).doesNotHaveDuplicates();
+        assertThat(respelt(spec.json().findValuesAsText("operationId"))).doesNotHaveDuplicates();
+        spec.has("/paths/~1v1~1tables~1_2026~1rows/get/tags", "['table_2026']");
+        assertThat(names(schemas.at("/loans.Values/properties"))).contains("borrower.id", "borrower.owner");
+
+        root.call("PATCH", "/v1/tables/loans/columns/patron_id", "{'name':'borrowerId'}")
+                .is(200);
+        assertThat(names(spec(root).json().at(SCHEMAS + "loans.Values/properties")))
+                .contains("borrowerId", "borrower.owner")
+                .doesNotContain("borrower.id");
+    }
+
+    @Test
+    void noObjectOrUnionIsLeftForAGeneratorToName() {
+        root.table("fines", "'references':[{'name':'patron','columns':['n'],'table':'patrons'}]");
+        JsonNode schemas = spec(root).json().at("/components/schemas");
+        assertThat(names(schemas)).contains("patrons.Where", "loans.Increments");
+        for (String name : names(schemas)) {
+            if (name.contains(".")) {
+                assertThat(name).matches("\\w+\\.[A-Z][a-z]+");
+                assertThat(schemas.get(name).valueStream())
+                        .as(name)
+                        .flatMap(inner -> Stream.of("properties", "oneOf", "anyOf")
+                                .flatMap(keyword -> inner.findValues(keyword).stream())
+                                .toList())
+                        .isEmpty();
+            }
+        }
+    }
+
+    @Test
+    void aBooleanInAPathIsSpeltOut() {
+        root.post("/v1/tables", "{'name':'sides','key':['up'],'columns':[{'name':'up','type':'boolean'}]}")
+                .is(201);
+        spec(root).has("/paths/~1v1~1tables~1sides~1rows~1{up}/get/parameters/0/schema/enum", "['true','false']");
+    }
+
+    @Test
     void theWaysThroughRelationsAreBounded() {
         String references = IntStream.range(0, 8)
                 .mapToObj(n -> "{'name':'up%d','inverse':'down%d','columns':['n'],'table':'web'}".formatted(n, n))
                 .collect(Collectors.joining(","));
         root.table("web", "'references':[" + references + "]");
-        JsonNode embeds = root.get(SPEC).is(200).json().at(SCHEMAS + "web.Query/properties/embed/items/oneOf/0/enum");
+        JsonNode embeds = root.get(SPEC).is(200).json().at(SCHEMAS + "web.Embed/oneOf/0/enum");
         assertThat(embeds.valueStream().map(JsonNode::asText)).hasSize(1_000).contains("up7", "down7.up7");
     }
 
@@ -198,6 +244,12 @@ class SpecRouteTest {
 
     private static List<String> names(JsonNode object) {
         return object.propertyStream().map(Map.Entry::getKey).toList();
+    }
+
+    private static List<String> respelt(List<String> names) {
+        return names.stream()
+                .map(name -> name.replaceAll("[._-]", "").toLowerCase(Locale.ROOT))
+                .toList();
     }
 
     private static String encode(String text) {
