@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.rowan.disk.CannotOpenException;
 import dev.rowan.disk.DiskException;
 import dev.rowan.tree.Reshape;
+import java.util.Collection;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -54,39 +55,15 @@ class PowerCutTest {
 
     @Test
     void everyCrashInsideAJobLeavesItWholeOrAbsent() {
-        int wanted = Integer.getInteger("rowan.crashPoints", 1_000);
-        Long only = Long.getLong("rowan.seed");
-        Set<String> jobs = new TreeSet<>();
-        int crashPoints = 0;
-        long seed = requireNonNullElse(only, 0L);
-        do {
-            Simulation run = simulate(seed++, Simulation::runJobs);
-            crashPoints += run.crashes.count;
-            jobs.addAll(run.jobs);
-        } while (only == null
-                && (crashPoints < wanted
-                        || seed < 4
-                        || (!jobs.containsAll(Workload.LONG_KINDS) && seed < MOST_SEEDS_TO_COVER)));
-        System.out.println("Recovered from " + crashPoints + " crashes in " + jobs + ", over " + seed + " seeds");
-        if (only == null) {
-            assertThat(jobs).containsAll(Workload.LONG_KINDS).anyMatch(job -> job.endsWith("cancelled"));
+        Set<String> jobs = crashInJobs(Simulation::runJobs, 1_000, 4, Workload.LONG_KINDS);
+        if (Long.getLong("rowan.seed") == null) {
+            assertThat(jobs).anyMatch(job -> job.endsWith("cancelled"));
         }
     }
 
     @Test
     void everyCrashInsideACascadeLeavesItWholeOrAbsent() {
-        int wanted = Integer.getInteger("rowan.crashPoints", 400);
-        Long only = Long.getLong("rowan.seed");
-        Set<String> jobs = new TreeSet<>();
-        int crashPoints = 0;
-        long seed = requireNonNullElse(only, 0L);
-        do {
-            Simulation run = simulate(seed++, Simulation::runCascades);
-            crashPoints += run.crashes.count;
-            jobs.addAll(run.jobs);
-        } while (only == null && (crashPoints < wanted || !jobs.contains("cascade")));
-
-        System.out.println("Recovered from " + crashPoints + " crashes in cascades, over " + seed + " seeds");
+        crashInJobs(Simulation::runCascades, 400, 1, Set.of("cascade"));
     }
 
     /** Every place in the source that syncs, as a run of the simulation finds them. */
@@ -109,6 +86,29 @@ class PowerCutTest {
             }
         });
         assertThat(loss).isInstanceOfAny(AssertionError.class, CannotOpenException.class, DiskException.class);
+    }
+
+    /** Runs seeds until there have been enough crashes, and jobs of each kind. Returns the kinds that it met. */
+    private static Set<String> crashInJobs(
+            UnaryOperator<Simulation> life, int usualCrashes, int leastSeeds, Collection<String> kinds) {
+        int wanted = Integer.getInteger("rowan.crashPoints", usualCrashes);
+        Long only = Long.getLong("rowan.seed");
+        Set<String> jobs = new TreeSet<>();
+        int crashPoints = 0;
+        long seed = requireNonNullElse(only, 0L);
+        do {
+            Simulation run = simulate(seed++, life);
+            crashPoints += run.crashes.count;
+            jobs.addAll(run.jobs);
+        } while (only == null
+                && (crashPoints < wanted
+                        || seed < leastSeeds
+                        || (!jobs.containsAll(kinds) && seed < MOST_SEEDS_TO_COVER)));
+        System.out.println("Recovered from " + crashPoints + " crashes in " + jobs + ", over " + seed + " seeds");
+        if (only == null) {
+            assertThat(jobs).containsAll(kinds);
+        }
+        return jobs;
     }
 
     private static Simulation simulate(long seed, UnaryOperator<Simulation> life) {
