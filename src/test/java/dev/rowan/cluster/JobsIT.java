@@ -1,5 +1,7 @@
 package dev.rowan.cluster;
 
+import dev.rowan.Seeds;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.Eventually;
@@ -12,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class JobsIT {
-    private static final int ROWS = 300_000;
+    private static final int ROWS = 100_000 * Seeds.rounds();
     private static final String TABLE = "/v1/tables/t";
 
     @TempDir
@@ -34,12 +36,7 @@ class JobsIT {
             cluster.start(List.of(leader));
             leader = cluster.leader();
             follower = cluster.follower();
-            String deleting = start(cluster, leader, "DELETE", "/rows?where.team=lt.5", null);
-            killInMidJob(cluster, leader, follower, deleting);
-            assertThat(cluster.get(follower, TABLE + "/count").strip()).isIn(count(ROWS), count(ROWS / 2));
-            assertThat(awaitEnd(cluster, follower, deleting)).contains("\"result\":{\"deleted\":" + ROWS / 2 + "}");
-
-            cluster.start(List.of(leader));
+            // With an index, the delete takes many steps.
             assertThat(cluster.node(leader)
                             .call(
                                     "POST",
@@ -47,6 +44,12 @@ class JobsIT {
                                     "{\"name\":\"by_name\",\"columns\":[\"name\"],\"unique\":true}")
                             .statusCode())
                     .isEqualTo(201);
+            String deleting = start(cluster, leader, "DELETE", "/rows?where.team=lt.5", null);
+            killInMidJob(cluster, leader, follower, deleting);
+            assertThat(cluster.get(follower, TABLE + "/count").strip()).isIn(count(ROWS), count(ROWS / 2));
+            assertThat(awaitEnd(cluster, follower, deleting)).contains("\"result\":{\"deleted\":" + ROWS / 2 + "}");
+
+            cluster.start(List.of(leader));
             assertThat(cluster.node(follower).call("POST", "/v1/compact", null).statusCode())
                     .isEqualTo(200);
             assertThat(cluster.agreed(TABLE + "/count?where.name=prefix.name").strip())
