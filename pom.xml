@@ -5,7 +5,7 @@
 
   <groupId>dev.rowan</groupId>
   <artifactId>rowan</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>Rowan</name>
   <description>Durable, ordered, typed tables behind HTTP</description>
 

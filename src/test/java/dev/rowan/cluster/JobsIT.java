@@ -1,10 +1,9 @@
 package dev.rowan.cluster;
 
-import dev.rowan.Seeds;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rowan.Eventually;
+import dev.rowan.Seeds;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.List;
