@@ -1423,7 +1423,7 @@ components:
         | 409 | `changes_off` | The table does not record its changes |
         | 410 | `position_gone` | Not every change after the position can be given; read the table again |
         | 412 | `precondition_failed` | `If-Match`, `If-None-Match`, `ifMatch`, the filters of a write of one row, or an operation's `where` |
-        | 413 | `too_large` | The request is past a size limit |
+        | 413, 414, 431 | `too_large` | The request, its URL or its headers are past a size limit |
         | 422 | `invalid_row`, `invalid_schema`, `invalid_file`, `ambiguous`, `idempotency_mismatch` | Well formed, but not acceptable |
         | 429 | `rate_limited` | A user or stranger is past a limit on requests, streams, jobs or a query's work. See `Retry-After` |
         | 500 | `corrupt`, `internal` | Damage, naming the page; a fault in Rowan |
@@ -1603,7 +1603,7 @@ components:
         generate:
           type: string
           nullable: true
-          enum: [uuid, created, updated]
+          enum: [uuid, created, updated, null]
           description: Where it is left out, a time-ordered UUID, the time of the insert, or the time of each write
     Index:
       type: object
