@@ -10,6 +10,7 @@ import { attempt, byId, fill, html } from "./ui/dom.js";
 import { drawHeading } from "./ui/heading.js";
 import { notice } from "./ui/parts.js";
 import { drawSidebar } from "./ui/sidebar.js";
+import { onToken } from "./ui/token.js";
 
 const SERVER_PAGES = new Map([
   ["jobs", () => import("./admin/jobs.js")],
@@ -42,7 +43,7 @@ async function show(signal) {
   const name = here().page;
   const load = SERVER_PAGES.get(name) ?? TABLE_PAGES.get(name) ?? TABLE_PAGES.get("rows");
   isStale ||= name !== shown.name || here().table !== shown.table;
-  const [{ default: Page }] = await Promise.all([load(), isStale && readCatalog(signal)]);
+  const Page = await prepare(load, signal);
   signal.throwIfAborted();
   const fresh = isStale;
   isStale = false;
@@ -65,10 +66,12 @@ async function show(signal) {
   await shown.page.show(place.query, { signal, fresh });
 }
 
-/** What is on show may be another table's or another caller's, so it does not outlast a failure. */
-async function readCatalog(signal) {
+/** Resolves to the page's class. What is on show may be of another table or caller, so a failure clears it. */
+async function prepare(load, signal) {
+  const explain = (cause) => Promise.reject(new Error("The server did not send this page. Reload it.", { cause }));
   try {
-    await loadCatalog(signal);
+    const [module] = await Promise.all([load().catch(explain), isStale && loadCatalog(signal)]);
+    return module.default;
   } catch (error) {
     if (!signal.aborted) {
       shown = {};
@@ -102,4 +105,5 @@ addEventListener("keydown", (event) => {
     byId("search").select();
   }
 });
+onToken(reload);
 onNavigate(navigate);

@@ -8,7 +8,7 @@ import { bytes, count, moment, percent } from "../core/values.js";
 import { pause, untilHidden } from "../core/waiting.js";
 import { ask } from "../ui/dialog.js";
 import { attempt, fill, html, redraw } from "../ui/dom.js";
-import { badge, button, card, facts, linkButton, listing, muted, notice } from "../ui/parts.js";
+import { badge, button, card, facts, linkButton, listing, muted, notice, problemLine } from "../ui/parts.js";
 
 const BUSY_MILLIS = 500;
 const IDLE_MILLIS = 2_000;
@@ -18,10 +18,12 @@ const HEADINGS = ["Job", "Table", "State", "Progress or result", "Started (UTC)"
 export default class JobsPage {
   static followsDefinitions = true;
 
+  #outage = problemLine("jobs-problem");
   #cards = html("div", { class: "cards" });
 
   constructor(element) {
-    fill(element, hasJobs() ? this.#cards : notice("You have no jobs", "A job belongs to a key or a signed-in user."));
+    const why = "A job belongs to a key or a signed-in user.";
+    fill(element, hasJobs() ? [this.#outage, this.#cards] : notice("You have no jobs", why));
   }
 
   async show(query, { signal }) {
@@ -31,8 +33,16 @@ export default class JobsPage {
     }
   }
 
+  /** It outlasts a restart, after which the jobs' outcomes matter most. */
   async #follow(wasBusy, signal) {
-    for (let isBusy = wasBusy; ; isBusy = await this.#load(signal)) {
+    const report = (error) => {
+      if (signal.aborted || !error.mayPass) {
+        throw error;
+      }
+      redraw(this.#outage, `${error.message} Trying again…`);
+      return true;
+    };
+    for (let isBusy = wasBusy; ; isBusy = await this.#load(signal).catch(report)) {
       await pause(isBusy ? BUSY_MILLIS : IDLE_MILLIS, signal);
       await untilHidden(false, signal);
     }
@@ -44,6 +54,7 @@ export default class JobsPage {
       getJson("v1/jobs", signal),
       seesWholeFile() && getJson("v1/metadata", signal),
     ]);
+    fill(this.#outage);
     const none = "There have been none in the last 24 hours. Large imports, index builds and changes run as jobs.";
     const remark = jobs.length > SHOWN_JOBS && muted(`The first ${SHOWN_JOBS} of ${count(jobs.length, "job")}`);
     const list = listing(HEADINGS, jobs.slice(0, SHOWN_JOBS).map(line), none);

@@ -46,10 +46,10 @@ export default class ChangesPage {
     if (this.#bar) {
       this.#bar.show(query);
       // Changes under other filters must not pass for these, if the list is paused or cannot be read.
-      [this.#changes, this.#total, this.#remark, this.#isPaused] = [[], 0, null, false];
+      [this.#changes, this.#total, this.#remark, this.#isPaused, this.#isInTouch] = [[], 0, null, false, true];
       fill(this.#list);
       const since = query.get("since") ?? firstSeen.get(this.#table.name);
-      const position = await this.#start(filtersOf(query), since, signal);
+      const position = await this.#start(filtersOf(query), since, signal).catch((error) => this.#stop(error, signal));
       attempt(() => this.#follow(filtersOf(query), position, signal));
     }
   }
@@ -82,11 +82,15 @@ export default class ChangesPage {
         after = this.#take(await nextChanges(this.#table, [...filters, ["after", after]], { signal, onState }));
       }
     } catch (error) {
-      if (!signal.aborted) {
-        fill(this.#footer, liveButton("Stopped", "Start again", reload));
-      }
-      throw error;
+      this.#stop(error, signal);
     }
+  }
+
+  #stop(error, signal) {
+    if (!signal.aborted) {
+      fill(this.#footer, liveButton("Stopped", "Start again", reload));
+    }
+    throw error;
   }
 
   #take({ changes, position }) {

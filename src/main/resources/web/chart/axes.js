@@ -8,6 +8,8 @@ const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
 const MOST_TIMES = 64;
 const ABOUT_SO_MANY_BARS = 20;
+const LAST_YEAR = 9999;
+const GREATEST_UNITS = unscaled("9223372036854775807");
 
 const evenly = (millis, characters, origin = 0) => ({
   millis,
@@ -79,7 +81,10 @@ function timeAxis(column, unit) {
     place,
     labelAt,
     label: (source) => labelAt(place(source)),
-    filters: (source) => [`gte.${literalAt(place(source))}`, `lt.${literalAt(place(source) + 1)}`],
+    filters: (source) => {
+      const at = place(source);
+      return between(literalAt(at), literalAt(at + 1), unit.start(at + 1).getUTCFullYear() > LAST_YEAR);
+    },
   };
 }
 
@@ -89,12 +94,16 @@ function numberAxis(column, width) {
   const startAt = (at) => String(Number((at * Number(width)).toPrecision(15)));
   const start = (source) => (isExact ? scaled(unscaled(source)) : startAt(place(source)));
   const end = (source) => (isExact ? scaled(unscaled(source) + unscaled(width)) : startAt(place(source) + 1));
+  const isLast = (source) => isExact && unscaled(end(source)) * 10n ** BigInt(column.scale ?? 0) > GREATEST_UNITS;
   const place = (source) => Math.round(Number(source) / Number(width));
   return {
     kind: "numbers",
     place,
     labelAt: startAt,
     label: (source) => `${start(source)} to ${end(source)}`,
-    filters: (source) => [`gte.${start(source)}`, `lt.${end(source)}`],
+    filters: (source) => between(start(source), end(source), isLast(source)),
   };
 }
+
+/** The last bucket of a type ends past its greatest value, which no filter can name. */
+const between = (start, end, isLast) => [`gte.${start}`, ...(isLast ? [] : [`lt.${end}`])];

@@ -1,7 +1,6 @@
 // Requests to the server. URLs are relative, so that the page works under any path of a proxy.
 
 import { askForToken, authorization } from "../ui/token.js";
-import { items, members } from "./json.js";
 
 /** An error in the server's own words. One that `mayPass` is worth trying again. */
 export class Problem extends Error {
@@ -9,12 +8,11 @@ export class Problem extends Error {
     const body = parseProblem(text);
     const detail = body.detail ?? `The server answered with status ${status}.`;
     super(body.line ? `Line ${body.line}: ${detail}` : detail);
-    const key = body.key && items(members(text).get("key"));
     Object.assign(this, {
       status,
       code: body.code,
       column: body.column,
-      key,
+      index: body.index,
       mayPass: status >= 500 || status === 429,
     });
   }

@@ -15,7 +15,7 @@ export async function loadCatalog(signal) {
     Object.assign(catalog, error.status === 401 && SHUT_OUT);
     throw error;
   });
-  signal.throwIfAborted();
+  signal?.throwIfAborted();
   catalog.tables = items(members(tables.text).get("tables")).map(readTable);
   catalog.source = tables.text;
   catalog.caller = { ...JSON.parse(me.text), grants: readGrants(me.text) };
@@ -23,6 +23,15 @@ export async function loadCatalog(signal) {
 }
 
 export const tableNamed = (name) => catalog.tables.find((table) => table.name === name);
+
+/** Reads the definitions again, since what an outdated one says would be lost may be too little. */
+export async function asItIsNow({ name }) {
+  await loadCatalog();
+  if (!tableNamed(name)) {
+    throw new Error(`There is no table ${name} now.`);
+  }
+  return tableNamed(name);
+}
 
 export const columnNamed = (table, name) => table.columns.find((column) => column.name === name);
 

@@ -1,6 +1,8 @@
 // What the caller may do, so that no control is shown that the server would refuse.
 
-import { catalog, tableNamed } from "./catalog.js";
+import { catalog, columnNamed, tableNamed } from "./catalog.js";
+import { hasShape, TYPES } from "./types.js";
+import { plain } from "./values.js";
 
 const grants = (action, table) =>
   catalog.caller.grants.filter(
@@ -11,6 +13,18 @@ const grants = (action, table) =>
 
 /** On the table of that name or, without one, on any. */
 export const may = (action, table) => grants(action, table).length > 0;
+
+/** A caller may read more rows than they may change. */
+export const mayOnRow = (action, table, row) =>
+  grants(action, table.name).some(({ match }) =>
+    [...match].every(([name, wanted]) => mayEqual(columnNamed(table, name), row.get(name), wanted)),
+  );
+
+/** Whether some grant of the action reaches each row that the caller can read. */
+export const mayOnAllInSight = (action, table) =>
+  grants("read", table).every((read) =>
+    grants(action, table).some(({ match }) => [...match].every(([name, wanted]) => read.match.get(name) === wanted)),
+  );
 
 /** A grant may name a table that is still to be made. */
 export const mayCreate = () => grants("schema").some((grant) => !tableNamed(grant.table));
@@ -31,3 +45,13 @@ export const isOperator = () => seesWholeFile() && may("schema", "*");
 export const managesAccess = () => isOperator() && !isOpenServer();
 
 export const hasJobs = () => seesWholeFile() || catalog.caller.name !== null;
+
+/** A match's value has no type until it meets its column. One that cannot be read here is left to the server. */
+function mayEqual(column, source, wanted) {
+  if (!column || source === "null" || wanted === "null") {
+    return false;
+  }
+  const { rank } = TYPES[column.type];
+  const texts = [source, wanted].map(plain);
+  return !rank || !texts.every((text) => hasShape(column, text)) || rank(texts[0]) === rank(texts[1]);
+}

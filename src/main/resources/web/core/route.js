@@ -11,6 +11,9 @@ export function here() {
   return { table: table || null, page: page || tab || "rows", query: new URLSearchParams(query) };
 }
 
+/** Back works under a dialog, and slow work outlasts one, so by its end the user may be elsewhere. */
+export const isAt = (table, page) => here().table === table.name && here().page === page;
+
 export function href({ table = null, page = "rows", query = [] }) {
   return withQuery(table === null ? `#${page}` : page === "rows" ? `#/${table}` : `#/${table}/${page}`, query);
 }

@@ -52,6 +52,22 @@ export const patchRows = (table, keys, changes, guard) =>
 
 export const deleteRows = (table, keys, guard) => applyToEach(table, keys, "delete", guard);
 
+/**
+ * Passes over rows that are gone, as an earlier one's cascade may have taken them. A batch that fails changes nothing,
+ * so this is still one transaction. Resolves to the number of the others.
+ */
+export async function deleteRemaining(table, keys) {
+  try {
+    await deleteRows(table, keys);
+    return keys.length;
+  } catch (error) {
+    if (error.code !== "not_found" || error.index === undefined || keys.length === 1) {
+      throw error;
+    }
+    return deleteRemaining(table, keys.toSpliced(error.index, 1));
+  }
+}
+
 /** A PATCH or a DELETE. Resolves to the number of rows. */
 export async function changeMatching(method, table, filters, changes) {
   const url = withQuery(tableUrl(table.name, "rows"), filters.length > 0 ? filters : { all: true });

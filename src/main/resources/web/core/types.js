@@ -31,10 +31,14 @@ export const isOrdered = ({ type }) => type !== "json";
 export const typeLabel = ({ type, precision, scale }) =>
   type === "decimal" ? `decimal(${precision}, ${scale})` : type;
 
+export function hasShape({ type }, text) {
+  const isImpossible = type === "timestamp" && Number.isNaN(Date.parse(text.toUpperCase().replace(" ", "T")));
+  return !isImpossible && TYPES[type].shape.test(text);
+}
+
 export function requireShape(column, text) {
-  const { shape, wanted, example } = TYPES[column.type];
-  const isImpossible = column.type === "timestamp" && Number.isNaN(Date.parse(text.toUpperCase().replace(" ", "T")));
-  if (isImpossible || !shape.test(text)) {
+  const { wanted, example } = TYPES[column.type];
+  if (!hasShape(column, text)) {
     throw new Error(`${column.name} must be ${wanted}${example ? ` such as ${example}` : ""}.`);
   }
 }

@@ -1,6 +1,6 @@
 // Importing a file. Until Import is pressed, every change of a setting is only tried.
 
-import { catalog, tableNamed } from "../core/catalog.js";
+import { catalog, loadCatalog, tableNamed } from "../core/catalog.js";
 import { may } from "../core/rights.js";
 import { go, here } from "../core/route.js";
 import { bytes } from "../core/values.js";
@@ -21,6 +21,8 @@ const CONFLICTS = [
 ];
 
 export async function importFile(file) {
+  // Or else a table that was made since would be called new.
+  await loadCatalog();
   const imported = await new ImportDialog(file).open();
   if (imported) {
     const { table, notes } = imported;
@@ -60,13 +62,15 @@ class ImportDialog {
     ];
     const asked = ask({
       title: [`Import ${this.#file.name}`, html("small", {}, bytes(this.#file.size))],
-      body: [
+      body: html(
+        "div",
+        { class: "fields", onkeydown: keepEnterFromSubmitting },
         html("div", { class: "pairs" }, target, html("datalist", { id: "table-names" }, options(names))),
         this.#status,
         this.#problem,
         this.#preview,
         this.#overrides.element,
-      ],
+      ),
       submit: "Import",
       wide: true,
       action: (signal) => this.#store(signal),
@@ -128,6 +132,13 @@ class ImportDialog {
 
   #report = (words, share) =>
     redraw(this.#status, html("progress", { value: share, "aria-label": "Progress" }), muted(words));
+}
+
+/** People end a setting with Enter, which would store the file before its preview has caught up. */
+function keepEnterFromSubmitting(event) {
+  if (event.key === "Enter" && event.target.matches("input")) {
+    event.preventDefault();
+  }
 }
 
 /** The file's own name, unless the caller could neither create nor fill such a table. */

@@ -64,6 +64,10 @@ export class Overrides {
     this.#set("type", [...others, `${column}=${type}`]);
   }
 
+  key() {
+    return this.#values("key");
+  }
+
   setKey(columns) {
     this.#set("key", columns);
   }

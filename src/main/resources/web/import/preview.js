@@ -73,13 +73,14 @@ function choices(table, { name, type }, notes, overrides) {
   if (isAdded(name)) {
     return muted("added key");
   }
-  const chosen = overrides
-    .parameters()
-    .filter(([parameter]) => parameter === "key")
-    .map(([, column]) => column);
-  const others = chosen.filter((each) => each !== name);
   const retype = ({ target }) => overrides.setType(name, target.value);
-  const rekey = ({ target }) => overrides.setKey(target.checked ? [...others, name] : others);
+  // The first column of a longer key is refused alone, so the preview may be older than the ticks.
+  const rekey = ({ target }) => {
+    const boxes = [...target.closest("tr").querySelectorAll("input:checked")];
+    const ticked = boxes.map((box) => box.closest("th").dataset.key);
+    const inOrder = new Set([...overrides.key(), ...table.key, ...ticked]);
+    overrides.setKey([...inOrder].filter((each) => ticked.includes(each)));
+  };
   return html(
     "div",
     { class: "line" },

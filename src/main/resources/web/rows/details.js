@@ -3,8 +3,8 @@
 import { hasOnlyKeys } from "../core/catalog.js";
 import { arraySource, indented } from "../core/json.js";
 import { readableReferrers, referringFilters, referringHref } from "../core/relations.js";
-import { may, readsEveryRow } from "../core/rights.js";
-import { alter, href, reload } from "../core/route.js";
+import { mayOnRow, readsEveryRow } from "../core/rights.js";
+import { alter, href, isAt, reload } from "../core/route.js";
 import { countRows, equalTo, selectRows } from "../core/rows.js";
 import { count, keyLabel, shorten } from "../core/values.js";
 import { html, redraw } from "../ui/dom.js";
@@ -55,7 +55,7 @@ export class Details {
         title,
         button("Close", () => this.#close(), { id: "close-row", class: "quiet end" }),
       ),
-      row ? [this.#actions(key), this.#values(row)] : html("p", { class: "muted" }, "There is no such row now."),
+      row ? [this.#actions(key, row), this.#values(row)] : html("p", { class: "muted" }, "There is no such row now."),
       related.length > 0 && [html("h3", {}, "Referred to by"), facts(related.map(relation))],
       row && readsEveryRow(table.name) && [html("h3", {}, "Find it in a tree"), this.#places(row)],
     );
@@ -66,15 +66,16 @@ export class Details {
     }
   }
 
-  #actions(key) {
+  #actions(key, row) {
     const table = this.#table;
     const edit = async () => (await editRow(table, key)) && reload();
-    const remove = async () => (await removeRow(table, key)) && this.#close({ fresh: true });
+    const remove = async () =>
+      (await removeRow(table, key)) && (isAt(table, "rows") ? this.#close({ fresh: true }) : reload());
     return html(
       "div",
       { class: "group" },
-      may("update", table.name) && !hasOnlyKeys(table) && button("Edit", edit, { id: "edit-row" }),
-      may("delete", table.name) && button("Delete", remove, { id: "delete-row", class: "risky" }),
+      mayOnRow("update", table, row) && !hasOnlyKeys(table) && button("Edit", edit, { id: "edit-row" }),
+      mayOnRow("delete", table, row) && button("Delete", remove, { id: "delete-row", class: "risky" }),
     );
   }
 

@@ -1,7 +1,7 @@
 // Adding, editing and deleting one row. Each resolves to undefined if it is dismissed, and otherwise to the result of
 // `watch`, which runs the write. The tree gives one that shows what the write did.
 
-import { hasOnlyKeys } from "../core/catalog.js";
+import { asItIsNow, hasOnlyKeys } from "../core/catalog.js";
 import { effectsOfDeleting } from "../core/relations.js";
 import { deleteRows, insertRow, keyOf, patchRows, readRow } from "../core/rows.js";
 import { keyLabel, shorten } from "../core/values.js";
@@ -34,8 +34,9 @@ export function addRow(table, watch = announcing(table), given = undefined) {
   });
 }
 
-export async function editRow(table, key, watch = announcing(table)) {
-  const { row, guard } = await readRow(table, key);
+/** Saving a form that is untouched writes nothing, and so counts as dismissing it. */
+export async function editRow(shown, key, watcher = undefined) {
+  const { table, row, guard, watch } = await current(shown, key, watcher);
   const fields = Fields.forRow(table, row);
   const save = (changes) =>
     watch("update", new Map([...row, ...changes]), async () => {
@@ -47,13 +48,13 @@ export async function editRow(table, key, watch = announcing(table)) {
     title: `Edit row ${shorten(keyLabel(key))}`,
     body: fields.element,
     submit: "Save",
-    action: () => fields.submit(save),
+    action: () => fields.submit((changes) => (changes.size > 0 ? save(changes) : null)),
   });
 }
 
 /** Asks first, unless the key is all that would be lost. */
-export async function removeRow(table, key, watch = announcing(table)) {
-  const { row, guard } = await readRow(table, key);
+export async function removeRow(shown, key, watcher = undefined) {
+  const { table, row, guard, watch } = await current(shown, key, watcher);
   const action = () => watch("delete", row, () => guarded(deleteRows(table, [keyOf(table, row)], guard)));
   const effects = effectsOfDeleting(table);
   if (hasOnlyKeys(table) && effects.length === 0) {
@@ -62,6 +63,12 @@ export async function removeRow(table, key, watch = announcing(table)) {
   const values = facts(table.columns.map((column) => [column.name, valueElement(column, row.get(column.name))]));
   const body = [values, effects.map((effect) => warning(effect))];
   return ask({ title: "Delete this row?", body, submit: "Delete", danger: true, action, whenSlow: AS_JOB });
+}
+
+/** The page may be older than either the row or its table's definition. */
+async function current(shown, key, watch) {
+  const [table, read] = await Promise.all([asItIsNow(shown), readRow(shown, key)]);
+  return { table, ...read, watch: watch ?? announcing(table) };
 }
 
 async function guarded(write) {

@@ -6,7 +6,7 @@ import { aggregate } from "../core/rows.js";
 import { plain, shorten } from "../core/values.js";
 import { categoriesOf } from "../query/categories.js";
 import { isListOf, listOf, refine, setList } from "../query/filters.js";
-import { html, redraw } from "../ui/dom.js";
+import { fill, html, redraw } from "../ui/dom.js";
 import { button, muted, valueElement } from "../ui/parts.js";
 import { setFacets } from "./view.js";
 
@@ -44,8 +44,17 @@ export class Facets {
   async show(view, signal) {
     this.#asked = { view, signal };
     this.#draw();
-    for (const name of this.namesIn(view)) {
-      await this.#load(name);
+    try {
+      for (const name of this.namesIn(view)) {
+        await this.#load(name);
+      }
+    } catch (error) {
+      // Counts under other filters must not pass for these.
+      if (!signal.aborted) {
+        this.#groups.clear();
+        fill(this.element);
+      }
+      throw error;
     }
   }
 

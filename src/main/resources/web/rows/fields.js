@@ -87,8 +87,10 @@ function editor(table, column, source, otherwise) {
   for (const type of ["input", "change"]) {
     control.addEventListener(type, () => (nullBox.firstChild.checked = false));
   }
-  // A control rewrites line ends, so a change is measured from what it took in.
+  // A control rewrites line ends, so a change is measured from what it took in, and a text of CRLFs gets them back.
   const initial = control.value;
+  const hasCrLf = hasValue && toText(column, source).includes("\r\n") && !/(?<!\r)\n/.test(toText(column, source));
+  const text = () => (hasCrLf ? control.value.replace(/\r?\n/g, "\r\n") : control.value);
   return {
     column,
     control,
@@ -101,7 +103,7 @@ function editor(table, column, source, otherwise) {
     ),
     isChanged: () => isNulled() !== isNull || control.value !== initial,
     isLeftOut: () => otherwise !== undefined && !isNulled() && control.value.trim() === "",
-    source: () => (isNulled() ? "null" : toSource(column, control.value)),
+    source: () => (isNulled() ? "null" : toSource(column, text())),
   };
 }
 

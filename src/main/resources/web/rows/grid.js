@@ -3,7 +3,7 @@
 import { hasOnlyKeys } from "../core/catalog.js";
 import { arraySource } from "../core/json.js";
 import { readableReferrers, referringHref } from "../core/relations.js";
-import { may } from "../core/rights.js";
+import { may, mayOnRow } from "../core/rights.js";
 import { altered, reload } from "../core/route.js";
 import { keyOf } from "../core/rows.js";
 import { isNumeric, isOrdered } from "../core/types.js";
@@ -105,7 +105,7 @@ export class Grid {
       html(
         "td",
         { class: "actions" },
-        may("update", this.#table.name) && !hasOnlyKeys(this.#table) && linkButton("Edit", name, edit),
+        mayOnRow("update", this.#table, row) && !hasOnlyKeys(this.#table) && linkButton("Edit", name, edit),
         html(
           "a",
           { class: "open", href: altered((query) => query.set("row", id)), "aria-label": `Open ${name}` },

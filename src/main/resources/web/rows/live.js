@@ -53,6 +53,13 @@ export class Live {
     }
   }
 
+  /** Says that nothing follows the table now, unless another view has taken over. */
+  stop(error, signal) {
+    if (this.#table.changes && !signal.aborted) {
+      this.#draw("Stopped", error.message);
+    }
+  }
+
   /** Resolves, after a rest, to whether it worked. If not, the same changes will come again. */
   async #update(update, signal) {
     const started = performance.now();
@@ -69,10 +76,7 @@ export class Live {
 
   /** Reading everything again starts afresh, or shows what is wrong. */
   async #recover(error, signal) {
-    if (signal.aborted) {
-      return;
-    }
-    this.#draw("Stopped", error.message);
+    this.stop(error, signal);
     if (OUTDATED.includes(error.code)) {
       await pause(LEAST_REST_MILLIS, signal).then(reload, () => {});
     }

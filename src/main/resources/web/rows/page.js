@@ -2,7 +2,7 @@
 
 import { arraySource } from "../core/json.js";
 import { may } from "../core/rights.js";
-import { alter } from "../core/route.js";
+import { alter, isAt, reload } from "../core/route.js";
 import { countRows, selectRows } from "../core/rows.js";
 import { FilterBar } from "../query/filter-bar.js";
 import { fill, html, redraw } from "../ui/dom.js";
@@ -65,11 +65,16 @@ export default class RowsPage {
     }
     this.#view = view;
     this.#bar.show(query);
-    if (!fresh && view.identity === this.#loaded) {
-      this.#draw();
-      await this.#details.show(view, signal);
-    } else {
-      await this.#load(fresh, signal);
+    try {
+      if (!fresh && view.identity === this.#loaded) {
+        this.#draw();
+        await this.#details.show(view, signal);
+      } else {
+        await this.#load(fresh, signal);
+      }
+    } catch (error) {
+      this.#live.stop(error, signal);
+      throw error;
     }
     this.#live.follow(
       view.isLive,
@@ -86,10 +91,16 @@ export default class RowsPage {
     const parameters = [...view.selection, ...view.paging, ...view.embeds];
     const query = JSON.stringify(parameters);
     try {
-      [this.#page] = await Promise.all([
+      const [page] = await Promise.all([
         selectRows(this.#table, parameters, signal),
         this.#facets.suggest(fresh, signal),
       ]);
+      // A column that has been renamed or dropped since would show as null in every row.
+      if (!fresh && !page.rows.every((row) => view.fits(row))) {
+        reload();
+        signal.throwIfAborted();
+      }
+      this.#page = page;
     } catch (error) {
       // Rows of another query must not pass for this one's.
       if (!signal.aborted && (error.status === 400 || query !== this.#query)) {
@@ -121,7 +132,7 @@ export default class RowsPage {
   /** The new row is opened, as it may lie on any page. */
   async #add() {
     const key = await addRow(this.#table);
-    if (key && this.#bar) {
+    if (key && this.#bar && isAt(this.#table, "rows")) {
       await alter((query) => query.set("row", arraySource(key)), { fresh: true });
     }
   }

@@ -1,11 +1,11 @@
 // The rows that are ticked, or else all that match, and editing or deleting them in one transaction.
 
-import { hasOnlyKeys } from "../core/catalog.js";
+import { asItIsNow, hasOnlyKeys } from "../core/catalog.js";
 import { arraySource, items } from "../core/json.js";
 import { effectsOfDeleting } from "../core/relations.js";
-import { may } from "../core/rights.js";
+import { may, mayOnAllInSight, mayOnRow } from "../core/rights.js";
 import { reload } from "../core/route.js";
-import { changeMatching, countRows, deleteRows, keyOf, patchRows } from "../core/rows.js";
+import { changeMatching, countRows, deleteRemaining, keyOf, patchRows } from "../core/rows.js";
 import { count } from "../core/values.js";
 import { AS_JOB, ask, confirmLoss } from "../ui/dialog.js";
 import { html, redraw } from "../ui/dom.js";
@@ -16,10 +16,10 @@ import { Fields } from "./fields.js";
 export class Selection {
   #table;
   #onChange;
-  #mayEdit;
-  #mayDelete;
+  /** Of update and delete, those that the caller may do to some row. */
+  #actions;
   #filters = [];
-  /** The sources of the keys on the page, and of those among them that are ticked. */
+  /** The sources of the keys on the page whose rows the caller may change, and of those that are ticked. */
   #shown = [];
   #ticked = new Set();
   #last = null;
@@ -30,9 +30,8 @@ export class Selection {
   constructor(table, onChange) {
     this.#table = table;
     this.#onChange = onChange;
-    this.#mayEdit = may("update", table.name) && !hasOnlyKeys(table);
-    this.#mayDelete = may("delete", table.name);
-    this.isOffered = this.#mayEdit || this.#mayDelete;
+    this.#actions = (hasOnlyKeys(table) ? ["delete"] : ["update", "delete"]).filter((each) => may(each, table.name));
+    this.isOffered = this.#actions.length > 0;
   }
 
   clear() {
@@ -43,9 +42,16 @@ export class Selection {
   /** A row that has left the page is no longer selected, so nothing is changed unseen. */
   show(view, rows, total) {
     this.#filters = view.filters;
-    this.#shown = rows.map((row) => arraySource(keyOf(this.#table, row)));
+    const table = this.#table;
+    const idOf = (row) => arraySource(keyOf(table, row));
+    this.#shown = rows.filter((row) => this.#actions.some((each) => mayOnRow(each, table, row))).map(idOf);
     this.#ticked = new Set(this.#shown.filter((id) => this.#isAllMatching || this.#ticked.has(id)));
     const size = this.#ticked.size;
+    const ticked = rows.filter((row) => this.#ticked.has(idOf(row)));
+    const onAll = this.#actions.filter((action) => mayOnAllInSight(action, table.name));
+    const actions = this.#isAllMatching
+      ? onAll
+      : this.#actions.filter((action) => ticked.every((row) => mayOnRow(action, table, row)));
     const widen = () => this.#change(() => (this.#isAllMatching = true));
     const all = total !== null && count(total, view.filters.length > 0 ? "matching row" : "row");
     redraw(
@@ -55,9 +61,11 @@ export class Selection {
         !this.#isAllMatching &&
           size === rows.length &&
           total > size &&
+          onAll.length > 0 &&
           button(`Select all ${all}`, widen, { id: "select-matching", class: "link" }),
-        this.#mayEdit && button("Edit", () => this.#edit(), { id: "edit-selected" }),
-        this.#mayDelete && button("Delete", () => this.#delete(), { id: "delete-selected", class: "risky" }),
+        actions.includes("update") && button("Edit", () => this.#edit(), { id: "edit-selected" }),
+        actions.includes("delete") &&
+          button("Delete", () => this.#delete(), { id: "delete-selected", class: "risky" }),
         button("Clear", () => this.#change(() => this.clear()), { id: "clear-selected", class: "quiet" }),
       ],
     );
@@ -78,7 +86,8 @@ export class Selection {
       this.#last = id;
       this.#tick(this.#shown.slice(Math.min(...ends), Math.max(...ends) + 1), target.checked);
     };
-    return html("input", { type: "checkbox", checked: this.#ticked.has(id), "aria-label": `Select ${name}`, onclick });
+    const attributes = { type: "checkbox", checked: this.#ticked.has(id), "aria-label": `Select ${name}`, onclick };
+    return this.#shown.includes(id) && html("input", attributes);
   }
 
   #tick(ids, isTicked) {
@@ -99,8 +108,9 @@ export class Selection {
     if (!this.#isAllMatching) {
       return {
         name: count(keys.length, "row"),
+        size: keys.length,
         patch: (changes) => patchRows(table, keys, changes).then(() => keys.length),
-        remove: () => deleteRows(table, keys).then(() => keys.length),
+        remove: () => deleteRemaining(table, keys),
       };
     }
     return {
@@ -130,17 +140,16 @@ export class Selection {
   }
 
   async #delete() {
-    const { name, remove } = await this.#target();
-    const losses = [`This deletes ${name} of ${this.#table.name} for good.`, ...effectsOfDeleting(this.#table)];
-    await this.#finish(
-      "Deleted",
-      await confirmLoss({ title: `Delete ${name}?`, losses, submit: "Delete", action: remove }),
-    );
+    const [{ name, size, remove }, table] = await Promise.all([this.#target(), asItIsNow(this.#table)]);
+    const losses = [`This deletes ${name} of ${table.name} for good.`, ...effectsOfDeleting(table)];
+    const deleted = await confirmLoss({ title: `Delete ${name}?`, losses, submit: "Delete", action: remove });
+    const rest = size > deleted && ` ${size - deleted} more went with them, or had gone already.`;
+    await this.#finish("Deleted", deleted, rest);
   }
 
-  async #finish(verb, rows) {
+  async #finish(verb, rows, remark = false) {
     if (rows !== undefined) {
-      toast(`${verb} ${count(rows, "row")}.`);
+      toast(`${verb} ${count(rows, "row")}.`, remark);
       this.clear();
       await reload();
     }

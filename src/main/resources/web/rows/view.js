@@ -58,6 +58,12 @@ export class View {
     return named.slice(0, MOST_EMBEDS).map(({ name }) => ["embed", name]);
   }
 
+  /** Whether the row, read with the embeds, has the columns that this view knows of. */
+  fits(row) {
+    const { columns } = this.table;
+    return row.size === columns.length + this.embeds.length && columns.every(({ name }) => row.has(name));
+  }
+
   /** A second click turns the order round. With `also`, the column breaks the ties of the others. */
   sortBy(column, also) {
     const old = this.sorts.find((sort) => sort.column === column);

@@ -1,11 +1,10 @@
 // The rules that let signed-in users, or anyone, use a table.
 
-import { sendJson, tableUrl } from "../core/api.js";
 import { isOpenServer, managesAccess } from "../core/rights.js";
 import { html } from "../ui/dom.js";
 import { button, card, listing, repeated, select } from "../ui/parts.js";
 import { actionBadges, describeMatch, permissionForm } from "../ui/permission.js";
-import { askToAlter, unlessRegretted } from "./alter.js";
+import { askToAlter, configure, unlessRegretted } from "./alter.js";
 
 const WHO = { signedIn: "Signed-in users", anyone: "Anyone" };
 const ACTIONS = ["read", "insert", "update", "delete"];
@@ -48,7 +47,7 @@ function editAccess(table) {
     const access = rules.read();
     const risks = access.flatMap(risksOf).filter((risk) => !table.access.flatMap(risksOf).includes(risk));
     return unlessRegretted([...new Set(risks)], "Allow it", () =>
-      sendJson("PATCH", tableUrl(table.name), { access: access.length > 0 ? access : null }),
+      configure(table, "access", access.length > 0 ? access : null),
     );
   };
   const why = "A match keeps a user to the rows whose column equals a claim of their token.";

@@ -1,15 +1,24 @@
 // A table's columns: listing, adding, changing and dropping them.
 
 import { request, tableUrl } from "../core/api.js";
-import { assignsKeys } from "../core/catalog.js";
+import { assignsKeys, columnNamed } from "../core/catalog.js";
 import { objectSource } from "../core/json.js";
 import { countRows } from "../core/rows.js";
 import { typeLabel } from "../core/types.js";
 import { count, shorten } from "../core/values.js";
 import { html } from "../ui/dom.js";
 import { badge, button, card, linkButton, listing, muted, valueElement } from "../ui/parts.js";
-import { askToAlter, askToDrop } from "./alter.js";
+import { askToAlter, askToDrop, requireAsSeen, unlessRegretted } from "./alter.js";
 import { columnForm, GENERATORS } from "./column-form.js";
+
+const RESPELT = {
+  integer: "00501 becomes 501",
+  decimal: "leading zeros go",
+  float: "01.10 becomes 1.1",
+  timestamp: "a time loses its zone, and is kept in UTC",
+  uuid: "its letters become lower case",
+  json: "the spaces between its parts go",
+};
 
 export function columnsCard(table, mayAlter) {
   const line = (column) => {
@@ -82,9 +91,11 @@ function changeColumn(table, column) {
       (name) => before.get(name) !== after.get(name),
     );
     const changes = edited.map((name) => [name, after.get(name) ?? "null"]);
-    return (
-      changes.length === 0 || request("PATCH", tableUrl(table.name, "columns", column.name), objectSource(changes))
-    );
+    const patch = async () => {
+      await requireAsSeen(table, (each) => columnNamed(each, column.name));
+      return request("PATCH", tableUrl(table.name, "columns", column.name), objectSource(changes));
+    };
+    return changes.length === 0 || unlessRegretted(respelling(column, JSON.parse(after.get("type"))), "Convert", patch);
   };
   return askToAlter({
     title: `Edit column ${column.name}`,
@@ -95,6 +106,12 @@ function changeColumn(table, column) {
     submit: "Save",
     write,
   });
+}
+
+/** A text may spell one value in several ways, and the new type keeps only the value. */
+function respelling({ name, type }, newType) {
+  const loss = `Each value of ${name} keeps its meaning but not its spelling, for good: ${RESPELT[newType]}.`;
+  return type !== newType && (type === "text" || type === "json") && newType in RESPELT ? [loss] : [];
 }
 
 async function dropColumn(table, { name }) {

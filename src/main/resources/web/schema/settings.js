@@ -1,12 +1,12 @@
 // When a table's rows expire, and whether it records its changes.
 
-import { sendJson, tableUrl } from "../core/api.js";
+import { asItIsNow } from "../core/catalog.js";
 import { effectsOfDeleting } from "../core/relations.js";
 import { countRows } from "../core/rows.js";
 import { count } from "../core/values.js";
 import { html } from "../ui/dom.js";
 import { card, field, linkButton, listing, muted, select } from "../ui/parts.js";
-import { askToAlter, unlessRegretted } from "./alter.js";
+import { askToAlter, configure, unlessRegretted } from "./alter.js";
 
 const UNITS = Object.entries({ day: 86_400, hour: 3_600, minute: 60, second: 1 });
 const DAY = 86_400;
@@ -42,7 +42,7 @@ export function editRecording(table) {
     const losses =
       keepSeconds < before ? [`${which} are deleted. Whoever has not read them must read the table again.`] : [];
     return unlessRegretted(losses, "Delete them", () =>
-      configure(table, { changes: keepSeconds > 0 ? { keepSeconds } : null }),
+      configure(table, "changes", keepSeconds > 0 ? { keepSeconds } : null),
     );
   };
   const why =
@@ -63,9 +63,12 @@ function editExpiry(table) {
     const isNew = expires !== null && expires !== table.expires;
     const due = isNew && (await countRows(table, [[`where.${expires}`, `lte.${new Date().toISOString()}`]]));
     const losses = isNew
-      ? [`This deletes ${count(due, "row")} at once, and every other as its ${expires} passes.`, ...effectsOfDeleting(table)]
+      ? [
+          `This deletes ${count(due, "row")} at once, and every other as its ${expires} passes.`,
+          ...effectsOfDeleting(await asItIsNow(table)),
+        ]
       : [];
-    return unlessRegretted(losses, "Let them expire", () => configure(table, { expires }));
+    return unlessRegretted(losses, "Let them expire", () => configure(table, "expires", expires));
   };
   const why =
     times.length > 0
@@ -78,8 +81,6 @@ function editExpiry(table) {
     write,
   });
 }
-
-const configure = (table, settings) => sendJson("PATCH", tableUrl(table.name), settings);
 
 function period(seconds) {
   const [unit, length] = UNITS.find(([, each]) => seconds % each === 0);

@@ -2,7 +2,7 @@
 
 import { request, sendJson, tableUrl } from "../core/api.js";
 import { tableNamed } from "../core/catalog.js";
-import { go } from "../core/route.js";
+import { go, isAt, reload } from "../core/route.js";
 import { countRows } from "../core/rows.js";
 import { TYPES } from "../core/types.js";
 import { count } from "../core/values.js";
@@ -66,7 +66,7 @@ export async function renameTable(table) {
     whenSlow: AS_JOB,
     action: async () => JSON.parse((await sendJson("PATCH", tableUrl(table.name), { name: name.value })).text).name,
   });
-  return renamed && go({ table: renamed, page: "schema" }, { replace: true, fresh: true });
+  return renamed && leave(table, { table: renamed, page: "schema" });
 }
 
 export async function dropTable(table) {
@@ -76,8 +76,10 @@ export async function dropTable(table) {
     submit: "Drop table",
     action: () => request("DELETE", tableUrl(table.name)),
   });
-  return dropped && go({}, { replace: true, fresh: true });
+  return dropped && leave(table, {});
 }
+
+const leave = (table, place) => (isAt(table, "schema") ? go(place, { replace: true, fresh: true }) : reload());
 
 function caps(order) {
   return { maxLeafRows: order - 1, maxInternalKeys: order - 1 };

@@ -18,7 +18,7 @@ export function ask({ title, body, submit, action = () => true, danger, dismiss 
     const problem = problemLine();
     const slow = html("p", { class: "muted", hidden: true }, whenSlow);
     const cancel = dismiss && html("button", { type: "button", onclick: () => dialog.close() }, dismiss);
-    const confirm = html("button", { type: "submit", class: danger ? "danger" : "primary" }, submit);
+    const confirm = html("button", { type: "submit", class: danger ? "danger" : "primary", onclick: once }, submit);
     const form = html(
       "form",
       { onsubmit },
@@ -58,10 +58,20 @@ export function ask({ title, body, submit, action = () => true, danger, dismiss 
       resolve(hasFailed ? Promise.reject(new Error(problem.textContent)) : (result ?? undefined));
     }
 
-    document.body.append(dialog);
-    dialog.showModal();
+    if (isOnShow(form.firstChild.textContent)) {
+      resolve(undefined);
+    } else {
+      document.body.append(dialog);
+      dialog.showModal();
+    }
   });
 }
+
+/** Where a dialog waits for a request, a double click asks for it twice. */
+const isOnShow = (title) => [...document.querySelectorAll("dialog[open] h2")].some((h2) => h2.textContent === title);
+
+/** The second half of a double click must not confirm a warning that the first has put under the pointer. */
+const once = (event) => event.detail > 1 && event.preventDefault();
 
 /** For a write that the server may run as a job. */
 export const AS_JOB = "This is taking a while. If you close this, it goes on, and Jobs shows its progress.";

@@ -2,7 +2,7 @@
 
 import { catalog } from "../core/catalog.js";
 import { hasJobs, isOpenServer, isOperator, may, mayCreate } from "../core/rights.js";
-import { go, here, href, reload } from "../core/route.js";
+import { go, here, href } from "../core/route.js";
 import { listenForFiles } from "../import/drop.js";
 import { attempt, byId, html, redraw } from "./dom.js";
 import { askForToken } from "./token.js";
@@ -59,5 +59,5 @@ byId("drawer").onclick = (event) => event.target.closest("a, button") && unfold(
 byId("find-table").oninput = () => drawSidebar(here());
 byId("new-table").onclick = making("createTable", "rows");
 byId("play").onclick = making("createPlayground", "tree");
-byId("token").onclick = async () => (await askForToken("Enter another token, or none to forget it.")) && reload();
+byId("token").onclick = () => askForToken("Enter another token, or none to forget it.");
 listenForFiles((file) => attempt(async () => (await import("../import/dialog.js")).importFile(file)));

@@ -6,15 +6,25 @@ import { field } from "./parts.js";
 
 const STORED_AS = "rowan-token";
 let asking = null;
+let listener = null;
 
 export function authorization() {
   const token = sessionStorage.getItem(STORED_AS);
   return token ? { Authorization: `Bearer ${token}` } : {};
 }
 
+/** Calls back whenever a token is given, whoever asked for it. */
+export const onToken = (callback) => (listener = callback);
+
 /** Resolves to whether one was given. Requests that are refused together share one question. */
 export function askForToken(reason) {
-  asking ??= question(reason).finally(() => (asking = null));
+  asking ??= question(reason).then((isGiven) => {
+    asking = null;
+    if (isGiven) {
+      listener();
+    }
+    return isGiven;
+  });
   return asking;
 }
 

@@ -96,10 +96,20 @@ class ExplorerAccessIT extends ExplorerFixture {
         browser.type(editor("owner"), "cy", Keys.ENTER);
         browser.expectTexts("#rows td[data-key=n]", "7", "7");
 
-        giveToken(root.post("/v1/keys", "{'name':'owner','grants':[{'table':'notes','actions':['schema']}]}")
-                .json()
-                .get("secret")
-                .asText());
+        Actor author = root.named(
+                "author",
+                Actor.grant("notes", "read"),
+                Actor.grant("notes", "update", "'n':'7'"),
+                Actor.grant("notes", "delete", "'owner':'cy'"));
+        giveToken(author.token());
+        browser.expectTexts("#rows tr:has(td input):has(td button) [data-key=owner]", "ann", "cy");
+        browser.expectTexts("#rows tr:not(:has(input, button)) [data-key=owner]", "bo");
+        browser.click("#select-page");
+        browser.expectTexts("#selection > *", "2 rows selected", "Edit", "Clear");
+
+        root.call("DELETE", "/v1/keys/author", null).is(204);
+        browser.click("#rows .sort");
+        browser.type("[name=token]", root.named("owner", Actor.grant("notes", "schema")).token(), Keys.ENTER);
         browser.expectTexts("#caller", "Key owner");
         browser.expectTexts(".side-actions button:not([hidden])", "Import a file");
 
@@ -111,7 +121,7 @@ class ExplorerAccessIT extends ExplorerFixture {
     }
 
     @Test
-    void aRuleThatOpensATableIsWarnedOf() {
+    void aRuleThatOpensATableIsWarnedOfAndNeverComesBackUnseen() {
         String table = Actor.root(rowan).table("notes", "'access':[" + Actor.OWNERS + "]");
         signIn("/notes/schema");
         browser.click("#edit-access");
@@ -124,10 +134,17 @@ class ExplorerAccessIT extends ExplorerFixture {
         finishDialog();
         browser.expectTexts("#access td:last-child", "where owner is their sub", "every row");
         Actor.root(rowan).holding(null).get(table + "/rows").is(200);
+
+        browser.click("#edit-access");
+        Actor.root(rowan).call("PATCH", table, "{'access':null}").is(200);
+        submitDialog();
+        browser.expectPhrase("dialog .problem", "Someone else has changed this");
+        browser.expectTexts("#access td");
+        Actor.root(rowan).holding(null).get(table + "/rows").is(401);
     }
 
     @Test
-    void aJobShowsItsProgressAndIsCancelled() {
+    void aJobShowsItsProgressThroughAnOutageAndIsCancelled() throws Throwable {
         String table = Actor.root(rowan).table("notes");
         CompletableFuture<Void> gate = new CompletableFuture<>();
         try {
@@ -135,6 +152,8 @@ class ExplorerAccessIT extends ExplorerFixture {
             rowan.jobs().detach(new Request(Job.Kind.IMPORT, "notes", null, null, () -> stuck));
             signIn("jobs");
             browser.expectPhrase("#jobs tr:has(.running):has(progress[value])", "% of about 10,000,000");
+            browser.blocking("*/v1/jobs", () -> browser.expectPhrase("#jobs-problem", "Trying again"));
+            browser.expectTexts("#jobs-problem", "");
             browser.click("#jobs [aria-label^=Cancel]");
             finishDialog();
         } finally {

@@ -45,6 +45,14 @@ class ExplorerChartIT extends ExplorerFixture {
         browser.click("#figures tr:nth-child(2) a");
         browser.expectTexts(IDS_SHOWN, "3");
         browser.expectTexts(".chip", "id > 1", "amount ≥ 0.2", "amount < 0.3", "state = WA");
+
+        create("ends", "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'day','type':'date'}]", "");
+        send("POST", "/v1/tables/ends/rows", "{'id':9223372036854775807,'day':'9999-12-31'}");
+        for (String group : List.of("day", "id&bucket=10")) {
+            open("ends/chart?group=" + group);
+            browser.click("#figures a");
+            browser.expectTexts("#rows-range", "1 matching row");
+        }
     }
 
     /** The chart's type, then the label and the height of each point. */

@@ -87,9 +87,11 @@ class ExplorerEditingIT extends ExplorerFixture {
         }
         String before = get("/v1/tables/odd/rows");
         browser.click("#rows [aria-label^=Edit]");
+        finishDialog();
+        browser.click("#rows [aria-label^=Edit]");
         browser.type(editor("n"), "9");
         assertThat(get("/v1/tables/odd/rows"))
-                .as("opening a row writes nothing")
+                .as("opening a row, or saving it untouched, writes nothing")
                 .isEqualTo(before);
         send("POST", "/v1/batch", "{'operations':[{'op':'patch','table':'odd','key':['','..'],'row':{'n':4}}]}");
         submitDialog();
@@ -104,7 +106,7 @@ class ExplorerEditingIT extends ExplorerFixture {
     }
 
     @Test
-    void numbersStayExactAndUntouchedTextKeepsItsLineEnds() throws Exception {
+    void numbersStayExactAndTextKeepsItsLineEnds() throws Exception {
         String document = "{\"z\":18446744073709551617,\"1\":0.10000000000000000001}";
         create(
                 "exact",
@@ -133,6 +135,9 @@ class ExplorerEditingIT extends ExplorerFixture {
         browser.type(editor("doc"), "[9007199254740995]", Keys.ENTER);
         browser.expectPhrase(CELLS, "[9007199254740995]");
         assertThat(get("/v1/tables/exact/rows/-9223372036854775807")).contains("[9007199254740995]", "a\\r\\nb");
+        browser.click("[aria-label='Edit row -9223372036854775807']");
+        browser.type(editor("text"), "a\nc", Keys.ENTER);
+        browser.expectPhrase(CELLS, "a\r\nc");
 
         browser.click(labelled("Select row 9007199254740993"));
         browser.click("#delete-selected");
@@ -168,6 +173,39 @@ class ExplorerEditingIT extends ExplorerFixture {
         submitDialog();
         browser.expectTexts("#rows-range", "0 matching rows");
         assertThat(get("/v1/tables/many/rows")).contains("[{\"id\":1,\"note\":\"old\"}]");
+    }
+
+    @Test
+    void aSelectionIsDeletedThoughItCascadesIntoItselfByANewReference() throws Exception {
+        create(
+                "replies",
+                "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'to','type':'integer','nullable':true}]",
+                "id,to\n1,\n2,1\n3,2\n4,");
+        open("replies");
+        send(
+                "POST",
+                "/v1/tables/replies/references",
+                "{'name':'parent','columns':['to'],'table':'replies','onDelete':'cascade'}");
+        browser.click("#select-page");
+        browser.click("#delete-selected");
+        browser.expectPhrase("dialog .warning", "are deleted too");
+        submitDialog();
+        browser.expectTexts("#toast", "Deleted 2 rows. 2 more went with them, or had gone already.");
+        browser.expectTexts("#rows-range", "0 rows");
+    }
+
+    @Test
+    void aDialogOpensOnceAndLeavesThePageThatBackLedToAlone() throws Exception {
+        create("behind", NOTES, "");
+        open("users");
+        open("behind");
+        browser.run("[1, 2].forEach(() => document.getElementById('add-row').click())");
+        browser.expectTexts("dialog h2", "Add a row to behind");
+        browser.back();
+        expectLoaded("users");
+        finishDialog();
+        assertThat(place()).isEqualTo("/users");
+        assertThat(get("/v1/tables/behind/count")).isEqualTo("{\"count\":1}");
     }
 
     @Test

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.openqa.selenium.Keys;
 
 /** Files: the preview, its overrides, and storing. */
 class ExplorerImportIT extends ExplorerFixture {
@@ -60,6 +61,20 @@ class ExplorerImportIT extends ExplorerFixture {
     }
 
     @Test
+    void aKeyOfTwoColumnsIsTickedThoughItsFirstIsRefusedAlone() throws Exception {
+        open("users");
+        browser.pick("#file", Files.writeString(folder.resolve("rain.csv"), "day,city\n1,Oslo\n2,Oslo\n1,Bern\n"));
+        browser.click(labelled("city is in the key"));
+        browser.expectPhrase("#preview-problem", "already has a row with city");
+        browser.click(labelled("day is in the key"));
+        browser.expectTexts("#preview-problem", "");
+        submitDialog();
+        browser.expectPhrase("dialog p", "3 rows inserted");
+        finishDialog();
+        assertThat(get("/v1/tables/rain")).contains("\"key\":[\"city\",\"day\"]");
+    }
+
+    @Test
     void aLargeFileGoesAsAJobWithItsProgress() throws Throwable {
         String rows = IntStream.rangeClosed(1, 300)
                 .mapToObj(i -> i + "," + "x".repeat(4_000))
@@ -99,8 +114,9 @@ class ExplorerImportIT extends ExplorerFixture {
         Path file = downloads.resolve("stock.xlsx");
         Eventually.holds("the workbook is saved", () -> Files.exists(file) && Files.size(file) > 0);
         browser.pick("#file", file);
-        browser.type("dialog [name=table]", "restocked");
+        browser.type("dialog [name=table]", "restocked", Keys.ENTER);
         browser.expectTexts("#preview:not([aria-busy]) td", "3", "c", "2", "=b");
+        assertThat(get("/v1/tables")).as("Enter in a field stores nothing").doesNotContain("restocked");
         submitDialog();
         browser.expectPhrase("dialog p", "2 rows inserted");
         finishDialog();

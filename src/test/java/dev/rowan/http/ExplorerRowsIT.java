@@ -80,6 +80,10 @@ class ExplorerRowsIT extends ExplorerFixture {
         browser.expectTexts("#rows-range", "5 rows");
         assertThat(valueOf("#search")).isEmpty();
 
+        send("PATCH", "/v1/tables/states/columns/note", "{'name':'state'}");
+        filter("id", "eq", "2");
+        browser.expectTexts(CELLS, "2", "OR");
+
         open("states?where.nope=eq.1");
         browser.expectPhrase("#problem", "no column 'nope'");
         browser.expectTexts(IDS_SHOWN);
@@ -189,6 +193,13 @@ class ExplorerRowsIT extends ExplorerFixture {
     @Test
     void whatWasReadUnderOtherFiltersNeverPassesForThese() throws Throwable {
         create("outage", NOTES + ",'changes':{}", "id,note\n1,a\n2,b");
+        open("outage?facet=note");
+        browser.blocking("*/outage/aggregate*", () -> {
+            filter("id", "lt", "2");
+            browser.expectTexts("#live", "Stopped");
+            browser.expectTexts(CELLS + ", .facet-value", "1", "a");
+        });
+
         open("outage?facet=note&live=off");
         browser.blocking("*/outage/rows*", () -> {
             filter("id", "eq", "1");
@@ -203,6 +214,10 @@ class ExplorerRowsIT extends ExplorerFixture {
         browser.expectTexts(".live", "Paused");
         filter("id", "eq", "1");
         browser.expectTexts("#changes a", "1");
+        browser.blocking("*/v1/changes*", () -> {
+            browser.click(".chip");
+            browser.expectTexts(".live", "Stopped");
+        });
     }
 
     private static String valueOf(String field) {

@@ -49,7 +49,15 @@ class ExplorerSchemaIT extends ExplorerFixture {
         browser.click(labelled("Edit column note"));
         browser.choose("dialog [name=type]", "integer");
         submitDialog();
+        browser.expectPhrase("dialog .warning", "00501 becomes 501");
+        assertThat(browser.run("""
+                        const click = new MouseEvent("click", { detail: 2, cancelable: true });
+                        return document.querySelector("dialog .danger").dispatchEvent(click);
+                        """)).as("a double click confirms it").isEqualTo(false);
+        submitDialog();
         browser.expectPhrase("dialog .problem", "seven");
+        dismissDialog();
+        browser.expectTexts("dialog h2", "Edit column note");
         dismissDialog();
         browser.click(labelled("Drop column note"));
         browser.expectTexts("dialog .warning", "This deletes the values of note in 2 rows for good.");
