@@ -1817,11 +1817,12 @@ components:
         old: {type: object, additionalProperties: true, nullable: true}
     Job:
       type: object
-      required: [id, kind, table, state, done, total, startedAt, endedAt, result]
+      required: [id, kind, table, dryRun, state, done, total, startedAt, endedAt, result]
       properties:
         id: {type: string}
         kind: {type: string, enum: [import, index, update, delete, drop, compact, alter]}
         table: {type: string, nullable: true}
+        dryRun: {type: boolean, description: "Whether it keeps nothing, so that its result only says what would have been"}
         state: {type: string, enum: [running, done, failed, cancelled]}
         done: {type: integer, format: int64, description: "Rows and index entries so far; for a compaction, pages"}
         total: {type: integer, format: int64, nullable: true, description: "An estimate of the same, which may change"}

@@ -87,7 +87,7 @@ function line(job) {
   const mayCancel = state === "running" && ["insert", "update", "delete"].some((action) => may(action));
   return [
     id,
-    html("strong", { title: id }, kind),
+    [html("strong", { title: id }, kind), job.dryRun && badge("dry run", "plain")],
     tableNamed(table) ? html("a", { href: href({ table }) }, table) : table,
     badge(state, state),
     state === "running" ? progress(job) : outcome(job),
@@ -106,9 +106,12 @@ function progress({ done, total }) {
   return [html("progress", { value: share, "aria-label": "Progress" }), " ", muted(words)];
 }
 
-function outcome({ state, result }) {
+function outcome({ state, result, dryRun }) {
   if (state !== "done") {
     return state === "cancelled" ? muted("Nothing of it was applied") : result?.detail;
+  }
+  if (dryRun) {
+    return muted("Nothing was stored");
   }
   if (result?.fileBytes !== undefined) {
     return `From ${bytes(result.fileBytesBefore)} to ${bytes(result.fileBytes)}`;

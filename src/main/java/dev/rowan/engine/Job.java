@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param table null for a compaction, and for a batch
  * @param owner the id of its {@link Owner}
  * @param detached whether its request was answered at once, so that it must go on without its first driver
+ * @param dryRun whether it keeps nothing, so that its result only says what would have been
  * @param history it is not taken up again in a restored copy, which has another
  * @param result null while it runs
  */
@@ -28,6 +29,7 @@ public record Job(
         @Nullable String table,
         String owner,
         boolean detached,
+        boolean dryRun,
         UUID history,
         @Nullable Ticket ticket,
         Turn turn,
@@ -38,6 +40,9 @@ public record Job(
     public static final long KEEP_MILLIS = Ticket.KEEP_MILLIS;
 
     private static final int RANDOM_BITS = 20;
+
+    private static final int DETACHED = 1;
+    private static final int DRY_RUN = 2;
 
     /** Stored by position. */
     public enum Kind {
@@ -104,11 +109,11 @@ public record Job(
     }
 
     public Job with(Turn newTurn, Progress newProgress) {
-        return new Job(id, kind, table, owner, detached, history, ticket, newTurn, newProgress, endedMillis, result);
+        return new Job(id, kind, table, owner, detached, dryRun, history, ticket, newTurn, newProgress, endedMillis, result);
     }
 
     Job endedWith(Outcome outcome, long millis) {
-        return new Job(id, kind, table, owner, detached, history, null, turn, progress, millis, outcome);
+        return new Job(id, kind, table, owner, detached, dryRun, history, null, turn, progress, millis, outcome);
     }
 
     ByteWriter encode(ByteWriter out) {
@@ -116,7 +121,7 @@ public record Job(
                 .put(kind.ordinal())
                 .putText(requireNonNullElse(table, ""))
                 .putText(owner)
-                .putBoolean(detached);
+                .put((detached ? DETACHED : 0) | (dryRun ? DRY_RUN : 0));
         out.putUuid(history);
         out.putBoolean(ticket != null);
         if (ticket != null) {
@@ -135,12 +140,15 @@ public record Job(
         long id = in.getLong();
         Kind kind = in.getChoice(Kind.values());
         String table = in.getText();
+        String owner = in.getText();
+        int flags = in.get();
         return new Job(
                 id,
                 kind,
                 table.isEmpty() ? null : table,
-                in.getText(),
-                in.getBoolean(),
+                owner,
+                (flags & DETACHED) != 0,
+                (flags & DRY_RUN) != 0,
                 in.getUuid(),
                 in.getBoolean() ? Ticket.decode(in) : null,
                 new Turn(in.getCount(), in.getLong()),

@@ -29,10 +29,11 @@ public record Request(
         @Nullable Ticket ticket,
         @Nullable Command command,
         Work work,
-        Owner owner) {
+        Owner owner,
+        boolean dryRun) {
     public Request(
             Job.Kind kind, @Nullable String table, @Nullable Ticket ticket, @Nullable Command command, Work work) {
-        this(kind, table, ticket, command, work, Owner.SERVER);
+        this(kind, table, ticket, command, work, Owner.SERVER, false);
     }
 
     public static Request compaction(@Nullable Ticket ticket) {
@@ -42,7 +43,7 @@ public record Request(
     /** Null for a command that is never long. */
     static @Nullable Request of(Command command, Owner owner) {
         Request request = of(command);
-        return request == null ? null : request.by(owner);
+        return request == null ? null : request.by(owner).withDryRun(command.dryRun());
     }
 
     static @Nullable Request of(Command command) {
@@ -111,7 +112,11 @@ public record Request(
     }
 
     public Request by(Owner other) {
-        return new Request(kind, table, ticket, command, work, other);
+        return new Request(kind, table, ticket, command, work, other, dryRun);
+    }
+
+    public Request withDryRun(boolean keepsNothing) {
+        return new Request(kind, table, ticket, command, work, owner, keepsNothing);
     }
 
     Job toJob(long id, boolean detached, UUID history, long driver) {
@@ -121,6 +126,7 @@ public record Request(
                 table,
                 owner.id(),
                 detached,
+                dryRun,
                 history,
                 ticket,
                 new Job.Turn(0, driver),

@@ -95,7 +95,7 @@ class ExplorerImportIT extends ExplorerFixture {
         assertThat(browser.strings("return told")).contains("Uploading", "Reading the file");
         finishDialog();
         browser.click("a[href='#jobs']");
-        browser.expectPhrase("#jobs tr:has(a[href='#/bulk'])", "done300 rows inserted");
+        browser.expectTexts("#jobs tr:has(a[href='#/bulk']) td:nth-child(4)", "300 rows inserted", "Nothing was stored");
         open("bulk?limit=1");
         browser.expectTexts("#rows-range", "1–1 of 300 rows");
     }

@@ -83,7 +83,8 @@ public final class Imports implements AutoCloseable {
             answer(
                     exchange,
                     jobs.detach(new Request(Job.Kind.IMPORT, table, ticket, null, reading)
-                            .by(exchange.pass().owner())));
+                            .by(exchange.pass().owner())
+                            .withDryRun(options.dryRun())));
         } else {
             exchange.hold(reading);
             read(exchange, lane, reading, once, sample);

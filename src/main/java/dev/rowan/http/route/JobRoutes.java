@@ -65,6 +65,7 @@ final class JobRoutes {
         json.writeStringField("id", Job.label(job.id()));
         json.writeStringField("kind", job.kind().name().toLowerCase(Locale.ROOT));
         json.writeStringField("table", job.table());
+        json.writeBooleanField("dryRun", job.dryRun());
         json.writeStringField("state", job.state().name().toLowerCase(Locale.ROOT));
         json.writeNumberField("done", job.progress().done());
         json.writeFieldName("total");

@@ -35,6 +35,7 @@ class JobRoutesTest {
         follow(rowan.post(table + "/import", "id,name\n1,a\n2,b\n", ASYNC))
                 .has("/kind", "import")
                 .has("/table", "t")
+                .has("/dryRun", false)
                 .has("/state", "done")
                 .has("/result/inserted", 2);
         follow(rowan.post(table + "/indexes", "{'name':'by_name','columns':['name']}", ASYNC))
@@ -54,6 +55,13 @@ class JobRoutesTest {
         assertThat(rowan.get("/v1/jobs").is(200).each("/jobs", "kind"))
                 .containsExactlyInAnyOrder("compact", "drop", "drop", "delete", "index", "import");
         rowan.post(TestServer.USERS + "/rows", TestServer.user(1), ASYNC).is(201);
+    }
+
+    @Test
+    void aDryRunIsToldFromTheImportThatItForesees() {
+        follow(rowan.post("/v1/tables/t/import?dryRun=true", "name\na\n", ASYNC))
+                .has("/dryRun", true)
+                .has("/result/inserted", 1);
     }
 
     @Test
