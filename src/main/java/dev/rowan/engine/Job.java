@@ -109,7 +109,8 @@ public record Job(
     }
 
     public Job with(Turn newTurn, Progress newProgress) {
-        return new Job(id, kind, table, owner, detached, dryRun, history, ticket, newTurn, newProgress, endedMillis, result);
+        return new Job(
+                id, kind, table, owner, detached, dryRun, history, ticket, newTurn, newProgress, endedMillis, result);
     }
 
     Job endedWith(Outcome outcome, long millis) {

@@ -109,7 +109,10 @@ class ExplorerAccessIT extends ExplorerFixture {
 
         root.call("DELETE", "/v1/keys/author", null).is(204);
         browser.click("#rows .sort");
-        browser.type("[name=token]", root.named("owner", Actor.grant("notes", "schema")).token(), Keys.ENTER);
+        browser.type(
+                "[name=token]",
+                root.named("owner", Actor.grant("notes", "schema")).token(),
+                Keys.ENTER);
         browser.expectTexts("#caller", "Key owner");
         browser.expectTexts(".side-actions button:not([hidden])", "Import a file");
 

@@ -195,21 +195,7 @@ class ExplorerEditingIT extends ExplorerFixture {
     }
 
     @Test
-    void aDialogOpensOnceAndLeavesThePageThatBackLedToAlone() throws Exception {
-        create("behind", NOTES, "");
-        open("users");
-        open("behind");
-        browser.run("[1, 2].forEach(() => document.getElementById('add-row').click())");
-        browser.expectTexts("dialog h2", "Add a row to behind");
-        browser.back();
-        expectLoaded("users");
-        finishDialog();
-        assertThat(place()).isEqualTo("/users");
-        assertThat(get("/v1/tables/behind/count")).isEqualTo("{\"count\":1}");
-    }
-
-    @Test
-    void aRowWhoseReplyWasLostIsAddedOnce() throws Exception {
+    void aRowIsAddedOnceDespiteALostReplyOrADoubleClick() throws Exception {
         create("unsure", NOTES, "");
         open("unsure");
         browser.click("#add-row");
@@ -219,9 +205,13 @@ class ExplorerEditingIT extends ExplorerFixture {
         finishDialog();
         browser.expectTexts("#details h2", "Row 1");
 
-        browser.click("#add-row");
+        browser.run("[1, 2].forEach(() => document.getElementById('add-row').click())");
+        browser.expectTexts("dialog h2", "Add a row to unsure");
+        browser.run("location.hash = '/users'");
+        expectLoaded("users");
         finishDialog();
-        browser.expectTexts(IDS_SHOWN, "1", "2");
+        assertThat(place()).as("the page that has come behind the dialog").isEqualTo("/users");
+        assertThat(get("/v1/tables/unsure/count")).isEqualTo("{\"count\":2}");
     }
 
     @Test

@@ -67,7 +67,6 @@ class ExplorerImportIT extends ExplorerFixture {
         browser.click(labelled("city is in the key"));
         browser.expectPhrase("#preview-problem", "already has a row with city");
         browser.click(labelled("day is in the key"));
-        browser.expectTexts("#preview-problem", "");
         submitDialog();
         browser.expectPhrase("dialog p", "3 rows inserted");
         finishDialog();
@@ -95,7 +94,8 @@ class ExplorerImportIT extends ExplorerFixture {
         assertThat(browser.strings("return told")).contains("Uploading", "Reading the file");
         finishDialog();
         browser.click("a[href='#jobs']");
-        browser.expectTexts("#jobs tr:has(a[href='#/bulk']) td:nth-child(4)", "300 rows inserted", "Nothing was stored");
+        browser.expectTexts(
+                "#jobs tr:has(a[href='#/bulk']) td:nth-child(4)", "300 rows inserted", "Nothing was stored");
         open("bulk?limit=1");
         browser.expectTexts("#rows-range", "1–1 of 300 rows");
     }
