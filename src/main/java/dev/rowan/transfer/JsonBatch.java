@@ -35,13 +35,15 @@ final class JsonBatch {
 
     private final byte[] body;
     private final View view;
+    private final Room room;
 
     /** The table of each operation so far, for links. */
     private final List<Table> tables = new ArrayList<>();
 
-    JsonBatch(byte[] body, View view) {
+    JsonBatch(byte[] body, View view, Room room) {
         this.body = body;
         this.view = view;
+        this.room = room;
     }
 
     Command read(JsonParser parser) throws IOException {
@@ -53,6 +55,7 @@ final class JsonBatch {
             try {
                 Operation operation = readOperation(parser);
                 operation.encode(packed);
+                room.require(packed.size());
                 formatVersion = Math.max(formatVersion, operation.formatVersion());
             } catch (Refusal refusal) {
                 throw refusal.atIndex(index);

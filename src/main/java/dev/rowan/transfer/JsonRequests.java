@@ -27,14 +27,14 @@ public final class JsonRequests {
 
     /** One row or an array of them. */
     public static Command insert(byte[] body, Table table, OnConflict onConflict, Precondition precondition) {
-        return insert(body, table, Upsert.of(onConflict), precondition);
+        return insert(body, table, Upsert.of(onConflict), precondition, Room.UNLIMITED);
     }
 
-    public static Command insert(byte[] body, Table table, Upsert upsert, Precondition precondition) {
+    public static Command insert(byte[] body, Table table, Upsert upsert, Precondition precondition, Room room) {
         JsonRow rows = new JsonRow(table.schema());
         return read(body, parser -> {
             if (parser.currentToken() != JsonToken.START_ARRAY) {
-                return new RowChange.Write(Operation.insert(table, rows.read(parser), upsert, precondition));
+                return write(Operation.insert(table, rows.read(parser), upsert, precondition), room);
             }
             if (!precondition.isNone()) {
                 throw new Refusal(Code.BAD_PARAMETER, "If-Match and If-None-Match work on one row, not on an array");
@@ -49,14 +49,19 @@ public final class JsonRequests {
                 } catch (Refusal refusal) {
                     throw refusal.atIndex(index);
                 }
+                room.require(packed.size());
             }
             return new RowChange.Insert(table.ref(), upsert, packed.toArray());
         });
     }
 
     public static Command put(byte[] body, Table table, Row key, Precondition precondition) {
+        return put(body, table, key, precondition, Room.UNLIMITED);
+    }
+
+    public static Command put(byte[] body, Table table, Row key, Precondition precondition, Room room) {
         Row row = withKey(read(body, new JsonRow(table.schema())::read), key);
-        return new RowChange.Write(Operation.insert(table, row, OnConflict.REPLACE, precondition));
+        return write(Operation.insert(table, row, OnConflict.REPLACE, precondition), room);
     }
 
     public static Command patch(byte[] body, Table table, Row key, Precondition precondition) {
@@ -73,8 +78,12 @@ public final class JsonRequests {
     }
 
     public static Command batch(byte[] body, View view) {
+        return batch(body, view, Room.UNLIMITED);
+    }
+
+    public static Command batch(byte[] body, View view, Room room) {
         byte[] utf8 = Encodings.jsonToUtf8(body);
-        return Json.read(utf8, 0, utf8.length, new JsonBatch(utf8, view)::read);
+        return Json.read(utf8, 0, utf8.length, new JsonBatch(utf8, view, room)::read);
     }
 
     /** An object with just these members, each a string. */
@@ -103,6 +112,11 @@ public final class JsonRequests {
     static <T> T read(byte[] body, Json.Reading<T> reading) {
         byte[] utf8 = Encodings.jsonToUtf8(body);
         return Json.read(utf8, 0, utf8.length, reading);
+    }
+
+    private static Command write(Operation operation, Room room) {
+        room.require(operation.value().length);
+        return new RowChange.Write(operation);
     }
 
     /** Increments need no body. */

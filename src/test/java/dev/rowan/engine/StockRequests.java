@@ -27,6 +27,7 @@ import dev.rowan.transfer.Addends;
 import dev.rowan.transfer.Definitions;
 import dev.rowan.transfer.JsonCondition;
 import dev.rowan.transfer.JsonRequests;
+import dev.rowan.transfer.Room;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -107,7 +108,7 @@ final class StockRequests {
         }
         Upsert upsert = Upsert.of(schema, onConflict, bySku ? "by_sku" : null, sums ? List.of(name(COUNT)) : List.of());
         String body = rows.stream().map(this::json).collect(Collectors.joining(",", "[", "]"));
-        RowChange.Insert insert = (RowChange.Insert) JsonRequests.insert(bytes(body), table, upsert, Precondition.NONE);
+        RowChange.Insert insert = (RowChange.Insert) JsonRequests.insert(bytes(body), table, upsert, Precondition.NONE, Room.UNLIMITED);
         boolean imports = bySku && random.nextBoolean();
         Command command = imports
                 ? new Import(

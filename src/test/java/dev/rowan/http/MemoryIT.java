@@ -85,6 +85,34 @@ class MemoryIT {
     }
 
     @Test
+    void smallBodiesThatDefaultsMakeLargeAreAnsweredWithinTheHeap() throws Exception {
+        String table = "{'name':'t','key':['id'],'columns':[{'name':'id','type':'integer','default':1},"
+                + "{'name':'body','type':'text','default':'" + "b".repeat(1_000_000) + "'}]}";
+        String batch = "{'operations':[" + repeated(400, "{'op':'insert','table':'t','row':{}}") + "]}";
+        byte[] twins = ("[" + repeated(20, "{}") + "]").getBytes(UTF_8);
+        List<RawClient> clients = new ArrayList<>();
+        try (RowanProcess server = new RowanProcess(folder.resolve("data"))) {
+            server.call("POST", "/v1/tables", TestServer.json(table));
+            assertThat(server.call("POST", "/v1/tables/t/rows", "[" + repeated(400, "{}") + "]")
+                            .body())
+                    .contains("too_large", "defaults", "/import");
+            assertThat(server.call("POST", "/v1/batch", TestServer.json(batch)).statusCode())
+                    .isEqualTo(413);
+            for (int i = 0; i < 16; i++) {
+                clients.add(new RawClient(URI.create(server.url()).getPort())
+                        .request("POST", "/v1/tables/t/rows", "Content-Length: " + twins.length)
+                        .send(twins));
+            }
+            for (RawClient client : clients) {
+                try (client) {
+                    assertThat(client.status()).isEqualTo(409);
+                }
+            }
+            assertThat(server.log()).doesNotContain("OutOfMemory");
+        }
+    }
+
+    @Test
     void memberNamesAreNotKeptHoweverLongOrMany() throws Exception {
         try (RowanProcess server = new RowanProcess(folder.resolve("data"))) {
             server.call("POST", "/v1/tables/t/import", "{\"id\":1,\"j\":{}}");

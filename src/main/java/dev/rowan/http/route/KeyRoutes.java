@@ -38,7 +38,7 @@ final class KeyRoutes {
         byte[] digest = Digest.of(secret).bytes();
         writes.serve(
                 exchange,
-                (same, body, view) -> new KeyCommand.Create(KeyJson.read(body, digest, Timed.now())),
+                (same, body, view, room) -> new KeyCommand.Create(KeyJson.read(body, digest, Timed.now())),
                 outcome -> outcome instanceof Outcome.Issued issued
                         ? created(issued.key(), Arrays.equals(issued.key().digest(), digest) ? secret : null)
                         : Outcomes.reply(outcome));

@@ -79,13 +79,13 @@ public final class Routes {
                 true,
                 new PostedQueries(database, writes, queries)::serve,
                 Set.of("after", "format", "consistency"));
-        write("POST", ROWS, RowWrites::insert, "onConflict", "on", "increment");
-        write("PUT", ROW, RowWrites::put);
+        writeRows("POST", ROWS, RowWrites::insert, "onConflict", "on", "increment");
+        writeRows("PUT", ROW, RowWrites::put);
         write("PATCH", ROW, RowWrites::patch, Filters.and(RowWrites.INCREMENTS));
         write("DELETE", ROW, RowWrites::delete, Filters.and());
         write("PATCH", ROWS, RowWrites::patchWhere, RowWrites.choosing(RowWrites.INCREMENTS));
         write("DELETE", ROWS, RowWrites::deleteWhere, RowWrites.choosing());
-        write("POST", "/v1/batch", RowWrites::batch);
+        writeRows("POST", "/v1/batch", RowWrites::batch);
     }
 
     private void oneRow(Exchange exchange, View view) {
@@ -158,6 +158,10 @@ public final class Routes {
     }
 
     private void write(String method, String template, Writes.Parser parser, String... parameters) {
+        writeRows(method, template, (exchange, body, view, room) -> parser.parse(exchange, body, view), parameters);
+    }
+
+    private void writeRows(String method, String template, Writes.RowParser parser, String... parameters) {
         add(method, template, true, exchange -> writes.serve(exchange, parser), Set.of(parameters));
     }
 

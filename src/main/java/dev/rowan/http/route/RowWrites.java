@@ -20,6 +20,7 @@ import dev.rowan.table.Table;
 import dev.rowan.table.Upsert;
 import dev.rowan.transfer.Addends;
 import dev.rowan.transfer.JsonRequests;
+import dev.rowan.transfer.Room;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -37,17 +38,17 @@ final class RowWrites {
                 .toArray(String[]::new));
     }
 
-    static Command insert(Exchange exchange, byte[] body, View view) {
+    static Command insert(Exchange exchange, byte[] body, View view, Room room) {
         Parameters parameters = exchange.parameters();
         OnConflict onConflict = parameters.choice("onConflict", OnConflict.class, OnConflict.ERROR);
         Table table = view.table(exchange.tableName());
         Upsert upsert = Upsert.of(table.schema(), onConflict, parameters.text("on"), parameters.all("increment"));
-        return JsonRequests.insert(body, table, upsert, exchange.precondition());
+        return JsonRequests.insert(body, table, upsert, exchange.precondition(), room);
     }
 
-    static Command put(Exchange exchange, byte[] body, View view) {
+    static Command put(Exchange exchange, byte[] body, View view, Room room) {
         Table table = view.table(exchange.tableName());
-        return JsonRequests.put(body, table, Queries.key(exchange, table.schema()), exchange.precondition());
+        return JsonRequests.put(body, table, Queries.key(exchange, table.schema()), exchange.precondition(), room);
     }
 
     static Command patch(Exchange exchange, byte[] body, View view) {
@@ -89,9 +90,9 @@ final class RowWrites {
                 : RowChange.delete(table.ref(), rows.condition());
     }
 
-    static Command batch(Exchange exchange, byte[] body, View view) {
+    static Command batch(Exchange exchange, byte[] body, View view, Room room) {
         Writes.requireUnconditional(exchange);
-        return JsonRequests.batch(body, view);
+        return JsonRequests.batch(body, view, room);
     }
 
     /** The most rows that the reply to a write can hold. */

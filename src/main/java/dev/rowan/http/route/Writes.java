@@ -23,6 +23,7 @@ import dev.rowan.table.Refusal;
 import dev.rowan.table.Row;
 import dev.rowan.table.Table;
 import dev.rowan.table.TableRef;
+import dev.rowan.transfer.Room;
 import dev.rowan.transfer.Spool;
 import dev.rowan.tree.TreeStats;
 import java.util.concurrent.CompletableFuture;
@@ -36,18 +37,36 @@ final class Writes {
     /** The body, its text in another encoding, the command and its log record may all be alive at once. */
     private static final int MEMORY_PER_BODY_BYTE = 4;
 
+    /** What a body's share leaves for its encoded rows. Only what the table adds to them takes more. */
+    private static final int ROOM_PER_BODY_BYTE = 2;
+
+    /** That of the largest body, or half of all the memory for parsing. */
+    private static final long MAX_ROOM_BYTES = Math.max(
+            MAX_BODY_BYTES * ROOM_PER_BODY_BYTE,
+            Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 8));
+
+    private static final int ROOM_GROWTH = 4;
+
     /** Makes a request's command, against the tables as a view has them. */
     interface Parser {
         Command parse(Exchange exchange, byte[] body, View view);
     }
 
+    /** As a {@link Parser}, for a request with new rows, which may be far larger than its body. */
+    interface RowParser {
+        Command parse(Exchange exchange, byte[] body, View view, Room room);
+    }
+
     /** Sets a request that is not a repeat on its way. */
     private interface Starter {
-        CompletableFuture<Outcome> start(byte[] body, View view, Idempotency once);
+        CompletableFuture<Outcome> start(byte[] body, View view, Idempotency once, Room room);
     }
 
     /** What a route does with its request, and makes of the outcome. */
     private record Handling(Starter starter, Function<Outcome, Reply> answer) {}
+
+    /** The room that a request is parsed in, and its ways to give its memory back and begin again. */
+    private record Attempt(Room room, Consumer<String> waitForTable, Consumer<Room> moveTo) {}
 
     private final Database database;
     private final Jobs jobs;
@@ -77,15 +96,15 @@ final class Writes {
         }
     }
 
-    void serve(Exchange exchange, Parser parser) {
+    void serve(Exchange exchange, RowParser parser) {
         serve(exchange, parser, outcome -> Outcomes.reply(outcome, exchange.parameters()));
     }
 
-    void serve(Exchange exchange, Parser parser, Function<Outcome, Reply> answer) {
+    void serve(Exchange exchange, RowParser parser, Function<Outcome, Reply> answer) {
         Pass pass = exchange.pass();
-        Starter starter = (body, view, once) -> {
+        Starter starter = (body, view, once, room) -> {
             Pass.Parsing parsing = pass.parsing(view);
-            Command command = once.guard(parsing.permit().apply(parser.parse(exchange, body, parsing.view())));
+            Command command = once.guard(parsing.permit().apply(parser.parse(exchange, body, parsing.view(), room)));
             return exchange.prefersAsync() ? jobs.detach(command, pass.owner()) : jobs.submit(command, pass.owner());
         };
         receive(exchange, new Handling(starter, answer));
@@ -93,7 +112,7 @@ final class Writes {
 
     void compact(Exchange exchange) {
         requireUnconditional(exchange);
-        Starter starter = (body, view, once) -> {
+        Starter starter = (body, view, once, room) -> {
             Request request = Request.compaction(once.ticket());
             return exchange.prefersAsync() ? jobs.detach(request) : jobs.run(request);
         };
@@ -107,16 +126,21 @@ final class Writes {
 
     private void receive(Exchange exchange, Handling handling) {
         Idempotency once = new Idempotency(exchange);
-        Upload.receive(
-                exchange, database.scratch(), limit, once.digest(), body -> admit(exchange, handling, body, once));
+        Upload.receive(exchange, database.scratch(), limit, once.digest(), body -> {
+            Room room = new Room(Math.max(body.size(), Upload.SMALL_BYTES) * ROOM_PER_BODY_BYTE);
+            admit(exchange, handling, body, once, room);
+        });
     }
 
     /** A request that must wait for a job keeps only its body, as other tables' writers need the memory for parsing. */
-    private void admit(Exchange exchange, Handling handling, Spool body, Idempotency once) {
-        Consumer<String> wait = table -> whenFree(exchange, jobs, table, () -> admit(exchange, handling, body, once));
-        long bytes = body.size() + storedBytesInReply(exchange);
+    private void admit(Exchange exchange, Handling handling, Spool body, Idempotency once, Room room) {
+        Consumer<Room> again = next -> admit(exchange, handling, body, once, next);
+        Consumer<String> wait = table -> whenFree(exchange, jobs, table, () -> again.accept(room));
+        long weight = room.bytes() / ROOM_PER_BODY_BYTE;
+        long bytes = (weight > Upload.SMALL_BYTES ? weight : body.size()) + storedBytesInReply(exchange);
         if (bytes <= Upload.SMALL_BYTES) {
-            submit(exchange, handling, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), wait);
+            Attempt attempt = new Attempt(room, wait, again);
+            submit(exchange, handling, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), attempt);
             return;
         }
         CompletableFuture<Budget.Share> turn = traffic.parsing.await(bytes * MEMORY_PER_BODY_BYTE);
@@ -128,13 +152,27 @@ final class Writes {
                 memory.close();
                 wait.accept(table);
             };
+            Attempt attempt = new Attempt(room, giveWay, larger -> {
+                memory.close();
+                again.accept(larger);
+            });
             exchange.hold(memory);
             if (isSureToWait(exchange)) {
                 giveWay.accept(exchange.tableName());
             } else {
-                submit(exchange, handling, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), giveWay);
+                submit(exchange, handling, body.read(0, MAX_BODY_BYTES), once, database.mayLag(), attempt);
             }
         });
+    }
+
+    private static Room larger(Room room, Room.Outgrown outgrown) {
+        if (outgrown.usedBytes() > MAX_ROOM_BYTES) {
+            throw new Refusal(
+                    Code.TOO_LARGE,
+                    "with their defaults and generated values, the rows are over the limit of " + (MAX_ROOM_BYTES >> 20)
+                            + " MiB; send them in parts, or to the table's /import");
+        }
+        return new Room(Math.min(MAX_ROOM_BYTES, Math.max(room.bytes() * ROOM_GROWTH, outgrown.usedBytes())));
     }
 
     /** Spares parsing a large body in vain. */
@@ -173,30 +211,33 @@ final class Writes {
             byte[] body,
             Idempotency once,
             boolean mayLag,
-            Consumer<String> wait) {
+            Attempt attempt) {
         CompletableFuture<Outcome> outcome;
         try (View view = database.read()) {
             exchange.pass().check(view);
             Outcome earlier = once.earlier(view);
             outcome = earlier != null
                     ? jobs.repeat(earlier, once.ticket(), exchange.prefersAsync())
-                    : handling.starter.start(body, view, once);
+                    : handling.starter.start(body, view, once, attempt.room);
+        } catch (Room.Outgrown outgrown) {
+            attempt.moveTo.accept(larger(attempt.room, outgrown));
+            return;
         } catch (Refusal refusal) {
             if (!mayLag) {
                 throw refusal;
             }
-            exchange.whenCaughtUp(database, () -> submit(exchange, handling, body, once, false, wait));
+            exchange.whenCaughtUp(database, () -> submit(exchange, handling, body, once, false, attempt));
             return;
         }
         exchange.after(outcome, body.length <= Upload.SMALL_BYTES ? traffic::reply : traffic.pool, answer -> {
             if (answer instanceof Outcome.Deferred deferred) {
-                wait.accept(requireNonNull(deferred.heldTable()));
+                attempt.waitForTable.accept(requireNonNull(deferred.heldTable()));
                 return;
             }
             if (answer instanceof Outcome.Refused refused && TableRef.isOutdated(refused.refusal())) {
                 // This node has the new definition by now, so the request comes again only as often as that changes.
                 // A batch's path names no table, and no job holds one without a name.
-                wait.accept(exchange.route().need().isAboutTable() ? exchange.tableName() : "");
+                attempt.waitForTable.accept(exchange.route().need().isAboutTable() ? exchange.tableName() : "");
                 return;
             }
             exchange.release();

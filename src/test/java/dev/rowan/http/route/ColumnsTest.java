@@ -210,6 +210,25 @@ class ColumnsTest {
         rowan.post(ROWS, "[{}" + ",{}".repeat(19_999) + "]").is(201).has("/inserted", 20_000);
     }
 
+    @Test
+    void rowsThatTheirDefaultsMakeFarLargerThanTheBodyAreStoredOnce() {
+        String text = "x".repeat(10_000);
+        create(ID + ",{'name':'s','type':'text','default':'" + text + "'}").is(201);
+        String insert = "{'op':'insert','table':'t','row':{}}";
+
+        rowan.post(ROWS, "{}").is(201).has("/s", text);
+        rowan.call("PUT", ROWS + "/2", "{}").is(201).has("/s", text);
+        for (int repeat = 0; repeat < 2; repeat++) {
+            rowan.post(ROWS, "[{}" + ",{}".repeat(29) + "]", "Idempotency-Key", "k")
+                    .is(201)
+                    .has("/keys/29", 32);
+        }
+        rowan.post("/v1/batch", "{'operations':[" + insert + ("," + insert).repeat(9) + "]}")
+                .is(200);
+
+        rowan.get(T + "/aggregate?distinct=s").has("/rows/0/count", 42).has("/rows/0/distinct/s", 1);
+    }
+
     private Answer create(String columns) {
         return rowan.post("/v1/tables", "{'name':'t','key':['id'],'columns':[" + columns + "]}");
     }
