@@ -108,7 +108,8 @@ final class StockRequests {
         }
         Upsert upsert = Upsert.of(schema, onConflict, bySku ? "by_sku" : null, sums ? List.of(name(COUNT)) : List.of());
         String body = rows.stream().map(this::json).collect(Collectors.joining(",", "[", "]"));
-        RowChange.Insert insert = (RowChange.Insert) JsonRequests.insert(bytes(body), table, upsert, Precondition.NONE, Room.UNLIMITED);
+        RowChange.Insert insert =
+                (RowChange.Insert) JsonRequests.insert(bytes(body), table, upsert, Precondition.NONE, Room.UNLIMITED);
         boolean imports = bySku && random.nextBoolean();
         Command command = imports
                 ? new Import(

@@ -206,12 +206,7 @@ final class Writes {
 
     /** A node that lags may refuse for a table that it has not heard of yet, so it catches up and tries again. */
     private void submit(
-            Exchange exchange,
-            Handling handling,
-            byte[] body,
-            Idempotency once,
-            boolean mayLag,
-            Attempt attempt) {
+            Exchange exchange, Handling handling, byte[] body, Idempotency once, boolean mayLag, Attempt attempt) {
         CompletableFuture<Outcome> outcome;
         try (View view = database.read()) {
             exchange.pass().check(view);

@@ -59,9 +59,20 @@ final class Titles {
                 lines.stream().takeWhile(line -> line.commentStart() != null).count();
         boolean header = count > 0
                 && count < lines.size() - 1
+                && !namesColumns(lines.get(count - 1), lines.get(count))
                 && lines.get(count).isAllNames()
                 && (headsValues(lines, count) || lines.get(count).hasUsualName());
         return header ? count : 0;
+    }
+
+    /** Whether a line with a name for each cell of the next has one like "#", or more usual ones than that has. */
+    private static boolean namesColumns(Line line, Line next) {
+        String first = line.cells().get(0);
+        return line.filled() > 1
+                && line.filled() == next.cells().size()
+                && line.isAllNames()
+                && (first.equals(line.commentStart())
+                        || (!first.contains(" ") && line.hasUsualName() && !next.hasUsualName()));
     }
 
     private static Header belowTitles(List<Line> lines, char delimiter) {
