@@ -107,7 +107,8 @@ public final class Schema {
                                 .mapToLong(String::length)
                                 .sum()
                         <= MAX_LITERAL_CHARS,
-                "a table's defaults and enums have at most " + MAX_LITERAL_CHARS + " characters together");
+                "a table's defaults and enums have at most " + MAX_LITERAL_CHARS + " characters together"
+                        + (lineage.backfills().isEmpty() ? "" : ", where that of an added column counts twice"));
         this.name = name;
         this.columns = List.copyOf(columns);
         this.key = List.copyOf(key);
