@@ -7,6 +7,7 @@
 import { catalog, loadCatalog, tableNamed } from "./core/catalog.js";
 import { here, onNavigate, reload, rewrite } from "./core/route.js";
 import { attempt, byId, fill, html } from "./ui/dom.js";
+import { refocus } from "./ui/focus.js";
 import { drawHeading } from "./ui/heading.js";
 import { notice } from "./ui/parts.js";
 import { drawSidebar } from "./ui/sidebar.js";
@@ -33,15 +34,19 @@ async function navigate({ fresh }) {
   const { signal } = (visit = new AbortController());
   isStale ||= fresh;
   byId("view").setAttribute("aria-busy", "true");
+  const held = byId("view").contains(document.activeElement) && document.activeElement;
   await attempt(() => show(signal));
   if (!signal.aborted) {
     byId("view").removeAttribute("aria-busy");
+    if (held && !held.isConnected) {
+      refocus(byId(held.id));
+    }
   }
 }
 
 async function show(signal) {
-  const name = here().page;
-  const load = SERVER_PAGES.get(name) ?? TABLE_PAGES.get(name) ?? TABLE_PAGES.get("rows");
+  const name = pageName();
+  const load = SERVER_PAGES.get(name) ?? TABLE_PAGES.get(name);
   isStale ||= name !== shown.name || here().table !== shown.table;
   const Page = await prepare(load, signal);
   signal.throwIfAborted();
@@ -64,6 +69,15 @@ async function show(signal) {
     shown = { name, table: place.table, identity, page: new Page(element, table) };
   }
   await shown.page.show(place.query, { signal, fresh });
+}
+
+/** A URL that names no known page becomes that of the rows. */
+function pageName() {
+  const { table, page, query } = here();
+  if (page !== "rows" && !(table === null ? SERVER_PAGES : TABLE_PAGES).has(page)) {
+    rewrite({ table, query });
+  }
+  return here().page;
 }
 
 /** Resolves to the page's class. What is on show may be of another table or caller, so a failure clears it. */

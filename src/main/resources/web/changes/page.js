@@ -1,8 +1,8 @@
 // The Changes tab: a table's changes as they come, newest first. The URL's `since` is the position that they follow.
 
-import { columnNamed } from "../core/catalog.js";
+import { columnNamed, loadCatalog, tableNamed } from "../core/catalog.js";
 import { withQuery } from "../core/api.js";
-import { firstSeen, nextChanges, readChanges } from "../core/feed.js";
+import { firstSeen, hasReset, isOutdated, nextChanges, readChanges } from "../core/feed.js";
 import { rowHref } from "../core/relations.js";
 import { may } from "../core/rights.js";
 import { alter, here, reload, rewrite } from "../core/route.js";
@@ -48,7 +48,7 @@ export default class ChangesPage {
       // Changes under other filters must not pass for these, if the list is paused or cannot be read.
       [this.#changes, this.#total, this.#remark, this.#isPaused, this.#isInTouch] = [[], 0, null, false, true];
       fill(this.#list);
-      const since = query.get("since") ?? firstSeen.get(this.#table.name);
+      const since = query.get("since") || firstSeen.get(this.#table.name);
       const position = await this.#start(filtersOf(query), since, signal).catch((error) => this.#stop(error, signal));
       attempt(() => this.#follow(filtersOf(query), position, signal));
     }
@@ -79,11 +79,21 @@ export default class ChangesPage {
     };
     try {
       for (let after = position; ; await pause(REST_MILLIS, signal)) {
-        after = this.#take(await nextChanges(this.#table, [...filters, ["after", after]], { signal, onState }));
+        const page = await nextChanges(this.#table, [...filters, ["after", after]], { signal, onState });
+        after = this.#take(page);
+        if (hasReset(page) && (await this.#isAltered(signal))) {
+          reload();
+        }
       }
     } catch (error) {
-      this.#stop(error, signal);
+      return isOutdated(error) && !signal.aborted ? reload() : this.#stop(error, signal);
     }
+  }
+
+  /** A reset may be an old one, or stand for many rows. */
+  async #isAltered(signal) {
+    await loadCatalog(signal);
+    return tableNamed(this.#table.name)?.source !== this.#table.source;
   }
 
   #stop(error, signal) {

@@ -35,11 +35,14 @@ export function plot(canvas, all, { axis, adds, title }) {
   Object.assign(Chart.defaults, { color: colour("muted"), borderColor: colour("line") });
   Chart.defaults.font.family = style.fontFamily;
   const labelAt = axis.labelAt ?? ((at) => placed.find(({ source }) => source === shownBars[at])?.label ?? "");
+  const datasets = shownSeries.map(dataset);
   const chart = new Chart(canvas, {
     type: axis.kind === "time" ? "line" : "bar",
-    data: { labels: shownBars.map((source, at) => at), datasets: shownSeries.map(dataset) },
+    data: { labels: shownBars.map((source, at) => at), datasets },
     options: options(axis.kind, {
       labelAt,
+      range: axis.kind !== "values" && rangeOfOne(datasets, axis.kind),
+      isWhole: placed.every(({ value }) => Number.isInteger(Number(value))),
       isStacked: adds && axis.kind !== "time",
       hasLegend: series[0] !== undefined,
     }),
@@ -75,6 +78,13 @@ function gap(last, next, adds) {
   return [...ends].map((x) => ({ x, y: adds ? 0 : null }));
 }
 
+/** Chart.js would widen the axis of a lone bucket by a twentieth of its number, which for a year is a century. */
+function rangeOfOne(datasets, kind) {
+  const [at, other] = new Set(datasets.flatMap(({ data }) => data.map(({ x }) => x)));
+  const margin = kind === "time" ? 1 : 1.5;
+  return at !== undefined && other === undefined && { min: at - margin, max: at + margin };
+}
+
 /** The last bucket gets a tick however near the one before it is, and their labels would overlap. */
 function dropCrowdedTick({ ticks }) {
   if (ticks.length > 2 && ticks.at(-1).value - ticks.at(-2).value < ticks[1].value - ticks[0].value) {
@@ -82,7 +92,7 @@ function dropCrowdedTick({ ticks }) {
   }
 }
 
-function options(kind, { labelAt, isStacked, hasLegend }) {
+function options(kind, { labelAt, range, isWhole, isStacked, hasLegend }) {
   const isUpright = kind !== "values";
   const ticks = { callback: (at) => shorten(labelAt(at), LABEL_CHARACTERS), precision: 0, maxRotation: 0 };
   const groups = isUpright
@@ -90,13 +100,15 @@ function options(kind, { labelAt, isStacked, hasLegend }) {
         type: "linear",
         bounds: kind === "time" ? "data" : "ticks",
         offset: false,
+        ...range,
         afterBuildTicks: dropCrowdedTick,
         ticks: { ...ticks, autoSkipPadding: 24 },
       }
     : { type: "category", ticks: { ...ticks, autoSkip: false } };
+  const heights = isWhole ? { precision: 0 } : {};
   const scales = [
     { ...groups, stacked: isStacked, grid: { display: false } },
-    { type: "linear", beginAtZero: true, stacked: isStacked, border: { display: false } },
+    { type: "linear", beginAtZero: true, stacked: isStacked, border: { display: false }, ticks: heights },
   ];
   const pointOf = ([element], chart) => element && chart.data.datasets[element.datasetIndex].data[element.index].point;
   return {

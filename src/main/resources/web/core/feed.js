@@ -11,6 +11,11 @@ const MOST_RETRY_MILLIS = 15_000;
 /** For each table's name, the first position that this page has seen. */
 export const firstSeen = new Map();
 
+/** Whether reading the table's definition again, and starting afresh, is the answer to this error. */
+export const isOutdated = ({ code }) => ["position_gone", "changes_off", "not_found"].includes(code);
+
+export const hasReset = ({ changes }) => changes.some(({ op }) => op === "reset");
+
 /**
  * Resolves to the next `changes`, maybe none, and the `position` after them. It outlasts a server that is down, and
  * tells `onState` whether it is in touch. A browser has six connections to a server, so a hidden tab keeps none.

@@ -4,11 +4,15 @@ import { catalog, columnNamed, tableNamed } from "./catalog.js";
 import { hasShape, TYPES } from "./types.js";
 import { plain } from "./values.js";
 
+/** A claim that a user's token lacks is null. They may still read, and find no rows. */
+const reachesRows = ({ match }) => ![...match.values()].includes("null");
+
 const grants = (action, table) =>
   catalog.caller.grants.filter(
     (grant) =>
       (table === undefined || grant.table === "*" || grant.table === table) &&
-      (grant.actions.includes(action) || grant.actions.includes("schema")),
+      (grant.actions.includes(action) || grant.actions.includes("schema")) &&
+      (action === "read" || reachesRows(grant)),
   );
 
 /** On the table of that name or, without one, on any. */
@@ -48,7 +52,7 @@ export const hasJobs = () => seesWholeFile() || catalog.caller.name !== null;
 
 /** A match's value has no type until it meets its column. One that cannot be read here is left to the server. */
 function mayEqual(column, source, wanted) {
-  if (!column || source === "null" || wanted === "null") {
+  if (!column || source === "null") {
     return false;
   }
   const { rank } = TYPES[column.type];

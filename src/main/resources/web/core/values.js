@@ -4,6 +4,7 @@ import { items } from "./json.js";
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const SHOWN_CHARACTERS = 200;
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
 
 /** The value as it is typed, and as a URL carries it. */
 export const plain = (source) => (source.startsWith('"') ? JSON.parse(source) : source);
@@ -30,11 +31,17 @@ export function toSource(column, text) {
   return JSON.stringify(column.type === "text" ? text : trimmed);
 }
 
-/** Text to show. It is never cut inside a character, and what would make it read backwards is spelt out. */
-export function shorten(text, most = SHOWN_CHARACTERS) {
-  const shown = text.length > most ? `${text.slice(0, most).replace(/[\ud800-\udbff]$/, "")}…` : text;
-  return shown.replace(/[\u202d\u202e]/g, (override) => `⟨U+${override.charCodeAt(0).toString(16).toUpperCase()}⟩`);
-}
+/** Spells out what would make a text read backwards. */
+export const legible = (text) =>
+  text.replace(/[\u202d\u202e]/g, (override) => `⟨U+${override.charCodeAt(0).toString(16).toUpperCase()}⟩`);
+
+/** Text to show. It is never cut inside a character. */
+export const shorten = (text, most = SHOWN_CHARACTERS) =>
+  legible(text.length > most ? `${text.slice(0, most).replace(/[\ud800-\udbff]$/, "")}…` : text);
+
+/** A left-to-right mark keeps a part in Hebrew or Arabic from changing places with the parts after it. */
+export const joined = (parts, separator = ", ") =>
+  parts.map((part, i) => (i < parts.length - 1 && RIGHT_TO_LEFT.test(part) ? `${part}\u200e` : part)).join(separator);
 
 /** The server writes a key of one column without the array. */
 export const readKey = (source) => (source.startsWith("[") ? items(source) : [source]);
@@ -42,7 +49,7 @@ export const readKey = (source) => (source.startsWith("[") ? items(source) : [so
 /** Text that would look like nothing, or like null, keeps its quotes. */
 export const label = (source) => (source === '""' || source === '"null"' ? source : plain(source));
 
-export const keyLabel = (key) => key.map(label).join(", ");
+export const keyLabel = (key) => joined(key.map(label));
 
 export const count = (number, one, many = `${one}s`) => `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
 

@@ -1,6 +1,7 @@
 // The tests that the filter form offers, and any filter in words.
 
 import { isOrdered } from "../core/types.js";
+import { joined, shorten } from "../core/values.js";
 import { filtersOf } from "./filters.js";
 
 const WORDS = new Map([
@@ -47,12 +48,12 @@ export function describeFilters(query) {
     found.set(id, entry);
   }
   return [...found.values()].map(({ start, values, parameters }) => ({
-    text: `${start} ${values.join(", ")}`.trim(),
+    text: shorten(`${start} ${joined(values)}`.trim()),
     parameters,
   }));
 }
 
-const opening = (subject, operator) => `${subject} ${WORDS.get(operator.replace("anyof", "in")) ?? operator}`;
+const opening = (subject, operator) => joined([subject, WORDS.get(operator.replace("anyof", "in")) ?? operator], " ");
 
 function operands(operator, operand) {
   const values = !takesValue(operator) ? [] : operator.endsWith("anyof") ? operand.split(",") : [operand];

@@ -23,7 +23,6 @@ export class Details {
     "aria-label": "The open row",
     tabindex: -1,
     hidden: true,
-    onkeydown: (event) => event.key === "Escape" && this.#close(),
   });
 
   constructor(table, onClose) {
@@ -64,6 +63,10 @@ export class Details {
       this.#shown = arraySource(key);
       this.element.focus();
     }
+  }
+
+  closeOnEscape({ key }) {
+    return key === "Escape" && this.#shown !== null && this.#close();
   }
 
   #actions(key, row) {

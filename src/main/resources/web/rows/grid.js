@@ -54,15 +54,24 @@ export class Grid {
       html("th", { class: "actions", "aria-label": "Actions" }),
     ];
     const lines = (rows ?? []).map((row) => this.#line(view, row, columns, related));
+    const query = JSON.stringify([view.selection, view.paging]);
+    const current = this.#current;
+    const place = query === this.#before.query ? (current?.sectionRowIndex ?? 0) : 0;
+    const held = current?.contains(document.activeElement) && current;
     redraw(this.#grid, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, lines));
     redraw(this.#empty, rows?.length === 0 && this.#nothing(view));
     const drawn = [...this.#grid.tBodies[0].rows];
-    this.#makeCurrent(drawn.includes(this.#current) ? this.#current : drawn[0]);
-    this.#showWhatChanged(view, rows ?? [], drawn);
+    // Closing the open row leads back to it. A row that has gone is succeeded by the one in its place.
+    const opened = drawn.find((line) => line.hasAttribute("aria-current"));
+    this.#makeCurrent([held, opened, current, drawn[place], drawn.at(-1)].find((line) => line?.isConnected));
+    if (held && !held.isConnected) {
+      this.focus({ preventScroll: true });
+    }
+    this.#showWhatChanged(query, rows ?? [], drawn);
   }
 
-  focus() {
-    this.#current?.querySelector(".open").focus();
+  focus(options) {
+    this.#current?.querySelector(".open").focus(options);
   }
 
   #heading(view, column) {
@@ -125,8 +134,7 @@ export class Grid {
   }
 
   /** Another query starts at the top. Under the same one, a row that is new or different lights up. */
-  #showWhatChanged(view, rows, lines) {
-    const query = JSON.stringify([view.selection, view.paging]);
+  #showWhatChanged(query, rows, lines) {
     const values = new Map(rows.map((row, i) => [lines[i].dataset.key, [...row.values()].join()]));
     if (query !== this.#before.query) {
       this.element.scrollTop = 0;

@@ -1,6 +1,6 @@
 // Reads the rows again whenever their table changes, and says whether it is doing so.
 
-import { firstSeen, nextChanges } from "../core/feed.js";
+import { firstSeen, hasReset, isOutdated, nextChanges } from "../core/feed.js";
 import { may } from "../core/rights.js";
 import { reload } from "../core/route.js";
 import { pause } from "../core/waiting.js";
@@ -11,7 +11,6 @@ import { setParameter } from "./view.js";
 const LEAST_REST_MILLIS = 500;
 /** The page rests this many times as long as an update took, so that it never keeps a server busy. */
 const REST_FACTOR = 4;
-const OUTDATED = ["position_gone", "changes_off", "not_found"];
 
 export class Live {
   #table;
@@ -39,7 +38,7 @@ export class Live {
     try {
       for (let after = position(); isWanted;) {
         const page = await nextChanges(this.#table, Object.entries({ after, limit: 1 }), { signal, onState });
-        if (page.changes.some(({ op }) => op === "reset")) {
+        if (hasReset(page)) {
           return await reload();
         }
         if (page.changes.length === 0) {
@@ -77,7 +76,7 @@ export class Live {
   /** Reading everything again starts afresh, or shows what is wrong. */
   async #recover(error, signal) {
     this.stop(error, signal);
-    if (OUTDATED.includes(error.code)) {
+    if (isOutdated(error)) {
       await pause(LEAST_REST_MILLIS, signal).then(reload, () => {});
     }
   }

@@ -50,7 +50,8 @@ export default class RowsPage {
     this.#details = new Details(table, () => this.#grid.focus());
     this.#live = new Live(table);
     const sheet = html("div", { class: "sheet" }, this.#grid.element, this.#selection.element);
-    const body = html("div", { class: "split-view" }, sheet, this.#facets.element, this.#details.element);
+    const onkeydown = (event) => this.#details.closeOnEscape(event);
+    const body = html("div", { class: "split-view", onkeydown }, sheet, this.#facets.element, this.#details.element);
     fill(element, this.#bar.element, body, html("div", { class: "bar footer" }, this.#live.element, this.#footer));
   }
 

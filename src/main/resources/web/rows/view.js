@@ -1,10 +1,10 @@
 // What the URL asks of the rows' page, and the changes to it.
 
-import { columnNamed } from "../core/catalog.js";
 import { itemsIfArray } from "../core/json.js";
 import { labelColumn, references } from "../core/relations.js";
 import { alter } from "../core/route.js";
 import { selectRows } from "../core/rows.js";
+import { isOrdered } from "../core/types.js";
 import { filtersOf, refine } from "../query/filters.js";
 
 export const PAGE_SIZES = [25, 50, 100, 250];
@@ -18,6 +18,7 @@ export class View {
     const sorted = query.has("sort") ? query.getAll("sort") : [table.key[0]];
     const size = Number(query.get("limit"));
     const key = itemsIfArray(query.get("row"));
+    const isCountable = (name) => table.columns.some((column) => column.name === name && isOrdered(column));
     this.table = table;
     this.query = query;
     this.filters = filtersOf(query);
@@ -30,7 +31,7 @@ export class View {
     /** The key of the row whose details are open. */
     this.opened = key?.length === table.key.length ? key : null;
     /** Null if the page is to choose them. An empty name says that there are none. */
-    this.facets = query.has("facet") ? query.getAll("facet").filter((name) => columnNamed(table, name)) : null;
+    this.facets = query.has("facet") ? [...new Set(query.getAll("facet"))].filter(isCountable) : null;
   }
 
   /** The parameters for the rows of all pages, in order. */

@@ -5,7 +5,7 @@ import { assignsKeys, columnNamed } from "../core/catalog.js";
 import { objectSource } from "../core/json.js";
 import { countRows } from "../core/rows.js";
 import { typeLabel } from "../core/types.js";
-import { count, shorten } from "../core/values.js";
+import { count, joined, shorten } from "../core/values.js";
 import { html } from "../ui/dom.js";
 import { badge, button, card, linkButton, listing, muted, valueElement } from "../ui/parts.js";
 import { askToAlter, askToDrop, requireAsSeen, unlessRegretted } from "./alter.js";
@@ -66,7 +66,7 @@ const rules = (column) =>
     column.min !== undefined && `at least ${column.min}`,
     column.max !== undefined && `at most ${column.max}`,
     column.maxBytes !== undefined && `up to ${count(column.maxBytes, "byte")}`,
-    column.enum && `one of ${shorten(column.enum.join(", "))}`,
+    column.enum && `one of ${shorten(joined(column.enum))}`,
   ]
     .filter(Boolean)
     .join("; ");

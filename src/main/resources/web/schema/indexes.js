@@ -4,6 +4,7 @@ import { request, sendJson, tableUrl } from "../core/api.js";
 import { readsEveryRow } from "../core/rights.js";
 import { href } from "../core/route.js";
 import { isOrdered } from "../core/types.js";
+import { joined } from "../core/values.js";
 import { html } from "../ui/dom.js";
 import { badge, button, card, field, input, linkButton, listing, repeated, select } from "../ui/parts.js";
 import { askToAlter, askToDrop } from "./alter.js";
@@ -20,7 +21,7 @@ export function indexesCard(table, mayAlter) {
     return [
       index.name,
       [html("strong", {}, index.name), index.unique && badge("unique"), index.search && badge("search")],
-      index.columns.join(", "),
+      joined(index.columns),
       [
         readsEveryRow(table.name) && html("a", { href: tree, "aria-label": `Draw index ${index.name}` }, "Draw"),
         mayAlter && !isNeeded(table, index) && linkButton("Drop", `index ${index.name}`, () => dropIndex(table, index)),

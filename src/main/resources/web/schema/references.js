@@ -5,6 +5,7 @@ import { catalog, columnsNamed, tableNamed } from "../core/catalog.js";
 import { referrers } from "../core/relations.js";
 import { may } from "../core/rights.js";
 import { href } from "../core/route.js";
+import { joined } from "../core/values.js";
 import { fill, html } from "../ui/dom.js";
 import { button, card, field, input, linkButton, listing, select, warning } from "../ui/parts.js";
 import { askToAlter, askToDrop } from "./alter.js";
@@ -20,7 +21,7 @@ export function referencesCard(table, mayAlter) {
     const isLink = name !== table.name && tableNamed(name);
     return [
       isLink ? html("a", { href: href({ table: name, page: "schema" }) }, name) : name,
-      columns && ` (${columns.join(", ")})`,
+      columns && ` (${joined(columns)})`,
     ];
   };
   const line = (name, reference, from, controls) => [

@@ -1,6 +1,6 @@
 // Gives each item of an outline its cells, size and place.
 
-import { keyLabel } from "../core/values.js";
+import { keyLabel, legible } from "../core/values.js";
 
 export const HEAD = 22;
 export const CELL = 26;
@@ -108,7 +108,7 @@ const gapCell = (text) => ({ text, isGap: true, width: measure(text) + 2 * PADDI
 
 /** A long key loses its middle, as neighbours tend to differ at their ends. A 64-bit number stays whole. */
 function keyCell(key) {
-  let text = keyLabel(key);
+  let text = legible(keyLabel(key));
   const characters = [...text];
   for (let kept = 9; kept > 0 && !NUMBER.test(text) && measure(text) > MAX_LABEL; kept--) {
     text = `${characters.slice(0, kept).join("")}…${characters.slice(-kept).join("")}`;

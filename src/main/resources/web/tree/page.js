@@ -2,6 +2,7 @@
 
 import { itemsIfArray } from "../core/json.js";
 import { go } from "../core/route.js";
+import { joined } from "../core/values.js";
 import { fill, html, svg } from "../ui/dom.js";
 import { problemLine, select } from "../ui/parts.js";
 import { KeyForm } from "./key-form.js";
@@ -18,7 +19,7 @@ export default class TreePage {
 
   constructor(element, table) {
     const trees = [
-      ["", `By key: ${table.key.join(", ")}`],
+      ["", `By key: ${joined(table.key)}`],
       ...table.indexes.map(({ name }) => [name, `Index ${name}`]),
     ];
     const onchange = ({ target }) =>
@@ -36,9 +37,9 @@ export default class TreePage {
   async show(query, { signal, fresh }) {
     const key = itemsIfArray(query.get("key"));
     if (fresh || key === null || query.get("index") !== this.#panel.tree?.index) {
+      this.#choice.value = query.get("index") ?? "";
       const tree = await Tree.open(this.#table, query.get("index"));
       signal.throwIfAborted();
-      this.#choice.value = tree.index ?? "";
       this.#form.show(tree);
       await this.#panel.show(tree);
       signal.throwIfAborted();

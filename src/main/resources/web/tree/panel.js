@@ -1,5 +1,6 @@
 // The picture of the tree, the page beside it, and the story of the last look-up or change beneath it.
 
+import { asItIsNow } from "../core/catalog.js";
 import { seesWholeFile } from "../core/rights.js";
 import { count, keyLabel, percent, readKey, shorten } from "../core/values.js";
 import { fill, html, reporting } from "../ui/dom.js";
@@ -55,9 +56,11 @@ export class TreePanel {
     }
   }
 
-  /** The same tree as it is now, for others may have written to it. */
-  reopen() {
-    return Tree.open(this.tree.table, this.tree.index);
+  /** The same tree as it is now, for others may have written to it, or have had it built anew with other types. */
+  async reopen() {
+    const { table, index, root } = this.tree;
+    const tree = await Tree.open(table, index);
+    return tree.root === root ? tree : Tree.open(await asItIsNow(table), index);
   }
 
   async lookUp(key) {
@@ -104,7 +107,7 @@ export class TreePanel {
   }
 
   async #tell(tree, { path, position, found }, events) {
-    if (tree.root !== this.tree.root) {
+    if (tree.index !== this.tree.index) {
       return;
     }
     const leaf = path.at(-1).page;

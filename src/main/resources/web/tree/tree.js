@@ -14,10 +14,13 @@ const WORD = { name: "word", type: "text" };
 export class Tree {
   #nodes = new Map();
 
-  /** An index that is absent gives the table's own tree. */
-  static async open(table, indexName) {
+  /** Without the name of an index, it is the table's own tree. */
+  static async open(table, indexName = null) {
     const metadata = await getJson(tableUrl(table.name, "metadata"));
     const index = metadata.indexes.find(({ name }) => name === indexName) ?? null;
+    if (indexName && !index) {
+      throw new Error(`${table.name} has no index ${indexName} now.`);
+    }
     const tree = new Tree(table, index, index ?? metadata);
     await tree.#fetch(tree.root, tree.isSmall ? tree.totals.height : 1);
     return tree;

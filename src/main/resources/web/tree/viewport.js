@@ -62,7 +62,9 @@ export class Viewport {
   }
 
   fit() {
-    this.show(this.#content, MIN_SCALE);
+    if (this.#content) {
+      this.show(this.#content, MIN_SCALE);
+    }
   }
 
   /** About a point of the window, or else the middle of the frame. */

@@ -1,6 +1,7 @@
 // Modal forms. The browser's own dialog traps the focus, closes on Escape and gives the focus back.
 
 import { html, reporting } from "./dom.js";
+import { refocus } from "./focus.js";
 import { problemLine, warning } from "./parts.js";
 
 const SLOW_MILLIS = 1_500;
@@ -52,6 +53,7 @@ export function ask({ title, body, submit, action = () => true, danger, dismiss 
     async function onclose() {
       dismissal.abort();
       dialog.remove();
+      refocus();
       const pending = running;
       const result = await pending;
       const hasFailed = pending && result === undefined && problem.hasChildNodes();

@@ -1,5 +1,8 @@
 // Elements are only ever built here, from nodes and text, so no value can become markup.
 
+import { legible } from "../core/values.js";
+import { keepingFocus } from "./focus.js";
+
 /** Each element's handlers by type of event, kept apart from it so that a redraw can replace them. */
 const handlers = new WeakMap();
 
@@ -12,7 +15,9 @@ export const svg = (tag, attributes, ...children) =>
 
 /** Replaces the children. Arrays are flattened, and false, null and undefined are left out. */
 export function fill(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter(isPresent));
+  const isEdited = element instanceof HTMLTextAreaElement;
+  const shown = (child) => (typeof child === "string" && !isEdited ? legible(child) : child);
+  element.replaceChildren(...children.flat(Infinity).filter(isPresent).map(shown));
   return element;
 }
 
@@ -21,7 +26,7 @@ export function fill(element, ...children) {
  * look and act like the new one. So a live update takes neither the focus nor a click away.
  */
 export function redraw(element, ...children) {
-  merge(element, fill(document.createDocumentFragment(), children));
+  keepingFocus(element, () => merge(element, fill(document.createDocumentFragment(), children)));
   return element;
 }
 

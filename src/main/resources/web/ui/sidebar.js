@@ -55,7 +55,12 @@ const making = (maker, page) => () =>
   });
 
 byId("menu").onclick = () => unfold(byId("menu").getAttribute("aria-expanded") !== "true");
-byId("drawer").onclick = (event) => event.target.closest("a, button") && unfold(false);
+byId("drawer").onclick = ({ target }) => {
+  if (target.closest("a, button") && byId("menu").checkVisibility()) {
+    unfold(false);
+    byId("menu").focus();
+  }
+};
 byId("find-table").oninput = () => drawSidebar(here());
 byId("new-table").onclick = making("createTable", "rows");
 byId("play").onclick = making("createPlayground", "tree");

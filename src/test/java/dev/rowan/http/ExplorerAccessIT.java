@@ -2,6 +2,7 @@ package dev.rowan.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rowan.access.Issuer;
 import dev.rowan.engine.Import;
 import dev.rowan.engine.Job;
 import dev.rowan.engine.View;
@@ -144,6 +145,15 @@ class ExplorerAccessIT extends ExplorerFixture {
         browser.expectPhrase("dialog .problem", "Someone else has changed this");
         browser.expectTexts("#access td");
         Actor.root(rowan).holding(null).get(table + "/rows").is(401);
+
+        dismissDialog();
+        Actor.root(rowan)
+                .call("PATCH", table, "{'access':[" + Actor.OWNERS + "]}")
+                .is(200);
+        giveToken(Issuer.shared("email", "one without the claim of the match"));
+        browser.expectTexts("#caller", "Signed in");
+        browser.click("#rows-tab");
+        browser.expectTexts("#rows-range, #add-row", "0 rows");
     }
 
     @Test

@@ -46,6 +46,13 @@ class ExplorerChartIT extends ExplorerFixture {
         browser.expectTexts(IDS_SHOWN, "3");
         browser.expectTexts(".chip", "id > 1", "amount ≥ 0.2", "amount < 0.3", "state = WA");
 
+        open("sales/chart?where.id=lt.4&bucket=year");
+        List<String> ticks = browser.strings("""
+                const { x, y } = Chart.getChart(document.querySelector("canvas")).scales;
+                return [...x.ticks, ...y.ticks].map(({ label }) => label);
+                """);
+        assertThat(ticks).as("the axes of a lone count").containsExactly("2024", "2025", "2026", "0", "1", "2", "3");
+
         create("ends", "'key':['id'],'columns':[{'name':'id','type':'integer'},{'name':'day','type':'date'}]", "");
         send("POST", "/v1/tables/ends/rows", "{'id':9223372036854775807,'day':'9999-12-31'}");
         for (String group : List.of("day", "id&bucket=10")) {

@@ -225,6 +225,11 @@ class ExplorerEditingIT extends ExplorerFixture {
         browser.click("#changes-tab");
         assertThat(browser.find("#changes del").getRect().getX())
                 .isLessThan(browser.find("#changes ins").getRect().getX());
+
+        send("PATCH", "/v1/tables/turned/columns/note", "{'name':'\u202Eeton'}");
+        browser.expectTexts("#filter-column option", "id", "⟨U+202E⟩eton");
+        filter("\u202Eeton", "in", "עולם, 2");
+        browser.expectTexts(".chip", "⟨U+202E⟩eton is one of עולם\u200E, 2");
     }
 
     @Test

@@ -188,6 +188,8 @@ class ExplorerRowsIT extends ExplorerFixture {
         browser.expectTexts("#change-count", "4 changes");
         filter("id", "eq", "1");
         browser.expectTexts("#changes .badge", "reset", "update");
+        send("PATCH", "/v1/tables/watched", "{'changes':null}");
+        browser.expectTexts(".notice h2", "watched does not record its changes");
     }
 
     @Test

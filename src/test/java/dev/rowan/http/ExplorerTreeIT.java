@@ -185,6 +185,16 @@ class ExplorerTreeIT extends ExplorerFixture {
         browser.expectPhrase(
                 "#story .split",
                 "Leaf page " + browser.attributes(".leaf", "data-page").get(0) + " split");
+        browser.expectTexts("#key-form[aria-busy]");
+
+        // This builds the index anew, under another root.
+        send("PATCH", "/v1/tables/placed/columns/town", "{'nullable':true}");
+        browser.type(KEY, "Rome", Keys.ENTER);
+        browser.expectTexts(".marked", "Rome, 3");
+        browser.expectTexts("#key-form[aria-busy]");
+        send("DELETE", "/v1/tables/placed/indexes/by_town", null);
+        browser.click("#delete-key");
+        browser.expectTexts("#tree-problem", "placed has no index by_town now.");
     }
 
     @Test

@@ -1,8 +1,10 @@
 package dev.rowan.http;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Keys;
 
@@ -12,18 +14,31 @@ class ExplorerUsabilityIT extends ExplorerFixture {
 
     @Test
     void worksByKeyboardAlone() throws Exception {
-        create("typing", NOTES, "id,note\n1,ash\n2,aspen\n3,oak");
-        load("typing");
+        String wide = Stream.of("a", "b", "c")
+                .map(letter -> ",{'name':'" + letter.repeat(60) + "','type':'date','nullable':true}")
+                .collect(joining());
+        create("typing", NOTES.replace("}]", "}" + wide + "],'changes':{}"), "id,note\n1,ash\n2,aspen\n3,oak\n4,asa");
+        load("typing/misspelt");
+        assertThat(place()).isEqualTo("/typing");
         browser.press(Keys.TAB, Keys.ENTER);
         assertThat(hasFocus("h1")).isTrue();
         browser.press("/as");
         expectSearch("as");
-        browser.expectTexts("#view:not([aria-busy]) " + IDS_SHOWN, "1", "2");
+        browser.expectTexts("#view:not([aria-busy]) " + IDS_SHOWN, "1", "2", "4");
         tabTo("#rows tbody .open");
         browser.press(Keys.ARROW_DOWN, Keys.ENTER);
         browser.expectPhrase("#details:focus", "aspen");
         browser.press(Keys.ESCAPE);
         browser.find(labelled("Open row 2") + ":focus");
+        assertThat(browser.find(".grid").getDomProperty("scrollLeft")).isEqualTo("0");
+        send("DELETE", "/v1/tables/typing/rows/2", null);
+        browser.find(labelled("Open row 4") + ":focus");
+        browser.click("#select-page");
+        browser.click("#clear-selected");
+        browser.find(labelled("Open row 4") + ":focus");
+        browser.click("#rows td.text");
+        browser.click("#close-row");
+        browser.find(labelled("Open row 1") + ":focus");
         browser.press(Keys.TAB);
         assertThat(hasFocus("#rows *")).as("one Tab leaves the rows").isFalse();
 
@@ -74,6 +89,7 @@ class ExplorerUsabilityIT extends ExplorerFixture {
         browser.click("#tables a[href='#/users']");
         expectLoaded("users");
         assertThat(browser.find("#tables").isDisplayed()).isFalse();
+        assertThat(hasFocus("#menu")).isTrue();
     }
 
     @Test
