@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.net.http.HttpRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -62,7 +63,10 @@ final class Keys implements Callable<Integer> {
     @Override
     public Integer call() {
         if ((verb == Verb.LIST) != (name == null)) {
-            throw new Usage(name == null ? "name the key, as in: keys create billing" : "keys list takes no name");
+            throw new Usage(
+                    name == null
+                            ? "name the key, as in: keys " + verb.name().toLowerCase(Locale.ROOT) + " billing"
+                            : "keys list takes no name");
         }
         if (verb == Verb.CREATE ? grants.isEmpty() : !grants.isEmpty() || expiresAt != null) {
             throw new Usage(

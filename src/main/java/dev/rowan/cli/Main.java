@@ -83,6 +83,10 @@ public final class Main {
         if (lacksCommand(words)) {
             words.add(0, "serve");
         }
+        if (!commands.containsKey(words.get(0)) && !HELP.contains(words.get(0))) {
+            err.println("rowan: '" + Logs.printable(words.get(0)) + "' is not a command; 'rowan --help' lists them");
+            return CommandLine.ExitCode.USAGE;
+        }
         CommandLine line = new CommandLine(new Main());
         // Reading a command's annotations takes time, so only the one that will run is added.
         commands.forEach((name, command) -> {

@@ -1,5 +1,7 @@
 package dev.rowan.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rowan.http.Access;
 import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
@@ -31,6 +33,9 @@ final class SchemaOption {
             byte[] json = in.readNBytes(MAX_BYTES + 1);
             if (json.length > MAX_BYTES) {
                 throw new Refusal(Code.TOO_LARGE, "the file is over the limit of 64 MiB");
+            }
+            if (new String(json, UTF_8).isBlank()) {
+                throw new Refusal(Code.MALFORMED, "the file is empty; it takes {\"tables\": [...]}");
             }
             List<Schema> tables = Definitions.readTables(json);
             tables.forEach(access::requireHonoured);

@@ -74,7 +74,7 @@ final class Proposer implements Runnable {
     static Refusal noLeader() {
         return new Refusal(
                 Code.NOT_APPLIED,
-                "this node has no leader, as an election is under way or most nodes are out of reach; nothing was applied. consistency=stale reads its own copy");
+                "this node has no leader, as an election is under way or most nodes are out of reach; nothing was applied. consistency=stale reads its own copy, but not under a key or a table's access rules");
     }
 
     /** Without a command, the reply is a refusal or says that this node has everything answered before the call. */

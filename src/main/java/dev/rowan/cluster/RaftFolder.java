@@ -68,7 +68,7 @@ final class RaftFolder implements AutoCloseable {
         try {
             return StoredLog.read(logDirectory, snapshot());
         } catch (IOException e) {
-            throw new CannotOpenException("cannot read the Raft log: " + e.getMessage(), e);
+            throw new CannotOpenException("cannot read the Raft log: " + Causes.whole(e), e);
         }
     }
 
@@ -81,7 +81,7 @@ final class RaftFolder implements AutoCloseable {
             LocalDisk.sync(logDirectory);
             return log;
         } catch (IOException e) {
-            throw new CannotOpenException("cannot repair the Raft log: " + e.getMessage(), e);
+            throw new CannotOpenException("cannot repair the Raft log: " + Causes.whole(e), e);
         }
     }
 
@@ -150,7 +150,7 @@ final class RaftFolder implements AutoCloseable {
                     ? Files.readString(path.resolve(name), ISO_8859_1).strip()
                     : null;
         } catch (IOException e) {
-            throw new CannotOpenException("cannot read raft/" + name + ": " + e.getMessage(), e);
+            throw new CannotOpenException("cannot read raft/" + name + ": " + Causes.whole(e), e);
         }
     }
 

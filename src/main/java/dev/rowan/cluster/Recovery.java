@@ -45,7 +45,7 @@ public final class Recovery {
                 }
             });
         } catch (IOException | MalformedBytesException e) {
-            throw new CannotOpenException("cannot read the Raft log: " + e.getMessage(), e);
+            throw new CannotOpenException("cannot read the Raft log: " + Causes.whole(e), e);
         }
     }
 
@@ -71,7 +71,7 @@ public final class Recovery {
             }
             return end;
         } catch (IOException | MalformedBytesException e) {
-            throw new CannotOpenException("cannot recover from the Raft log: " + e.getMessage(), e);
+            throw new CannotOpenException("cannot recover from the Raft log: " + Causes.whole(e), e);
         }
     }
 

@@ -18,14 +18,14 @@ import dev.rowan.page.Pager;
 import dev.rowan.table.Refusal;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.util.ExitUtils;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +64,7 @@ public final class Replica implements Database {
                 RaftFolder folder = new RaftFolder(directory.resolve(RaftFolder.NAME));
                 folder.claim(config.node(), copy);
                 config = RaftSetup.reconcile(given, folder.prepare().members());
+                requireFree(config.listen());
                 Node node = new Node(config, folder, copy, courier);
                 node.start();
                 return new Replica(copy, node);
@@ -72,16 +73,20 @@ public final class Replica implements Database {
                 throw e;
             }
         } catch (IOException | CompletionException | IllegalStateException | ExitUtils.ExitException e) {
-            Throwable cause = Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause)
-                    .reduce((outer, inner) -> inner)
-                    .orElse(e);
             throw new CannotOpenException(
                     "cannot start Raft on " + config.listen().getHostString() + " port "
-                            + config.listen().getPort() + ": " + cause.getMessage(),
+                            + config.listen().getPort() + ": " + Causes.root(e),
                     e);
         } catch (CannotOpenException e) {
             disk.close();
             throw e;
+        }
+    }
+
+    /** Ratis would log a stack trace over a port that it cannot have. */
+    private static void requireFree(InetSocketAddress address) throws IOException {
+        try (ServerSocket probe = new ServerSocket()) {
+            probe.bind(new InetSocketAddress(address.getHostString(), address.getPort()));
         }
     }
 

@@ -48,7 +48,7 @@ final class Standing {
         } else if (leave(
                 Departure.HALTED,
                 "this node has stopped after a local fault, which its log names; nothing was applied. Use another node")) {
-            LOG.error("This node has stopped applying the log: {}", cause.getMessage());
+            LOG.error("This node has stopped applying the log: {}", Causes.whole(cause));
             LOG.debug("The fault", cause);
         }
     }

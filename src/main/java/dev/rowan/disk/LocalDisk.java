@@ -7,12 +7,15 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
@@ -87,7 +90,7 @@ public final class LocalDisk implements Disk {
                 throw e;
             }
         } catch (IOException e) {
-            throw new CannotOpenException("cannot read the data directory " + directory + ": " + reason(e), e);
+            throw unreadable(directory, e);
         }
     }
 
@@ -96,8 +99,19 @@ public final class LocalDisk implements Disk {
         return LocalFile.reason(e);
     }
 
+    /** Throws if it cannot tell, as in another user's directory. */
     public static boolean holds(Path directory, String name) {
-        return Files.exists(directory.resolve(name));
+        try {
+            Files.readAttributes(directory.resolve(name), BasicFileAttributes.class);
+            return true;
+        } catch (NoSuchFileException absent) {
+            return false;
+        } catch (IOException e) {
+            if (e instanceof AccessDeniedException || Files.isDirectory(directory)) {
+                throw unreadable(directory, e);
+            }
+            return false;
+        }
     }
 
     /** Creates a directory and its parents, for files that a library writes by itself. */
@@ -121,6 +135,10 @@ public final class LocalDisk implements Disk {
             throw inUse(directory);
         }
         return channel;
+    }
+
+    private static CannotOpenException unreadable(Path directory, IOException e) {
+        return new CannotOpenException("cannot read the data directory " + directory + ": " + reason(e), e);
     }
 
     private static CannotOpenException inUse(Path directory) {

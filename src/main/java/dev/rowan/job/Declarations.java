@@ -27,6 +27,8 @@ import org.slf4j.LoggerFactory;
 public final class Declarations {
     private static final Logger LOG = LoggerFactory.getLogger(Declarations.class);
     private static final long PAUSE_MILLIS = 200;
+    private static final String UNFINISHED = "the tables are still being brought up to their definitions";
+    private static final Schema SAMPLE = Schema.classic("users");
 
     private final Database database;
     private final Jobs jobs;
@@ -37,9 +39,7 @@ public final class Declarations {
         this.database = database;
         this.jobs = jobs;
         this.wanted = wanted;
-        this.pending = wanted.isEmpty()
-                ? null
-                : new Refusal(Code.NOT_APPLIED, "the tables are still being brought up to their definitions");
+        this.pending = wanted.isEmpty() ? null : new Refusal(Code.NOT_APPLIED, UNFINISHED);
     }
 
     /** Null once the tables are as declared. */
@@ -57,6 +57,7 @@ public final class Declarations {
                 if (database.isHalted() || !passes(refusal)) {
                     throw refusal;
                 }
+                pending = new Refusal(Code.NOT_APPLIED, UNFINISHED + ", which has to wait: " + refusal.detail());
                 if (refusal.code() != logged) {
                     logged = refusal.code();
                     LOG.info("Waiting to declare the tables: {}", refusal.detail());
@@ -105,7 +106,11 @@ public final class Declarations {
                     outstanding.add(schema);
                 }
             } catch (Refusal refusal) {
-                faults.add(blamed(schema, refusal).detail());
+                faults.add(blamed(schema, refusal).detail()
+                        + (present != null && present.isSameAs(SAMPLE)
+                                ? ". This is the sample table that every database starts with: to have your own, start"
+                                        + " once without the file and send DELETE /v1/tables/users"
+                                : ""));
             }
         }
         if (!faults.isEmpty()) {

@@ -51,7 +51,8 @@ class MainTest {
     @Test
     void aWrongOptionOrVariableNamesItself() {
         assertUsage(run(Map.of(), "--prot", "1"), "--prot");
-        assertUsage(run(Map.of(), "sevre"), "sevre");
+        assertUsage(run(Map.of(), "sevre"), "'sevre' is not a command");
+        assertUsage(run(Map.of(), "keys", "revoke"), "keys revoke billing");
         assertUsage(run(Map.of(), "export", "out.xls", "--table", "t"), "--format");
         assertUsage(run(Map.of(), "import", "-", "--table", "t", "--type", "zip"), "COLUMN=TYPE");
         assertUsage(run(Map.of(), "--page-size", "1000"), "--page-size");
@@ -76,6 +77,22 @@ class MainTest {
         assertThat(run(Map.of("ROWAN_TOKEN_FILE", folder.resolve("none").toString()))
                         .err())
                 .contains("ROWAN_TOKEN_FILE", "no such file");
+    }
+
+    /** A loop of links stands in for a lack of permission, which does not stop the root user. */
+    @Test
+    void aDirectoryThatCannotBeReadIsNotSaidToBeEmpty() throws IOException {
+        assertThat(run(Map.of(), "check", "--data", folder).err()).contains("there is no database");
+        Files.createSymbolicLink(folder.resolve("rowan.db"), Path.of("rowan.db"));
+        assertThat(run(Map.of(), "check", "--data", folder).err()).contains("cannot read the data directory");
+    }
+
+    @Test
+    void anEmptySchemaFileIsCalledAFile() throws IOException {
+        Path file = Files.writeString(folder.resolve("schema.json"), "\n");
+        assertThat(run(Map.of(), "--schema", file, "--data", folder, "--port", 0)
+                        .err())
+                .contains("the file is empty");
     }
 
     @Test

@@ -92,7 +92,7 @@ class ServeIT {
                 file, TestServer.json("{'tables':[" + table.formatted("t") + "," + table.formatted("users") + "]}"));
         RowanProcess.Ended ended = RowanProcess.run(Map.of(), "serve", "--data", data(), "--port", 0, "--schema", file);
         assertThat(ended.status()).isEqualTo(1);
-        assertThat(ended.err()).contains("schema.json", "'username' is not in the definition");
+        assertThat(ended.err()).contains("schema.json", "'username' is not in the definition", "the sample table");
         assertThat(ended.out()).doesNotContain("serving");
 
         Files.writeString(file, TestServer.json("{'tables':[" + table.formatted("u") + "]}"));

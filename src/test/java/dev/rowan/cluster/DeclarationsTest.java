@@ -12,6 +12,7 @@ import dev.rowan.engine.Ticket;
 import dev.rowan.engine.View;
 import dev.rowan.job.Declarations;
 import dev.rowan.job.Jobs;
+import dev.rowan.table.Code;
 import dev.rowan.table.Refusal;
 import dev.rowan.table.Table;
 import dev.rowan.transfer.Definitions;
@@ -69,6 +70,29 @@ class DeclarationsTest {
             }
             assertThat(rows).hasSize(1);
             assertThat(rows.iterator().next()).singleElement().asString().matches(".{36}\\|null\\|.{36}");
+        }
+    }
+
+    @Test
+    void aNodeThatIsNotReadySaysWhatItsTablesWaitFor() throws Exception {
+        ExecutorService thread = Executors.newSingleThreadExecutor();
+        try (TestEngine db = new TestEngine();
+                Jobs jobs = new Jobs(db.engine)) {
+            db.engine.refuseWrites(new Refusal(Code.UPGRADE_PENDING, "a member runs the first release"));
+            Declarations declarations = new Declarations(
+                    db.engine, jobs, Definitions.readTables(FILE.formatted("").getBytes(UTF_8)));
+            thread.submit(() -> {
+                declarations.apply();
+                return null;
+            });
+            try {
+                Eventually.holds(
+                        "it names the cause",
+                        () -> declarations.whyNotReady().detail().endsWith("a member runs the first release"));
+            } finally {
+                thread.shutdownNow();
+                assertThat(thread.awaitTermination(1, TimeUnit.MINUTES)).isTrue();
+            }
         }
     }
 

@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One pass over a grid's rows, each checked against the header. */
 final class GridRecords implements Records {
+    private static final String BYTE_ORDER_MARK = "\uFEFF";
+    private static final byte FIRST_BYTE_OF_MARK = (byte) 0xEF;
+    private static final String CONTROL_Z = "\u001A";
+
     private final Rows rows;
     private final Heading heading;
     private final ImportContext context;
@@ -28,6 +32,7 @@ final class GridRecords implements Records {
     private final byte @Nullable [] headerStart;
 
     private final Tally shortRows = new Tally();
+    private final Tally longRows = new Tally();
     private final Tally headers = new Tally();
     private long read;
 
@@ -48,6 +53,9 @@ final class GridRecords implements Records {
         for (Fields fields; (fields = rows.next()) != null; ) {
             if (repeatsHeader(fields)) {
                 headers.add(fields);
+                continue;
+            }
+            if (isEndOfFileMark(fields)) {
                 continue;
             }
             if (fields.count() != names.size()) {
@@ -92,21 +100,43 @@ final class GridRecords implements Records {
         } else if (fields.count() < heading.namedWidth) {
             misfits.requireRow(fields, read, shortRows.count == 0);
             shortRows.add(fields);
+        } else if (fields.count() > names.size()) {
+            longRows.add(fields);
         }
+    }
+
+    /** Windows's copy command puts one after the files that it joins. */
+    private static boolean isEndOfFileMark(Fields fields) {
+        return fields.unterminated
+                && fields.count() == 1
+                && fields.kind(0) == Fields.Kind.BARE
+                && fields.text(0).equals(CONTROL_Z);
     }
 
     /** As it does where files were joined, or a report was printed in pages. */
     private boolean repeatsHeader(Fields fields) {
-        return headerStart != null
-                && fields.end(0) - fields.start(0) == headerStart.length
-                && Arrays.equals(
-                        headerStart, 0, headerStart.length, fields.bytes.array(), fields.start(0), fields.end(0))
-                && matchesHeader(Line.of(fields));
+        return headerStart != null && startsAsHeader(fields, headerStart) && goesOnAsHeader(Line.of(fields));
     }
 
-    private boolean matchesHeader(Line line) {
+    private static boolean startsAsHeader(Fields fields, byte[] name) {
+        byte[] bytes = fields.bytes.array();
+        int length = fields.end(0) - fields.start(0);
+        if (length <= name.length) {
+            return length == name.length && Arrays.equals(name, 0, length, bytes, fields.start(0), fields.end(0));
+        }
+        if (bytes[fields.start(0)] != FIRST_BYTE_OF_MARK) {
+            return false;
+        }
+        // A joined file brings its own mark, behind which quotes are read as part of the cell.
+        String cell = fields.text(0);
+        String plain = new String(name, UTF_8);
+        return cell.equals(BYTE_ORDER_MARK + plain) || cell.equals(BYTE_ORDER_MARK + '"' + plain + '"');
+    }
+
+    private boolean goesOnAsHeader(Line line) {
         Line header = heading.sample.header();
-        return line.cells().subList(0, line.width()).equals(header.cells().subList(0, header.width()));
+        return line.width() == header.width()
+                && line.cells().subList(1, line.width()).equals(header.cells().subList(1, header.width()));
     }
 
     private void note(Notes notes) {
@@ -115,6 +145,12 @@ final class GridRecords implements Records {
             notes.add("the last cells are missing in " + Notes.count(shortRows.count, "row") + ", from line "
                     + shortRows.firstLine + " on, and were left empty"
                     + (footer ? "; if that line is a footer, pass " + misfits.skipLast(1) : ""));
+        }
+        // Where every row has them, they are the file's style.
+        if (longRows.count > 0 && longRows.count < read) {
+            notes.add("dropped empty cells past the last column in " + Notes.count(longRows.count, "row")
+                    + ", from line " + longRows.firstLine + " on; if a value there holds "
+                    + syntax().describeDelimiter() + ", it was split, and the rest of its row is in the wrong columns");
         }
         if (headers.count > 0) {
             notes.add("skipped " + Notes.count(headers.count, "line") + " equal to the header, from line "

@@ -25,7 +25,9 @@ final class CodePages {
             "windows-31j",
             "gbk",
             "big5",
-            "euc-kr");
+            "euc-kr",
+            "ibm850",
+            "x-macroman");
 
     /** Western words seldom have this many accented letters in a row; words in other scripts seldom have fewer. */
     private static final int FOREIGN_RUN = 4;
@@ -85,7 +87,7 @@ final class CodePages {
         } else {
             Charset other = central ? WESTERN : CENTRAL;
             notes.add(note + "; if " + quote(tellingWord, chosen) + " should be " + quote(tellingWord, other)
-                    + ", pass " + advice(other));
+                    + ", pass " + advice(other) + "; if neither is right, encoding= names another");
         }
         return chosen;
     }

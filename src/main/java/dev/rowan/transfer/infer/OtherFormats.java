@@ -32,6 +32,9 @@ public final class OtherFormats {
             new Signature(COMPOUND_FILE, "an old Excel workbook (.xls) or another Office file" + SAVE_AS),
             new Signature("%PDF-", "a PDF document" + CONVERT),
             new Signature("SQLite format 3\\x00", "an SQLite database; export a table with sqlite3 -csv -header"),
+            new Signature(
+                    "PRAGMA foreign_keys=OFF;\\r?\\nBEGIN|--\\r?\\n-- PostgreSQL database dump|-- MySQL dump \\d",
+                    "an SQL dump; load it into its database, and export each table as CSV"),
             new Signature("PAR1[\\x00-\\x1F]", "a Parquet file" + CONVERT),
             new Signature("ARROW1\\x00", "an Arrow file" + CONVERT),
             new Signature(".{6}Rowan data\\x00", "a Rowan backup; use the restore command"),

@@ -71,6 +71,7 @@ class RealFilesTest {
             windows-1250 ~ Erdős                          ~ encoding=windows-1250
             windows-1251 ~ Привет                         ~ encoding=windows-1251
             windows-31j  ~ 東京都の表                       ~ encoding=windows-31j
+            ibm850       ~ Müller                         ~ encoding=ibm850
             gbk          ~ 北京市                          ~ encoding=gbk
             """)
     void aCodePageIsRecognisedOrNamed(String encoding, String text, String advice) {
@@ -82,6 +83,23 @@ class RealFilesTest {
             upload = upload.following(advice);
         }
         assertThat(upload.rows()).isEqualTo("id|name / 1|'" + text + "'");
+    }
+
+    @Test
+    void filesThatWindowsJoinedAreOneTable() {
+        for (String header : List.of("\uFEFFid,name␍¶", "\uFEFF\"id\",\"name\"␍¶")) {
+            assertThat(send(header + "1,a␍¶" + header + "2,b␍¶\u001A", null, null)
+                            .rows())
+                    .isEqualTo("id|name / 1|'a' / 2|'b'");
+        }
+        assertThat(send("n␍¶1␍¶2␍¶\u001A", null, null).rows()).isEqualTo("n / 1 / 2");
+    }
+
+    @Test
+    void aDelimiterAfterEveryRowIsNoSignOfASplitValue() {
+        Uploaded upload = send("id,name¶1,a,¶2,b,¶", "id:integer name:text", null);
+        assertThat(upload.rows()).isEqualTo("id|name / 1|'a' / 2|'b'");
+        assertThat(upload.messages()).noneMatch(note -> note.contains("split"));
     }
 
     @Test
