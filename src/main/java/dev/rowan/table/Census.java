@@ -10,7 +10,6 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -42,32 +41,21 @@ public final class Census {
      * damage hides any owner.
      */
     public static int @Nullable [] lost(Snapshot snapshot) {
-        return unowned(snapshot.stored(), Table::trees);
-    }
-
-    /** The pages that nothing but this tree can own, found without reading it. None, if that cannot be told. */
-    static IntStream ofNoOtherTree(Snapshot stored, Tree tree) {
-        try {
-            int[] pages = unowned(
-                    stored,
-                    table -> table.trees().stream()
-                            .filter(other -> !other.equals(tree))
-                            .toList());
-            return pages == null ? IntStream.empty() : IntStream.of(pages);
-        } catch (CorruptException e) {
-            return IntStream.empty();
-        }
-    }
-
-    private static int @Nullable [] unowned(Snapshot stored, Function<Table, List<Tree>> trees) {
+        Snapshot stored = snapshot.stored();
         if (!new Catalog().holds(stored).isEmpty()) {
             return null;
         }
-        BitSet owned = FreeList.all(stored);
-        markTrees(stored, trees, owned);
-        Bin.contents(stored).forEach(part -> mark(stored, part, owned));
+        BitSet owned = freed(stored);
+        markTrees(stored, Table::trees, owned);
         owned.flip(1, stored.space().pages());
         return owned.stream().toArray();
+    }
+
+    /** The pages that are free, or are those of a dropped tree. Throws if damage hides any. */
+    static BitSet freed(Snapshot stored) {
+        BitSet freed = FreeList.all(stored);
+        Bin.contents(stored).forEach(part -> mark(stored, part, freed));
+        return freed;
     }
 
     private static void markTrees(Pages pages, Function<Table, List<Tree>> trees, BitSet marks) {
@@ -79,7 +67,7 @@ public final class Census {
         }
     }
 
-    private static void mark(Pages pages, Subtree tree, BitSet marks) {
+    static void mark(Pages pages, Subtree tree, BitSet marks) {
         tree.walk(pages, page -> {
             if (page <= 0 || page >= pages.space().pages() || marks.get(page)) {
                 throw new CorruptException(page, "it is outside the file, or has two owners");

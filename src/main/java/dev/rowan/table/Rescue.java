@@ -23,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
@@ -69,6 +70,7 @@ public final class Rescue {
      */
     public List<Table> copy(Share share, boolean allPagesOwned, Supplier<RowSorter> sorters) {
         readCatalog();
+        Function<Tree, IntStream> strays = allPagesOwned ? new Strays(stored)::of : tree -> IntStream.empty();
         if (share == Share.DOUBTFUL) {
             found.values().removeIf(table -> doubts.doubtful(table.id()).isEmpty());
         }
@@ -85,7 +87,7 @@ public final class Rescue {
                     }
                 }
             }
-            tables.define(new Table(table.id(), bare.build(), copyRows(table, share, allPagesOwned), List.of()));
+            tables.define(new Table(table.id(), bare.build(), copyRows(table, share, strays), List.of()));
         }
         for (Table table : found.values()) {
             FileCopy.buildIndexes(
@@ -231,13 +233,11 @@ public final class Rescue {
         }
     }
 
-    private Tree copyRows(Table table, Share share, boolean allPagesOwned) {
+    private Tree copyRows(Table table, Share share, Function<Tree, IntStream> strays) {
         Tree tree = Tree.create(target, table.tree().keyWidth(), table.tree().caps());
         TreeWriter writer = new TreeWriter(target, tree, new TreeStats(), reshape -> {});
         Copier copier = new Copier(table, share, writer);
-        Supplier<IntStream> strays =
-                () -> allPagesOwned ? Census.ofNoOtherTree(stored, table.tree()) : IntStream.empty();
-        Remains.read(pagesOf(table), table.tree(), strays, copier);
+        Remains.read(pagesOf(table), table.tree(), () -> strays.apply(table.tree()), copier);
         copier.reportDoubtful();
         if (!totals.containsKey(table.tree().root())) {
             doubts.loseCount(table.id());

@@ -14,6 +14,7 @@ import dev.rowan.page.Pager;
 import dev.rowan.table.Catalog;
 import dev.rowan.table.Losses;
 import dev.rowan.table.Table;
+import dev.rowan.tree.Tree;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -43,7 +44,7 @@ class SalvageSimulationTest {
             Original original = new Original(new Random(seed * 7_919));
             for (int damage = 0; damage < DAMAGES_PER_SEED; damage++) {
                 try {
-                    salvage(original, damage(original.killed, new Random(seed * 7_919 + damage + 1)));
+                    salvage(original, damage(original, new Random(seed * 7_919 + damage + 1)));
                 } catch (RuntimeException | AssertionError e) {
                     throw new AssertionError("damage " + damage + "; repeat with -Drowan.seed=" + seed, e);
                 }
@@ -81,8 +82,8 @@ class SalvageSimulationTest {
         rowsAlive += original.rows.size();
     }
 
-    private static SimulatedDisk damage(SimulatedDisk killed, Random random) {
-        SimulatedDisk disk = killed.afterKill();
+    private static SimulatedDisk damage(Original original, Random random) {
+        SimulatedDisk disk = original.killed.afterKill();
         String log =
                 RedoLog.fileName(Pager.readHeader(disk.open(DataFile.NAME), "").logSegment());
         int sectors = new String(disk.contents(log), ISO_8859_1).indexOf(LAST) / Disk.SECTOR_BYTES;
@@ -92,6 +93,11 @@ class SalvageSimulationTest {
             for (int left = 1 + random.nextInt(4); left > 0; left--) {
                 spoil(disk, DataFile.NAME, random.nextInt(random.nextInt(10) == 0 ? 3 : pages), 1, PAGE_BYTES, random);
             }
+        }
+        if (where == 2) {
+            original.roots.stream()
+                    .filter(root -> random.nextInt(6) == 0)
+                    .forEach(root -> spoil(disk, DataFile.NAME, root, 1, PAGE_BYTES, random));
         }
         if (where < 2 && random.nextInt(20) == 0) {
             disk.delete(log);
@@ -146,6 +152,9 @@ class SalvageSimulationTest {
         Map<String, String> rows = Map.of();
         SimulatedDisk killed;
 
+        /** Of the tables and indexes at the checkpoint. Damage to several leaves their pages to be told apart. */
+        List<Integer> roots = List.of();
+
         private final SimulatedDisk disk = new SimulatedDisk(0);
         private final SteppedEngine engine = new SteppedEngine(disk, SETTINGS);
         private final Map<String, Set<String>> tagsByKey = new TreeMap<>();
@@ -192,6 +201,12 @@ class SalvageSimulationTest {
             commands++;
             if (commands == checkpointAt) {
                 engine.stopWriting();
+                try (View view = engine.read()) {
+                    roots = view.tables()
+                            .flatMap(table -> table.trees().stream())
+                            .map(Tree::root)
+                            .toList();
+                }
             }
             if (commands == killAt) {
                 engine.beforeCommand = () -> {};
