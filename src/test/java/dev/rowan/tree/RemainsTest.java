@@ -11,6 +11,8 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A tree of three levels, with three rows to a leaf and three leaves to each middle node but the last. */
 class RemainsTest {
@@ -61,6 +63,27 @@ class RemainsTest {
         last.setChild(last.count(), last.page());
 
         assertThat(read()).isEqualTo(rows(0, ROWS));
+    }
+
+    @ParameterizedTest
+    @CsvSource({",,true", "11,15,true", "12,,false", "20,,false", ",14,false", ",5,false"})
+    void aStrayFillsOnlyAGapThatHasRoomForAllItsKeys(Long after, Long before, boolean fills) {
+        Stray twelveToFourteen = Stray.at(tree.transaction, second.child(1));
+        Remains.Gap gap = new Remains.Gap(
+                after == null ? null : TreeFixture.key(after), before == null ? null : TreeFixture.key(before));
+
+        assertThat(twelveToFourteen.wouldFill(tree.tree, gap)).isEqualTo(fills);
+    }
+
+    @Test
+    void aStrayIsJudgedByTheValuesThatCanBeRead() {
+        tree.put(TreeFixture.key(13), new byte[2_000]);
+        Leaf leaf = (Leaf) tree.child(second, 1);
+        Stray stray = Stray.at(tree.transaction, leaf.page());
+        assertThat(stray.allMatch((key, value) -> value.length == 0)).isFalse();
+
+        Arrays.fill(tree.transaction.edit(leaf.overflowPage(1)), (byte) 0);
+        assertThat(stray.allMatch((key, value) -> value.length == 0)).isTrue();
     }
 
     private void wipe(Node node) {
