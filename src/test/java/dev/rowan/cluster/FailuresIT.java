@@ -19,7 +19,7 @@ class FailuresIT {
     @TempDir
     Path folder;
 
-    @Test
+    @LongRun
     void noAnsweredWriteIsLostNoReadIsStaleAndAllNodesEndAlike() throws Exception {
         try (TestCluster cluster = new TestCluster(
                 folder, node -> List.of("--raft-log-size", "64k", "--page-size", String.valueOf(1024 << node)))) {
@@ -42,7 +42,7 @@ class FailuresIT {
     }
 
     /** The faulty node believes its own word that it leads. */
-    @Test
+    @LongRun
     void theSameHistoriesCatchAReadServedWithoutConfirmingTheTerm() throws Exception {
         try (TestCluster cluster = new TestCluster(folder, node -> List.of())) {
             cluster.program =

@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class JobsIT {
@@ -19,7 +18,7 @@ class JobsIT {
     @TempDir
     Path folder;
 
-    @Test
+    @LongRun
     void aJobOutlivesItsLeaderWhetherOrNotThatNodeDroveIt() throws Exception {
         try (TestCluster cluster = new TestCluster(folder, node -> List.of())) {
             cluster.start(TestCluster.ALL);
