@@ -35,6 +35,7 @@ final class Listener extends ServerConnector {
             Math.min(Runtime.getRuntime().availableProcessors(), HttpServer.MAX_THREADS / 4);
 
     private final Linger linger;
+    private final Arrivals arrivals = new Arrivals();
 
     Listener(
             Server server,
@@ -45,6 +46,7 @@ final class Listener extends ServerConnector {
         super(server, 1, SELECTORS, protocols(http, tls));
         this.linger = linger;
         setIdleTimeout(IDLE_MILLIS);
+        getSelectorManager().addEventListener(arrivals);
         try {
             open(socket);
         } catch (IOException e) {
@@ -68,6 +70,7 @@ final class Listener extends ServerConnector {
     /** Jetty would end TLS in good order, which makes a reply without chunks look whole. */
     @Override
     protected void doStop() throws Exception {
+        arrivals.close();
         for (EndPoint end : getConnectedEndPoints()) {
             if (end instanceof Line line && line.resetsOnClose()) {
                 line.cut();

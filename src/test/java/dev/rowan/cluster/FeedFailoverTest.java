@@ -39,10 +39,6 @@ class FeedFailoverTest extends ClusterFixture {
     private static final String ROWS = "/v1/tables/t/rows";
     private static final String CHANGES = "/v1/changes?table=t";
     private static final int LAST_ID = -1;
-
-    /** A server that stops within this JVM may leave a new connection open and unanswered, which a process's end does not. */
-    private static final Duration PATIENCE = Duration.ofSeconds(15);
-
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -176,8 +172,8 @@ class FeedFailoverTest extends ClusterFixture {
                     continue;
                 }
                 String consistency = random.nextBoolean() ? "&consistency=stale" : "";
-                try (Events events = new Events(
-                        PATIENCE, urls.get(slot) + CHANGES + filter + consistency, "Last-Event-ID", position)) {
+                try (Events events =
+                        new Events(urls.get(slot) + CHANGES + filter + consistency, "Last-Event-ID", position)) {
                     assertThat(events.status()).isIn(200, 503);
                     Events.Event event;
                     for (int left = 2 + random.nextInt(20);
@@ -218,7 +214,7 @@ class FeedFailoverTest extends ClusterFixture {
         return HTTP.send(
                 HttpRequest.newBuilder(URI.create(urls.get(slot) + path))
                         .method(method, HttpRequest.BodyPublishers.ofString(body))
-                        .timeout(PATIENCE)
+                        .timeout(Duration.ofSeconds(60))
                         .build(),
                 HttpResponse.BodyHandlers.ofString());
     }

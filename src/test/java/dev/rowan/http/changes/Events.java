@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.Socket;
 import java.net.URI;
-import java.time.Duration;
 
 /** A stream of server-sent events, which is read only when asked. */
 public final class Events implements AutoCloseable {
@@ -29,11 +28,6 @@ public final class Events implements AutoCloseable {
 
     /** Headers are names and values in turn. HTTP/1.0 spares it the chunks. */
     public Events(String url, String... headers) throws IOException {
-        this(Duration.ofSeconds(60), url, headers);
-    }
-
-    /** Gives up on a server that is silent for so long. */
-    public Events(Duration patience, String url, String... headers) throws IOException {
         URI uri = URI.create(url);
         StringBuilder request = new StringBuilder("GET " + uri.getRawPath() + "?" + uri.getRawQuery() + " HTTP/1.0\r\n")
                 .append("Host: localhost\r\nAccept: text/event-stream\r\n");
@@ -42,7 +36,7 @@ public final class Events implements AutoCloseable {
         }
         socket = new Socket(uri.getHost(), uri.getPort());
         try {
-            socket.setSoTimeout((int) patience.toMillis());
+            socket.setSoTimeout(60_000);
             socket.getOutputStream().write((request + "\r\n").getBytes(UTF_8));
             lines = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
             String first = lines.readLine();
