@@ -6,7 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.eclipse.jetty.io.SelectorManager;
 import org.eclipse.jetty.util.IO;
 
-/** The connections that are accepted and not yet a selector's. When Jetty stops, it leaves those open. */
+/** The connections that are accepted and have no endpoint yet. When Jetty stops, it leaves those open. */
 final class Arrivals implements SelectorManager.AcceptListener, AutoCloseable {
     private final Set<SelectableChannel> channels = ConcurrentHashMap.newKeySet();
     private volatile boolean closed;
@@ -19,8 +19,8 @@ final class Arrivals implements SelectorManager.AcceptListener, AutoCloseable {
         }
     }
 
-    @Override
-    public void onAccepted(SelectableChannel channel) {
+    /** Jetty's own event for this comes before the connection has an endpoint. */
+    void opened(SelectableChannel channel) {
         channels.remove(channel);
         if (closed) {
             IO.close(channel);

@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
+import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.eclipse.jetty.io.Connection;
 import org.eclipse.jetty.io.EndPoint;
@@ -36,6 +37,8 @@ final class Listener extends ServerConnector {
 
     private final Linger linger;
     private final Arrivals arrivals = new Arrivals();
+    private final ServerSocketChannel socket;
+    private final Object accepting = new Object();
 
     Listener(
             Server server,
@@ -45,6 +48,7 @@ final class Listener extends ServerConnector {
             Linger linger) {
         super(server, 1, SELECTORS, protocols(http, tls));
         this.linger = linger;
+        this.socket = socket;
         setIdleTimeout(IDLE_MILLIS);
         getSelectorManager().addEventListener(arrivals);
         try {
@@ -55,8 +59,21 @@ final class Listener extends ServerConnector {
     }
 
     @Override
+    public void accept(int acceptor) throws IOException {
+        synchronized (accepting) {
+            super.accept(acceptor);
+        }
+    }
+
+    @Override
     protected SocketChannelEndPoint newEndPoint(SocketChannel channel, ManagedSelector selector, SelectionKey key) {
         return new Line(channel, selector, key, this, linger::adopt);
+    }
+
+    @Override
+    protected void onEndPointOpened(EndPoint end) {
+        super.onEndPointOpened(end);
+        arrivals.opened(((Line) end).getChannel());
     }
 
     /** Whether Jetty is still at work on any client's request or reply. */
@@ -70,13 +87,20 @@ final class Listener extends ServerConnector {
     /** Jetty would end TLS in good order, which makes a reply without chunks look whole. */
     @Override
     protected void doStop() throws Exception {
-        arrivals.close();
-        for (EndPoint end : getConnectedEndPoints()) {
+        socket.close();
+        // Jetty would interrupt its acceptor, and the JDK then loses a connection that it has just accepted.
+        synchronized (accepting) {
+            arrivals.close();
+        }
+        List<EndPoint> ends = List.copyOf(getConnectedEndPoints());
+        for (EndPoint end : ends) {
             if (end instanceof Line line && line.resetsOnClose()) {
                 line.cut();
             }
         }
         super.doStop();
+        // A selector closes only those that it has heard of.
+        ends.forEach(EndPoint::close);
     }
 
     private static ConnectionFactory[] protocols(HttpConfiguration http, @Nullable SSLContext tls) {

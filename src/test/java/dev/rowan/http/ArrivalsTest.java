@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 class ArrivalsTest {
     private static final int CLIENTS = 4;
 
-    /** Without {@link Arrivals}, a close now and then leaves a client waiting. */
+    /** Jetty and the JDK each have moments at which a new connection is left open. A busy machine meets them soon. */
     @Test
     void aServerThatClosesAmidNewConnectionsLeavesNoneOpen() throws Exception {
         ExecutorService clients = Executors.newFixedThreadPool(CLIENTS);
